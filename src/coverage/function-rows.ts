@@ -1,0 +1,102 @@
+/** Shares a file's lines out among its functions. */
+import { indexOfLine } from './lines.ts';
+import {
+  compareSpans,
+  type Detail,
+  type FileCoverage,
+  type FunctionCount,
+  type Span,
+  spanHolds,
+  type Tally,
+} from './model.ts';
+
+export interface FunctionRow extends Tally {
+  name: string;
+  line: number;
+}
+
+/** Where a file's statements and functions are, without counts. */
+export interface Outline {
+  statements: readonly { span: Span }[];
+  functions: readonly { declaration: Span; body: Span }[];
+}
+
+/** For each of the file's lines, the function that it belongs to. */
+type Owners = (FunctionCount | undefined)[];
+
+/** A row for each function that has lines, in source order. `source` is the outline of the file as it is now. */
+export function functionRows(file: FileCoverage, source?: Outline): FunctionRow[] {
+  const { functions = [], lines } = file;
+  if (functions.length === 0) return [];
+  const outline: Outline | Detail | undefined = file.detail ?? source;
+  const owners = (outline && ownersByOutline(file, functions, outline)) ?? ownersByLine(file, functions);
+  const rows = new Map(functions.map((fn) => [fn, { name: fn.name, line: fn.line, hit: 0, found: 0 }]));
+  owners.forEach((owner, i) => {
+    const row = owner && rows.get(owner);
+    if (!row) return;
+    row.found++;
+    if (lines.counts[i] > 0 && owner.count > 0) row.hit++;
+  });
+  return [...rows.values()].filter(({ found }) => found > 0);
+}
+
+/**
+ * A line belongs to the innermost function around its first statement. A line that starts outside all
+ * functions belongs to the first that it runs into, as in `const twice = (n) => n * 2`.
+ */
+function ownersByOutline(file: FileCoverage, functions: FunctionCount[], outline: Outline): Owners | undefined {
+  const bodies = pairWithBodies(functions, outline);
+  const starts = new Set(outline.statements.map(({ span }) => span[0]));
+  if (!bodies || !file.lines.numbers.every((line) => starts.has(line))) return undefined;
+
+  const owners: Owners = new Array(file.lines.numbers.length);
+  const open: typeof bodies = [];
+  let next = 0;
+  for (const [line, column] of outline.statements.map(({ span }) => span).sort(compareSpans)) {
+    for (; next < bodies.length && (bodies[next].body[0] - line || bodies[next].body[1] - column) <= 0; next++) {
+      open.push(bodies[next]);
+    }
+    while (open.length > 0 && !spanHolds(open[open.length - 1].body, line, column)) open.pop();
+    const at = indexOfLine(file.lines, line);
+    if (file.lines.numbers[at] === line) owners[at] ??= open.at(-1)?.fn;
+  }
+  return owners;
+}
+
+/** Pairs functions with the outline's by line and order, or gives up if the outline is of other source. */
+function pairWithBodies(functions: FunctionCount[], outline: Outline): { fn: FunctionCount; body: Span }[] | undefined {
+  const byLine = new Map<number, Span[]>();
+  for (const { declaration, body } of outline.functions.toReversed()) {
+    const bodies = byLine.get(declaration[0]);
+    if (bodies) bodies.push(body);
+    else byLine.set(declaration[0], [body]);
+  }
+  const pairs = [];
+  for (const fn of functions) {
+    const body = byLine.get(fn.line)?.pop();
+    if (!body) return undefined;
+    pairs.push({ fn, body });
+  }
+  return pairs.sort((a, b) => compareSpans(a.body, b.body));
+}
+
+/**
+ * A line belongs to the nearest function above it that has not ended. A line that ran cannot be part of
+ * a function that never did: it defines that function, or comes after it.
+ */
+function ownersByLine({ lines }: FileCoverage, functions: FunctionCount[]): Owners {
+  const open: FunctionCount[] = [];
+  let next = 0;
+  return Array.from(lines.numbers, (line, i) => {
+    for (; next < functions.length && functions[next].line <= line; next++) {
+      const fn = functions[next];
+      if (open.at(-1)?.endLine === 0) open.pop();
+      if (fn.line > 0) open.push(fn);
+    }
+    while (open.length > 0 && (open[open.length - 1].endLine || line) < line) open.pop();
+    const innermost = open.at(-1);
+    if (lines.counts[i] === 0 || !innermost || innermost.count > 0) return innermost;
+    const around = open.at(-2);
+    return around?.count && around.endLine >= line ? around : undefined;
+  });
+}

@@ -1,0 +1,61 @@
+import { addCounts, compareText, type FunctionCount } from './model.ts';
+
+/** Takes functions as a producer listed them: ranks those that share a line, and adds up repeats. */
+export function functionsFrom(listed: FunctionCount[]): FunctionCount[] {
+  if (listed.every((fn, i) => i === 0 || fn.line > listed[i - 1].line)) return listed;
+  listed.sort((a, b) => a.line - b.line);
+  listed.forEach((fn, i) => {
+    fn.rank = i > 0 && listed[i - 1].line === fn.line ? listed[i - 1].rank + 1 : 0;
+  });
+  return addUp(listed);
+}
+
+/** A function is the same function when its line and its name are. */
+export function mergeFunctions(a: FunctionCount[], b: FunctionCount[]): FunctionCount[] {
+  const alike =
+    a.length === b.length &&
+    a.every((fn, i) => fn.line === b[i].line && fn.name === b[i].name && fn.rank === b[i].rank);
+  return alike ? a.map((fn, i) => combine(fn, b[i])) : addUp([...a, ...b]);
+}
+
+function addUp(functions: FunctionCount[]): FunctionCount[] {
+  const byKey = new Map<string, FunctionCount>();
+  for (const fn of functions) {
+    const key = `${fn.line},${fn.name}`;
+    const known = byKey.get(key);
+    byKey.set(key, known ? combine(known, fn) : fn);
+  }
+  return [...byKey.values()].sort((a, b) => a.line - b.line || a.rank - b.rank || compareText(a.name, b.name));
+}
+
+function combine(a: FunctionCount, b: FunctionCount): FunctionCount {
+  return {
+    name: a.name,
+    line: a.line,
+    endLine: Math.max(a.endLine, b.endLine),
+    rank: Math.min(a.rank, b.rank),
+    count: addCounts(a.count, b.count),
+  };
+}
+
+/** The first holder of a name keeps it. The next are `name@line`, then `name@line#2` and so on. */
+export function uniqueNames(functions: readonly { name: string; line: number }[]): string[] {
+  const taken = new Set(functions.map(({ name }) => name));
+  if (taken.size === functions.length) return [...taken];
+  const seen = new Set<string>();
+  const tries = new Map<string, number>();
+  return functions.map(({ name, line }) => {
+    if (!seen.has(name)) {
+      seen.add(name);
+      return name;
+    }
+    const stem = `${name}@${line}`;
+    let unique = stem;
+    while (taken.has(unique)) {
+      tries.set(stem, (tries.get(stem) ?? 1) + 1);
+      unique = `${stem}#${tries.get(stem)}`;
+    }
+    taken.add(unique);
+    return unique;
+  });
+}

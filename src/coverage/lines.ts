@@ -1,0 +1,120 @@
+import { addCounts, type Lines } from './model.ts';
+
+/** Gathers lines in any order and adds up repeats. `take` empties it for the next file. */
+export class LineCollector {
+  private numbers = new Uint32Array(64);
+  private counts = new Float64Array(64);
+  private checksums: Uint32Array | undefined;
+  private size = 0;
+  private ascending = true;
+
+  add(line: number, count: number): void {
+    const at = this.size++;
+    if (at === this.numbers.length) this.grow();
+    if (at > 0 && this.numbers[at - 1] >= line) this.ascending = false;
+    this.numbers[at] = line;
+    this.counts[at] = count;
+  }
+
+  /** Gives a checksum to the line that was added last. */
+  addChecksum(digest: number): void {
+    this.checksums ??= new Uint32Array(this.numbers.length);
+    this.checksums[this.size - 1] = digest;
+  }
+
+  take(): Lines {
+    const { size, ascending, checksums } = this;
+    const lines: Lines = { numbers: this.numbers.slice(0, size), counts: this.counts.slice(0, size) };
+    if (checksums) lines.checksums = checksums.slice(0, size);
+    this.size = 0;
+    this.ascending = true;
+    this.checksums = undefined;
+    return ascending ? lines : sortAndAddUp(lines);
+  }
+
+  private grow(): void {
+    const capacity = this.numbers.length * 2;
+    this.numbers = copyInto(new Uint32Array(capacity), this.numbers);
+    this.counts = copyInto(new Float64Array(capacity), this.counts);
+    this.checksums &&= copyInto(new Uint32Array(capacity), this.checksums);
+  }
+}
+
+export function copyInto<T extends Uint32Array | Float64Array>(target: T, source: ArrayLike<number>): T {
+  target.set(source);
+  return target;
+}
+
+function sortAndAddUp(lines: Lines): Lines {
+  const numbers = lines.numbers.toSorted().filter((line, i, all) => i === 0 || line !== all[i - 1]);
+  const sorted: Lines = { numbers, counts: new Float64Array(numbers.length) };
+  if (lines.checksums) sorted.checksums = new Uint32Array(numbers.length);
+  lines.numbers.forEach((line, i) => {
+    const at = indexOfLine(sorted, line);
+    sorted.counts[at] = addCounts(sorted.counts[at], lines.counts[i]);
+    if (sorted.checksums) sorted.checksums[at] = Math.max(sorted.checksums[at], lines.checksums?.[i] ?? 0);
+  });
+  return sorted;
+}
+
+/** The index of the first line at or after `line`. */
+export function indexOfLine({ numbers }: Lines, line: number): number {
+  let low = 0;
+  let high = numbers.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (numbers[middle] < line) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** How often a line ran, or undefined when it cannot run. */
+export function countOfLine(lines: Lines, line: number): number | undefined {
+  const at = indexOfLine(lines, line);
+  return lines.numbers[at] === line ? lines.counts[at] : undefined;
+}
+
+export function linesFrom(counts: Iterable<[line: number, count: number]>): Lines {
+  const collector = new LineCollector();
+  for (const [line, count] of counts) collector.add(line, count);
+  return collector.take();
+}
+
+const merged = new LineCollector();
+
+/** The union of two files' lines. `onConflict` hears of each line whose checksums disagree. */
+export function mergeLines(a: Lines, b: Lines, onConflict?: (line: number) => void): Lines {
+  let i = 0;
+  let j = 0;
+  while (i < a.numbers.length || j < b.numbers.length) {
+    const line = Math.min(a.numbers[i] ?? Infinity, b.numbers[j] ?? Infinity);
+    const fromA = a.numbers[i] === line ? i++ : -1;
+    const fromB = b.numbers[j] === line ? j++ : -1;
+    merged.add(line, addCounts(fromA < 0 ? 0 : a.counts[fromA], fromB < 0 ? 0 : b.counts[fromB]));
+    if (!a.checksums && !b.checksums) continue;
+    const sumA = a.checksums?.[fromA] ?? 0;
+    const sumB = b.checksums?.[fromB] ?? 0;
+    if (sumA && sumB && sumA !== sumB) onConflict?.(line);
+    merged.addChecksum(Math.max(sumA, sumB));
+  }
+  return merged.take();
+}
+
+export type LineRange = [first: number, last: number];
+
+/** Joins ascending line numbers into ranges. A range runs on over lines that `lines` says cannot run. */
+export function joinRanges(numbers: Iterable<number>, lines: Lines): LineRange[] {
+  const ranges: LineRange[] = [];
+  for (const line of numbers) {
+    const open = ranges.at(-1);
+    const next = open && lines.numbers[indexOfLine(lines, open[1] + 1)];
+    if (open && (line === open[1] + 1 || line === next)) open[1] = line;
+    else ranges.push([line, line]);
+  }
+  return ranges;
+}
+
+export function formatRange([first, last]: LineRange): string {
+  return first === last ? String(first) : `${first}-${last}`;
+}

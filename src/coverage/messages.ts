@@ -1,0 +1,43 @@
+/** Wrong usage or unusable input. Its message names the cause and is shown without a stack trace. */
+export class InputError extends Error {
+  override name = 'InputError';
+}
+
+/** What went less than well while coverage was gathered. */
+export interface Findings {
+  /** Worth saying, but the figures are whole. */
+  warnings: string[];
+  /** Data was lost, so no gate may trust the figures. */
+  damage: string[];
+}
+
+// biome-ignore lint/suspicious/noControlCharactersInRegex: these are what is being replaced
+const CONTROLS = /[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
+
+/** Spells out the characters that would steer a terminal or break a line. */
+export function printable(text: string): string {
+  return text.replace(CONTROLS, (character) => {
+    const code = character.charCodeAt(0).toString(16);
+    return code.length > 2 ? `\\u${code}` : `\\x${code.padStart(2, '0')}`;
+  });
+}
+
+export function plural(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : noun.endsWith('ch') ? 'es' : 's'}`;
+}
+
+/** `a, b, c and 4 more` */
+export function listSome(items: readonly string[], most = 5): string {
+  const shown = items.slice(0, most).join(', ');
+  return items.length > most ? `${shown} and ${items.length - most} more` : shown;
+}
+
+export function errorCode(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException | undefined)?.code;
+}
+
+/** The cause of a failed system call, without its code and arguments: `permission denied`. */
+export function reasonOf(error: unknown): string {
+  const message = error instanceof Error ? error.message : String(error);
+  return /^E[A-Z]+: ([^,]+)/.exec(message)?.[1] ?? message;
+}

@@ -1,0 +1,60 @@
+import { posix } from 'node:path';
+
+export interface Rewrite {
+  from: string;
+  to: string;
+}
+
+const URL_LIKE = /^[a-z][a-z\d+.-]+:/i;
+const UNTIDY = /\\|\/\/|(?:^|\/)\.\.?(?:\/|$)|^[a-z]+:/;
+
+/** One spelling for a path: forward slashes, no `.` or `..` steps, no `file://`, a capital drive letter. */
+export function tidyPath(path: string): string {
+  if (!UNTIDY.test(path)) return path;
+  if (path.startsWith('file:///')) return tidyPath(decodePercent(path.slice(7)).replace(/^\/(?=[a-z]:)/i, ''));
+  if (URL_LIKE.test(path)) return path;
+  const slashed = path.replaceAll('\\', '/');
+  const share = /^\/\/[^/.]/.test(slashed) ? '/' : '';
+  return (share + posix.normalize(slashed)).replace(/^[a-z]:\//, (drive) => drive.toUpperCase());
+}
+
+function decodePercent(text: string): string {
+  try {
+    return text.replace(/(?:%[2-9a-f][\da-f])+/gi, decodeURIComponent);
+  } catch {
+    return text;
+  }
+}
+
+/** Whether a tidy path is absolute on any system, or a URL. */
+export function isAnchored(path: string): boolean {
+  return path.startsWith('/') || /^[A-Z]:\//.test(path) || URL_LIKE.test(path);
+}
+
+/** The rest of a tidy path below a tidy folder, or undefined when it lies elsewhere. */
+export function pathBelow(folder: string, path: string): string | undefined {
+  const prefix = folder.endsWith('/') ? folder : `${folder}/`;
+  return path.startsWith(prefix) ? path.slice(prefix.length) : undefined;
+}
+
+/** The name that reports give an absolute path of this machine: relative to the root, with `..` if need be. */
+export function relativeToRoot(root: string, path: string): string {
+  const [folder, file] = [tidyPath(root), tidyPath(path)];
+  const sameDrive = folder[0] === file[0];
+  return pathBelow(folder, file) ?? (sameDrive ? posix.relative(`/${folder}`, `/${file}`) : file);
+}
+
+/** Applies the first rewrite whose prefix the tidy path has. A prefix ends where a path step does. */
+export function rewritePath(path: string, rewrites: readonly Rewrite[]): string {
+  for (const { from, to } of rewrites) {
+    const prefix = tidyPath(from || '.');
+    const everyRelative = prefix === '.' || prefix === './';
+    const rest = everyRelative ? (isAnchored(path) ? undefined : path) : path === prefix ? '' : pathBelow(prefix, path);
+    if (rest !== undefined) return tidyPath([to, rest].filter(Boolean).join('/')) || path;
+  }
+  return path;
+}
+
+export function isSourcePath(path: string): boolean {
+  return /\.(?:[cm]?[jt]s|[jt]sx)$/.test(path) && !/\.d\.(?:[^./]+\.)?[cm]?ts$/.test(path);
+}

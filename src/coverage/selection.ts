@@ -1,0 +1,88 @@
+import { createRequire } from 'node:module';
+import { isAnchored, pathBelow, relativeToRoot, tidyPath } from './paths.ts';
+
+/** Text is a literal prefix, and also a glob when it has a `*`. nyc's and c8's settings hold globs alone. */
+export type Pattern = string | { glob: string; except?: string[] };
+
+export interface Selection {
+  /** The real path that reported paths are relative to. */
+  root: string;
+  include: Pattern[];
+  exclude: Pattern[];
+}
+
+/** What a live run measures. */
+export interface Scope extends Selection {
+  /** The script's folder, where it lies outside the root. */
+  scriptFolder?: string;
+  /** Whether test, spec and tool-configuration files are left out. */
+  defaultExcludes: boolean;
+}
+
+type Matcher = (path: string, written: string) => boolean;
+
+const PACKAGE = '^(?:(?:packages|apps)/[^/]+/)?';
+const TOOLS = 'ava|babel|eslint|jest|karma|nyc|playwright|prettier|rollup|vite|vitest|webpack';
+const DEFAULT_EXCLUDES = [
+  '(?:^|/)(?:tests?|__tests__|__mocks__|__fixtures__)/',
+  `${PACKAGE}(?:specs?|coverage)/`,
+  '[._-](?:test|spec)\\.\\w+$',
+  `${PACKAGE}(?:tests?|test-[^/]*|[^/]+\\.config|[Gg]runtfile|[Gg]ulpfile)\\.\\w+$`,
+  `(?:^|/)(?:(?:${TOOLS})\\.conf(?:ig)?|\\.\\w+rc|\\.pnp(?:\\.loader)?)\\.\\w+$`,
+].join('|');
+
+export function isTestOrToolFile(path: string): boolean {
+  return new RegExp(DEFAULT_EXCLUDES).test(path);
+}
+
+/** Returns a test of a root-relative path and, from a tracefile, the tidy path as it was written there. */
+export function selector({ root, include, exclude }: Selection): (path: string, written?: string) => boolean {
+  const included = include.map((pattern) => matcher(pattern, root));
+  const excluded = exclude.map((pattern) => matcher(pattern, root));
+  return (path, written = path) =>
+    (included.length === 0 || included.some((matches) => matches(path, written))) &&
+    !excluded.some((matches) => matches(path, written));
+}
+
+/** Whether a real, absolute path is in the project at all, whatever the patterns say. */
+export function isInProject({ root, scriptFolder }: Scope, file: string): boolean {
+  const path = tidyPath(file);
+  const below = pathBelow(tidyPath(root), path) ?? (scriptFolder && pathBelow(tidyPath(scriptFolder), path));
+  return below !== undefined && !/(?:^|\/)node_modules\//.test(below);
+}
+
+/** Returns a test of whether a live run measures the file at a real, absolute path. */
+export function scopeSelector(scope: Scope): (file: string) => boolean {
+  const selects = selector(scope);
+  return (file) => {
+    if (!isInProject(scope, file)) return false;
+    const path = relativeToRoot(scope.root, file);
+    return !(scope.defaultExcludes && isTestOrToolFile(path)) && selects(path, tidyPath(file));
+  };
+}
+
+function matcher(pattern: Pattern, root: string): Matcher {
+  if (typeof pattern !== 'string') {
+    const matches = globMatcher(pattern.glob);
+    const exceptions = (pattern.except ?? []).map(globMatcher);
+    return (path) => matches(path) && !exceptions.some((excepts) => excepts(path));
+  }
+  const tidy = tidyPath(pattern);
+  const prefix = tidy === '.' || tidy === './' ? '' : tidy;
+  const relative = isAnchored(prefix) ? (prefix === tidyPath(root) ? '' : pathBelow(tidyPath(root), prefix)) : prefix;
+  const hasPrefix: Matcher = (path, written) =>
+    written.startsWith(prefix) || (relative !== undefined && path.startsWith(relative));
+  if (!prefix.includes('*')) return hasPrefix;
+  // As in .gitignore, a glob without a slash applies in every folder.
+  const matches = globMatcher(pattern.match(/[/\\]/) ? (relative ?? prefix) : `**/${prefix}`);
+  return (path, written) => hasPrefix(path, written) || matches(relative === undefined ? written : path);
+}
+
+/** A glob matches the files that it names, and all below the folders that it names. */
+export function globMatcher(glob: string): (path: string) => boolean {
+  const picomatch: typeof import('picomatch') = createRequire(import.meta.url)('picomatch');
+  const stem = glob.replace(/^\.\//, '').replace(/\/$/, '');
+  const matches = picomatch([stem, `${stem}/**`], { dot: true });
+  // `**` does not match `..`, which a path outside the root starts with.
+  return (path) => matches(stem.startsWith('**') ? path.replace(/^(?:\.\.\/)+/, '') : path);
+}

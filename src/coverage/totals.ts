@@ -1,0 +1,68 @@
+import { ROW_SIZE, TAKEN } from './branches.ts';
+import { type FileCoverage, MEASURES, type Measure, type Tally } from './model.ts';
+
+/** A measure that was not recorded is absent. */
+export type Totals = Partial<Record<Measure, Tally>> & { lines: Tally };
+
+export function tallyOf(file: FileCoverage, measure: Measure): Tally | undefined {
+  const counted = countRecords(file, measure);
+  return counted?.found ? counted : (file.stated?.[measure] ?? counted);
+}
+
+function countRecords(file: FileCoverage, measure: Measure): Tally | undefined {
+  switch (measure) {
+    case 'lines':
+      return countNumbers(file.lines.counts, 0, 1);
+    case 'branches':
+      return file.branches && countNumbers(file.branches.rows, TAKEN, ROW_SIZE);
+    case 'functions':
+      return file.functions && countItems(file.functions);
+    case 'statements':
+      return file.detail && countItems(file.detail.statements);
+  }
+}
+
+function countNumbers(numbers: Float64Array, first: number, step: number): Tally {
+  let hit = 0;
+  for (let at = first; at < numbers.length; at += step) if (numbers[at] > 0) hit++;
+  return { hit, found: numbers.length / step };
+}
+
+function countItems(items: readonly { count: number }[]): Tally {
+  let hit = 0;
+  for (const { count } of items) if (count > 0) hit++;
+  return { hit, found: items.length };
+}
+
+export function totalsOf(files: Iterable<FileCoverage>): Totals {
+  const totals: Totals = { lines: { hit: 0, found: 0 } };
+  for (const file of files) {
+    for (const measure of MEASURES) {
+      const tally = tallyOf(file, measure);
+      if (!tally) continue;
+      const sum = totals[measure] ?? { hit: 0, found: 0 };
+      totals[measure] = { hit: sum.hit + tally.hit, found: sum.found + tally.found };
+    }
+  }
+  return totals;
+}
+
+/** Half rounds up, but nothing missed shows as 100% and nothing hit as 0%. Nothing to cover is `-`. */
+export function formatPercent(tally: Tally | undefined, decimals = 0): string {
+  if (!tally?.found) return '-';
+  const { hit, found } = tally;
+  const whole = 100 * 10 ** decimals;
+  const rounded = Math.floor((2 * hit * whole + found) / (2 * found));
+  const shown = Math.min(Math.max(rounded, hit > 0 ? 1 : 0), hit < found ? whole - 1 : whole);
+  return `${shown / 10 ** decimals}%`;
+}
+
+/** How reports colour a ratio. The bounds are istanbul's. */
+export function levelOf(tally: Tally | undefined): 'low' | 'medium' | 'high' | undefined {
+  if (!tally?.found) return undefined;
+  return tally.hit * 5 >= tally.found * 4 ? 'high' : tally.hit * 2 >= tally.found ? 'medium' : 'low';
+}
+
+export function isFullyCovered(file: FileCoverage): boolean {
+  return MEASURES.map((measure) => tallyOf(file, measure)).every((tally) => !tally || tally.hit === tally.found);
+}
