@@ -1,0 +1,24 @@
+/** Text encodings that files arrive in. */
+import { isUtf8 } from 'node:buffer';
+
+/** UTF-8, or Windows-1252 where the bytes are not valid UTF-8. */
+export function decodeText(bytes: Buffer, start = 0, end = bytes.length): string {
+  const text = bytes.toString('utf8', start, end);
+  if (!text.includes('\ufffd') || isUtf8(bytes.subarray(start, end))) return text;
+  // Without `stream`, some Node.js versions decode this as Latin-1.
+  return new TextDecoder('windows-1252').decode(bytes.subarray(start, end), { stream: true });
+}
+
+/** Tells UTF-16 by its byte-order mark, or by the zero bytes of ASCII text. */
+export function utf16Kind(head: Buffer): 'utf-16le' | 'utf-16be' | undefined {
+  const [a, b, c, d] = head;
+  if ((a === 0xff && b === 0xfe) || (a > 0 && b === 0 && c > 0 && d === 0)) return 'utf-16le';
+  if ((a === 0xfe && b === 0xff) || (a === 0 && b > 0 && c === 0 && d > 0)) return 'utf-16be';
+  return undefined;
+}
+
+/** A whole small file as text, without its byte-order mark. */
+export function decodeFile(bytes: Buffer): string {
+  const kind = utf16Kind(bytes);
+  return kind ? new TextDecoder(kind).decode(bytes) : decodeText(bytes).replace(/^\ufeff/, '');
+}

@@ -1,0 +1,105 @@
+/** Reads istanbul's coverage-final.json, which Jest, Vitest, nyc and c8 write. */
+import { fileFromDetail } from '../coverage/detail.ts';
+import { InputError } from '../coverage/messages.ts';
+import { type Detail, type FileCoverage, MAX_COUNT, type Span } from '../coverage/model.ts';
+import { MAX_LINE_NUMBER } from './records.ts';
+
+type Json = Record<string, unknown>;
+
+/** Stands for the end of the line, which source-map tools write as a null column. */
+const LAST_COLUMN = 2 ** 30;
+
+class Malformed extends Error {}
+
+/** Returns the files, and a message for each entry that could not be read. */
+export function filesFromIstanbul(name: string, json: unknown): { files: FileCoverage[]; damage: string[] } {
+  const top = isObject(json) ? json : {};
+  // `jest --json` keeps the same map under a key.
+  const entries = Object.entries(isObject(top.coverageMap) ? top.coverageMap : top).map(
+    ([key, entry]) => [key, isObject(entry) && isObject(entry.data) ? entry.data : entry] as const,
+  );
+  if (!entries.some(([, entry]) => isObject(entry) && 'statementMap' in entry)) {
+    throw new InputError(`${name} ${describe(top)}`);
+  }
+  const files: FileCoverage[] = [];
+  const damage: string[] = [];
+  for (const [key, entry] of entries) {
+    try {
+      const data = object(entry, 'its entry');
+      files.push(fileFromDetail(typeof data.path === 'string' && data.path ? data.path : key, detailOf(data)));
+    } catch (error) {
+      if (!(error instanceof Malformed)) throw error;
+      damage.push(`${name}: ${key} is left out: ${error.message}`);
+    }
+  }
+  return { files, damage };
+}
+
+function describe(json: Json): string {
+  if (Object.keys(json).length === 0) return 'is empty: it holds no coverage. Check that the tests ran and wrote it';
+  if ('total' in json)
+    return "is istanbul's json-summary, which has totals only. Pass coverage-final.json or lcov.info";
+  if ('result' in json) return "is V8's raw coverage. Turn it into LCOV with `c8 report -r lcovonly`";
+  return "is JSON, but not istanbul's coverage-final.json";
+}
+
+function detailOf(data: Json): Detail {
+  const paired = <T>(mapKey: string, countsKey: string, make: (item: Json, counts: unknown, id: string) => T): T[] => {
+    const counts = object(data[countsKey], `"${countsKey}"`);
+    return Object.entries(object(data[mapKey], `"${mapKey}"`)).map(([id, item]) =>
+      make(object(item, `${mapKey}.${id}`), counts[id], id),
+    );
+  };
+  return {
+    statements: paired('statementMap', 's', (location, hits) => ({ span: span(location), count: count(hits) })),
+    functions: paired('fnMap', 'f', (fn, hits, id) => ({
+      name: typeof fn.name === 'string' && fn.name.trim() ? fn.name.trim() : `(anonymous_${id})`,
+      declaration: optionalSpan(fn.decl) ?? span(fn.loc),
+      body: optionalSpan(fn.loc) ?? span(fn.decl),
+      count: count(hits),
+    })),
+    branches: paired('branchMap', 'b', (branch, hits, id) => {
+      if (!Array.isArray(hits)) throw new Malformed(`b.${id} is not a list`);
+      const locations: unknown[] = Array.isArray(branch.locations) ? branch.locations : [];
+      return {
+        kind: String(branch.type),
+        span: optionalSpan(branch.loc) ?? span(locations[0]),
+        block: /^\d{1,9}$/.test(id) ? Number(id) : 0,
+        arms: hits.map((taken, i) => ({ span: optionalSpan(locations[i]), count: count(taken) })),
+      };
+    }),
+  };
+}
+
+function isObject(value: unknown): value is Json {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+function object(value: unknown, what: string): Json {
+  if (!isObject(value)) throw new Malformed(`${what} is missing or not an object`);
+  return value;
+}
+
+function count(value: unknown): number {
+  if (typeof value !== 'number') throw new Malformed('a count is missing or not a number');
+  return Math.min(Math.max(Math.ceil(value), 0), MAX_COUNT);
+}
+
+function optionalSpan(location: unknown): Span | null {
+  const whole = (value: unknown, least: number): number | undefined =>
+    typeof value === 'number' && Number.isInteger(value) && value >= least && value <= MAX_LINE_NUMBER
+      ? value
+      : undefined;
+  if (!isObject(location) || !isObject(location.start)) return null;
+  const { start } = location;
+  const end = isObject(location.end) ? location.end : start;
+  const line = whole(start.line, 1);
+  if (line === undefined) return null;
+  return [line, whole(start.column, 0) ?? 0, whole(end.line, line) ?? line, whole(end.column, 0) ?? LAST_COLUMN];
+}
+
+function span(location: unknown): Span {
+  const found = optionalSpan(location);
+  if (!found) throw new Malformed('a location has no start line');
+  return found;
+}

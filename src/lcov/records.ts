@@ -1,0 +1,125 @@
+/** What each LCOV record means, in every spelling that producers use. */
+import { FIRST_LABEL, NOT_EVALUATED } from '../coverage/branches.ts';
+import { MAX_COUNT, type Measure, type Tally } from '../coverage/model.ts';
+import type { Section } from './section.ts';
+
+export const MAX_LINE_NUMBER = 2 ** 32 - 1;
+
+/** Told of a harmless oddity, as a phrase that can follow a number: `negative counts were read as 0`. */
+type QuirkListener = (quirk: string) => void;
+
+/** Adds one record to the section. Returns false when its fields cannot be read. */
+type RecordReader = (fields: string, section: Section, quirk: QuirkListener) => boolean;
+
+const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
+
+function toCount(text: string, quirk: QuirkListener): number | undefined {
+  if (!NUMBER.test(text.trim())) return undefined;
+  const count = Number(text);
+  if (count < 0) quirk('negative counts were read as 0');
+  return count > 0 ? Math.min(Math.ceil(count), MAX_COUNT) : 0;
+}
+
+/** A line below 1 is an unknown line, 0. */
+function toLine(text: string): number | undefined {
+  const line = /^\s*-?\d+\s*$/.test(text) ? Math.max(Number(text), 0) : Infinity;
+  return line <= MAX_LINE_NUMBER ? line : undefined;
+}
+
+function toId(text: string): number | string {
+  const id = text.trim();
+  return /^\d+$/.test(id) && Number(id) < FIRST_LABEL ? Number(id) : id;
+}
+
+/** The first `count` fields, then the rest of the text, commas and all. */
+function split(text: string, count: number): string[] {
+  const parts = text.split(',');
+  return [...Array.from({ length: count }, (_, i) => parts[i] ?? ''), parts.slice(count).join(',').trim()];
+}
+
+/** FNV-1a of a line's checksum, never 0. lcov writes MD5 in base64 and gcovr in hex; both come to one form. */
+function digest(checksum: string): number {
+  const text = /^[\da-f]{32}$/i.test(checksum) ? Buffer.from(checksum, 'hex').toString('base64') : checksum;
+  let hash = 0x811c9dc5;
+  for (let i = 0; i < text.length && text[i] !== '='; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
+  return hash >>> 0 || 1;
+}
+
+function total(measure: Measure, part: keyof Tally): RecordReader {
+  return (fields, section, quirk) => {
+    const value = toCount(fields, quirk);
+    if (value === undefined) quirk('totals that are not numbers were passed over');
+    else section.state(measure, part, value);
+    return true;
+  };
+}
+
+export const RECORDS = new Map<string, RecordReader>(
+  Object.entries({
+    DA(fields, section, quirk) {
+      const [lineText, countText, checksum] = split(fields, 2);
+      const [line, count] = [toLine(lineText), toCount(countText, quirk)];
+      if (line === undefined || count === undefined) return false;
+      // A record cut short with the next file joined on: `DA:3,1,abSF:b.js`.
+      if (checksum.includes(':')) return false;
+      if (line === 0) quirk('counts for a line below 1 were dropped');
+      else section.lines.add(line, count);
+      if (line > 0 && checksum) section.lines.addChecksum(digest(checksum));
+      return true;
+    },
+
+    BRDA(fields, section, quirk) {
+      const [lineText, block, rest] = split(fields, 2);
+      const lastComma = rest.lastIndexOf(',');
+      const takenText = rest.slice(lastComma + 1).trim();
+      const [line, taken] = [toLine(lineText), takenText === '-' ? NOT_EVALUATED : toCount(takenText, quirk)];
+      if (lastComma < 0 || line === undefined || taken === undefined) return false;
+      const unreachable = /^[ef]?U\d+$/.test(block);
+      if (!unreachable)
+        section.branches.addArm({ line, block: toId(block), arm: toId(rest.slice(0, lastComma)), taken });
+      return true;
+    },
+
+    FN(fields, section) {
+      const [lineText, rest] = split(fields, 1);
+      const [, endText, name = rest] = /^(\d+),\s*(.+)$/s.exec(rest) ?? [];
+      const [line, endLine] = [toLine(lineText), toLine(endText ?? '0')];
+      if (line === undefined || endLine === undefined || !fields.includes(',')) return false;
+      section.declareFunction(name || UNNAMED, line, endLine);
+      return true;
+    },
+
+    FNDA(fields, section, quirk) {
+      const [countText, name] = split(fields, 1);
+      const count = toCount(countText, quirk);
+      if (count === undefined || !fields.includes(',')) return false;
+      section.countFunction(name || UNNAMED, count);
+      return true;
+    },
+
+    FNL(fields, section) {
+      const [index, lineText, endText] = split(fields, 2);
+      const [line, endLine] = [toLine(lineText), toLine(endText || '0')];
+      if (line === undefined || endLine === undefined) return false;
+      section.placeGroup(index.trim(), line, endLine);
+      return true;
+    },
+
+    FNA(fields, section, quirk) {
+      const [index, countText, name] = split(fields, 2);
+      const count = toCount(countText, quirk);
+      if (count === undefined || !name) return false;
+      section.addAlias(index.trim(), name, count);
+      return true;
+    },
+
+    LF: total('lines', 'found'),
+    LH: total('lines', 'hit'),
+    FNF: total('functions', 'found'),
+    FNH: total('functions', 'hit'),
+    BRF: total('branches', 'found'),
+    BRH: total('branches', 'hit'),
+  } satisfies Record<string, RecordReader>),
+);
+
+const UNNAMED = '(anonymous)';

@@ -1,0 +1,107 @@
+import { BranchCollector } from '../coverage/branches.ts';
+import { functionsFrom } from '../coverage/functions.ts';
+import { LineCollector } from '../coverage/lines.ts';
+import { addCounts, type FileCoverage, type FunctionCount, type Measure, type Tally } from '../coverage/model.ts';
+
+/** The records between one `SF` and its `end_of_record`, in whatever order they come. */
+export class Section {
+  readonly lines = new LineCollector();
+  readonly branches = new BranchCollector();
+  private functions: FunctionCount[] = [];
+  /** `FNDA` records that could not be paired on arrival. */
+  private unpaired: { name: string; count: number }[] = [];
+  private paired = 0;
+  private groups = new Map<string, FunctionCount>();
+  private stated: Partial<Record<Measure, Tally>> = {};
+
+  declareFunction(name: string, line: number, endLine: number): void {
+    this.functions.push({ name, line, endLine: endLine < line ? 0 : endLine, rank: 0, count: 0 });
+  }
+
+  /** The name that the next `FNDA` has if it follows the order of the `FN` records, as most do. */
+  expectedName(): string | undefined {
+    return this.unpaired.length === 0 && this.paired < this.functions.length
+      ? this.functions[this.paired].name
+      : undefined;
+  }
+
+  countFunction(name: string, count: number): void {
+    if (name === this.expectedName()) this.functions[this.paired++].count = count;
+    else this.unpaired.push({ name, count });
+  }
+
+  placeGroup(index: string, line: number, endLine: number): void {
+    // A repeated index starts another function.
+    if (this.groups.get(index)?.line) this.closeGroup(index);
+    Object.assign(this.group(index), { line, endLine: endLine < line ? 0 : endLine });
+  }
+
+  /** Aliases are one function, which goes by the shortest of their names. */
+  addAlias(index: string, name: string, count: number): void {
+    const group = this.group(index);
+    if (!group.name || name.length < group.name.length) group.name = name;
+    group.count = addCounts(group.count, count);
+  }
+
+  state(measure: Measure, part: keyof Tally, value: number): void {
+    this.stated[measure] ??= { hit: 0, found: 0 };
+    this.stated[measure][part] = value;
+  }
+
+  /** Ends the section and makes ready for the next. */
+  take(path: string): FileCoverage {
+    for (const index of this.groups.keys()) this.closeGroup(index);
+    if (this.unpaired.length > 0) this.pairByName();
+    const lines = this.lines.take();
+    const branches = this.branches.take();
+    const { functions, stated } = this;
+    const file: FileCoverage = {
+      path,
+      lines,
+      functions: functions.length > 0 || stated.functions ? functionsFrom(functions.slice()) : undefined,
+      branches: branches.rows.length > 0 || stated.branches ? branches : undefined,
+    };
+    if (lines.numbers.length === 0) keepStated(file, 'lines', stated.lines);
+    if (functions.length === 0) keepStated(file, 'functions', stated.functions);
+    if (branches.rows.length === 0) keepStated(file, 'branches', stated.branches);
+    this.functions = [];
+    this.unpaired = [];
+    this.paired = 0;
+    this.stated = {};
+    return file;
+  }
+
+  private group(index: string): FunctionCount {
+    const group = this.groups.get(index) ?? { name: '', line: 0, endLine: 0, rank: 0, count: 0 };
+    this.groups.set(index, group);
+    return group;
+  }
+
+  private closeGroup(index: string): void {
+    const group = this.group(index);
+    this.functions.push({ ...group, name: group.name || `(function ${index})` });
+    this.groups.delete(index);
+  }
+
+  /** Namesakes take their counts in order. A count without a function makes one, at an unknown line. */
+  private pairByName(): void {
+    const namesakes = new Map<string, { all: FunctionCount[]; next: number }>();
+    this.functions.forEach((fn, i) => {
+      const entry = namesakes.get(fn.name) ?? { all: [], next: 0 };
+      namesakes.set(fn.name, entry);
+      entry.all.push(fn);
+      if (i < this.paired) entry.next++;
+    });
+    for (const { name, count } of this.unpaired) {
+      const entry = namesakes.get(name);
+      const fn = entry?.all[entry.next++ % entry.all.length];
+      if (fn) fn.count = addCounts(fn.count, count);
+      else this.functions.push({ name, line: 0, endLine: 0, rank: 0, count });
+    }
+  }
+}
+
+function keepStated(file: FileCoverage, measure: Measure, tally: Tally | undefined): void {
+  if (!tally?.found) return;
+  file.stated = { ...file.stated, [measure]: { hit: Math.min(tally.hit, tally.found), found: tally.found } };
+}
