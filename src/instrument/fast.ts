@@ -1,0 +1,129 @@
+/** The default engine: istanbul's layout, with counters inserted as text into the original source. */
+import type * as Oxc from 'oxc-parser';
+import type { Node } from 'oxc-parser';
+import { conditional, defaultValue, ifStatement, logical, switchCase, switchStatement } from './branches.ts';
+import { Hints } from './hints.ts';
+import type { Engine } from './layout.ts';
+import { functionName } from './names.ts';
+import { parse, type Visit, walk } from './parse.ts';
+import { Positions, skipTrivia } from './positions.ts';
+import { Rewrite } from './rewrite.ts';
+import { afterDirectives, block, declaration, field, loop, program, statement, staticBlock } from './statements.ts';
+import { type Handler, hintOf, spanOf, startOf, type WalkState } from './walk-state.ts';
+
+function isMethod(node: Node | undefined): boolean {
+  return node?.type === 'MethodDefinition' || (node?.type === 'Property' && (node.method || node.kind !== 'init'));
+}
+
+const anyFunction: Handler<Oxc.Function | Oxc.ArrowFunctionExpression> = (visit, state) => {
+  const { node, parent } = visit;
+  const { body } = node;
+  if (!body) return;
+  const { rewrite, layout, positions } = state;
+  const holder = parent?.node;
+  const { start } = holder && isMethod(holder) && 'value' in holder && holder.value === node ? holder : node;
+  const declaration = node.id ? spanOf(node.id, state) : positions.span(start, start + 1);
+  const span = spanOf(body, state);
+  const isBlock = body.type === 'BlockStatement';
+  const slot = isBlock
+    ? rewrite.share(body, rewrite.between(afterDirectives(body.body, body.start + 1)))
+    : rewrite.expression(body);
+  layout.functions.push({ name: functionName(visit, declaration), declaration, body: span, slot });
+  if (!isBlock) layout.statements.push({ span, slot });
+};
+
+/** For nodes that count nothing themselves, but can carry a hint. */
+const nothing: Handler<Node> = () => {};
+
+/** One handler for each kind of node that istanbul visits. */
+const HANDLERS = new Map(
+  Object.entries({
+    Program: program,
+    BlockStatement: block,
+    TSModuleBlock: block,
+    StaticBlock: staticBlock,
+    VariableDeclaration: declaration,
+    PropertyDefinition: field,
+    ExpressionStatement: statement,
+    BreakStatement: statement,
+    ContinueStatement: statement,
+    DebuggerStatement: statement,
+    ReturnStatement: statement,
+    ThrowStatement: statement,
+    TryStatement: statement,
+    LabeledStatement: statement,
+    ForStatement: loop,
+    ForInStatement: loop,
+    ForOfStatement: loop,
+    WhileStatement: loop,
+    DoWhileStatement: loop,
+    WithStatement: loop,
+    IfStatement: ifStatement,
+    SwitchStatement: switchStatement,
+    SwitchCase: switchCase,
+    ConditionalExpression: conditional,
+    LogicalExpression: logical,
+    AssignmentPattern: defaultValue,
+    FunctionDeclaration: anyFunction,
+    FunctionExpression: anyFunction,
+    ArrowFunctionExpression: anyFunction,
+    VariableDeclarator: nothing,
+    ClassDeclaration: nothing,
+    ExportNamedDeclaration: nothing,
+    ExportDefaultDeclaration: nothing,
+  }) as [string, Handler<Node>][],
+);
+
+function isIgnored({ node, parent }: Visit, handled: boolean, state: WalkState): boolean {
+  if (state.ignored.has(node)) return true;
+  return hintOf(node, parent?.node, state) === 'next' && (handled || isMethod(node)) && !state.unhinted.has(node);
+}
+
+/** Ambient declarations leave no code, and an enum's members must stay constant. */
+function isOnlyTypes(node: Node): boolean {
+  return node.type === 'TSEnumDeclaration' || ('declare' in node && node.declare === true);
+}
+
+/** Whether a top-level statement declares a function, which exists before its module starts to run. */
+function isHoisted(node: Node): boolean {
+  const declared = 'declaration' in node ? node.declaration : node;
+  return declared?.type === 'FunctionDeclaration';
+}
+
+export const fastEngine: Engine = ({ source, path, kind, counters, hints: readsHints }) => {
+  const { program, comments } = parse(source, path, kind);
+  const positions = new Positions(source);
+  const hints = new Hints(source, readsHints ? comments : [], positions);
+  if (hints.ignoresFile) return { code: source, warnings: [] };
+
+  const start = afterDirectives(program.body, skipTrivia(source, program.hashbang?.end ?? 0));
+  const rewrite = new Rewrite(source, counters, start);
+  const state: WalkState = {
+    source,
+    positions,
+    hints,
+    rewrite,
+    start,
+    layout: { slots: 0, statements: [], functions: [], branches: [] },
+    ignored: new Set(),
+    unhinted: new Set(),
+    fallThrough: new Map(),
+  };
+  const imports = program.body.some((node) => 'source' in node && node.source);
+
+  walk(program, (visit) => {
+    const { node, parent } = visit;
+    if (parent) {
+      hints.see(node, startOf(parent.node));
+      if (parent.node === program) rewrite.early = imports && isHoisted(node);
+    }
+    const handler = HANDLERS.get(node.type);
+    if (isOnlyTypes(node) || (parent && isIgnored(visit, handler !== undefined, state))) return false;
+    handler?.(visit, state);
+    return true;
+  });
+
+  const layout = hints.cut({ ...state.layout, slots: rewrite.slots });
+  layout.statements.sort(({ span: a }, { span: b }) => a[0] - b[0] || a[1] - b[1]);
+  return { ...rewrite.finish(), layout, warnings: hints.warnings };
+};

@@ -1,0 +1,40 @@
+import { counterName } from './counters.ts';
+import { fastEngine } from './fast.ts';
+import { istanbulEngine } from './istanbul.ts';
+import { type EngineInput, type Instrumented, ParseError } from './layout.ts';
+import { languageOf } from './parse.ts';
+
+export const ENGINES = ['auto', 'fast', 'istanbul'] as const;
+export type EngineChoice = (typeof ENGINES)[number];
+
+export interface InstrumentOptions extends Pick<EngineInput, 'path' | 'kind'> {
+  engine: EngineChoice;
+  /** A base64url hash that no other file, or other version of this one, has. */
+  hash?: string;
+  /** Whether the source is a compiler's output. */
+  compiled?: boolean;
+}
+
+/** Throws a ParseError for what is not a program. */
+export function instrument(source: string, options: InstrumentOptions): Instrumented & { counters: string } {
+  const { path, kind, engine, hash = '0000000000', compiled = false } = options;
+  const run = (useIstanbul: boolean): Instrumented & { counters: string } => {
+    const counters = counterName(hash, useIstanbul || languageOf(path) !== 'js');
+    const input = { source: withoutByteOrderMark(source), path, kind, counters, hints: !compiled };
+    return { ...(useIstanbul ? istanbulEngine : fastEngine)(input), counters };
+  };
+  try {
+    return run(engine === 'istanbul');
+  } catch (error) {
+    if (engine !== 'auto' || !(error instanceof ParseError)) throw error;
+    try {
+      return run(true);
+    } catch {
+      throw error;
+    }
+  }
+}
+
+export function withoutByteOrderMark(source: string): string {
+  return source[0] === '\ufeff' ? source.slice(1) : source;
+}

@@ -1,0 +1,66 @@
+/** A stretch of source. Lines count from 1 and columns from 0. */
+export type Span = readonly [line: number, column: number, endLine: number, endColumn: number];
+
+export interface StatementLayout {
+  span: Span;
+  slot: number;
+}
+
+export interface FunctionLayout {
+  name: string;
+  /** Its name, or its first character where it has none of its own. */
+  declaration: Span;
+  body: Span;
+  slot: number;
+}
+
+export interface BranchLayout {
+  kind: string;
+  span: Span;
+  block: number;
+  /** The `else` that an `if` lacks has no span. */
+  arms: { span: Span | null; slot: number }[];
+}
+
+/** Where a file's counters sit. Things that always run together share a slot. */
+export interface Layout {
+  slots: number;
+  statements: StatementLayout[];
+  functions: FunctionLayout[];
+  branches: BranchLayout[];
+}
+
+export type ModuleKind = 'module' | 'commonjs';
+
+export interface EngineInput {
+  source: string;
+  /** Its extension tells the syntax. */
+  path: string;
+  kind?: ModuleKind;
+  /** The variable that holds the file's counters. See `counterName`. */
+  counters: string;
+  /** Off for compiled code, whose originals hold the hints that count. */
+  hints: boolean;
+}
+
+export interface Instrumented {
+  code: string;
+  /** Absent when a hint leaves the whole file out. */
+  layout?: Layout;
+  /** Problems with hints, each starting with its line number. */
+  warnings: string[];
+  /** What was inserted where, if the code is otherwise the source. */
+  insertions?: readonly { at: number; text: string }[];
+}
+
+export type Engine = (input: EngineInput) => Instrumented;
+
+/** The engine does not accept the source as a program. */
+export class ParseError extends Error {
+  readonly line: number;
+
+  constructor(message: string, line: number) {
+    super(message);
+    this.line = line;
+  }
+}

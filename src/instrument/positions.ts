@@ -1,0 +1,42 @@
+import type { Span } from './layout.ts';
+
+/** Turns offsets in a source into lines and columns. Lines end where JavaScript says they do. */
+export class Positions {
+  readonly lineStarts = [0];
+
+  constructor(source: string) {
+    const breaks = /\r\n?|[\n\u2028\u2029]/g;
+    while (breaks.test(source)) this.lineStarts.push(breaks.lastIndex);
+  }
+
+  line(offset: number): number {
+    return countUpTo(this.lineStarts, offset);
+  }
+
+  span(start: number, end: number): Span {
+    const line = this.line(start);
+    const endLine = end < this.lineStarts[line] ? line : this.line(end);
+    return [line, start - this.lineStarts[line - 1], endLine, end - this.lineStarts[endLine - 1]];
+  }
+}
+
+/** How many of the ascending numbers are at most `limit`. */
+export function countUpTo(numbers: readonly number[], limit: number): number {
+  let low = 0;
+  let high = numbers.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (numbers[middle] <= limit) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+const TRIVIA = /\s+|\/\/.*|\/\*[\s\S]*?\*\//y;
+
+/** The offset of the first token at or after `offset`. */
+export function skipTrivia(source: string, offset: number): number {
+  let at = offset;
+  for (TRIVIA.lastIndex = at; TRIVIA.test(source); ) at = TRIVIA.lastIndex;
+  return at;
+}

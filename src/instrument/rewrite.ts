@@ -1,0 +1,103 @@
+import type { Node } from 'oxc-parser';
+import { increment, marked, prologue } from './counters.ts';
+import { leadingChild, takesName } from './flow.ts';
+import { Insertions } from './insertions.ts';
+
+/** Hands out slots and writes their counters into the source. No rewrite adds a line. `c` stands for the counters. */
+export class Rewrite {
+  slots = 0;
+  /** Set while in code that an import cycle can run before the prologue. */
+  early = false;
+  private everEarly = false;
+  private readonly source: string;
+  private readonly counters: string;
+  private readonly insertions = new Insertions();
+  private readonly prologue: { text: string };
+  /** For a node, a slot that already counts exactly the times that it starts to run. */
+  private readonly shared = new Map<Node, number>();
+
+  constructor(source: string, counters: string, prologueAt: number) {
+    this.source = source;
+    this.counters = counters;
+    // At the very end of the source, a line comment may still be open.
+    this.prologue = this.insertions.open(prologueAt, prologueAt === source.length ? '\n' : '');
+  }
+
+  slotOf(node: Node): number | undefined {
+    return this.shared.get(node);
+  }
+
+  share(node: Node, slot: number): number {
+    for (let first: Node | null | undefined = node; first; first = leadingChild(first)) this.shared.set(first, slot);
+    return slot;
+  }
+
+  /**
+   * `a()⏎b()` → `a();c[0]++;⏎b()`. The counter follows the statement before its own, which leaves the
+   * columns of its own as they were: `assert.ok` and snapshot tools find their call by column.
+   */
+  between(at: number): number {
+    this.insertions.open(at, `;${this.next()};`);
+    return this.slots - 1;
+  }
+
+  /** `if (x) {…}` → `if (x) {;c[0]++;…}` and `if (x) a()` → `if (x) {;c[0]++;a()}` */
+  body(node: Node): number {
+    if (node.type === 'BlockStatement') return this.share(node, this.between(node.start + 1));
+    this.insertions.open(node.start, this.mark('{'));
+    this.insertions.close(node.end, this.mark('}'));
+    return this.share(node, this.between(node.start));
+  }
+
+  /** `if (x) {…}` → `if (x) {…}else{c[0]++}` */
+  missingElse(statement: Node): number {
+    this.insertions.close(statement.end, this.mark(`else{${this.next()}}`));
+    return this.slots - 1;
+  }
+
+  /** `a` → `(c[0]++,a)`. A function keeps the name that it would be given: `(c[0]++,{["f"]:() => {}}["f"])`. */
+  expression(node: Node, name?: string): number {
+    const shared = this.slotOf(node);
+    if (shared !== undefined) return shared;
+    const key = name !== undefined && takesName(node) ? `[${quote(name)}]` : '';
+    this.insertions.open(node.start, `(${this.next()},${key && this.mark(`{${key}:`)}`);
+    this.insertions.close(node.end, this.mark(key ? `}${key})` : ')'));
+    return this.share(node, this.slots - 1);
+  }
+
+  /** `let a = 1, { b } = o` → `let a = 1, {}=c[0]++,{ b } = o`, so that V8's errors still speak of `o`. */
+  beforeDeclarator(declarator: Node, init: Node): number {
+    this.insertions.open(declarator.start, this.mark(`{}=${this.next()},`));
+    return this.share(init, this.slots - 1);
+  }
+
+  /** `[key] = () => {}` → `#c_0=c[0]++;[key] = () => {}`, as the name is not known until the class is made. */
+  beforeField(start: number, isStatic: boolean): number {
+    const field = `${isStatic ? 'static ' : ''}#${this.counters}_${this.slots}`;
+    this.insertions.open(start, this.mark(`;${field}=${this.next()};`));
+    return this.slots - 1;
+  }
+
+  /** Ends what relied on a line break, which an inserted `)` would join to the next line. */
+  terminate(at: number): void {
+    if (this.source[at - 1] !== ';') this.insertions.close(at, this.mark(';'));
+  }
+
+  finish(): ReturnType<Insertions['apply']> {
+    this.prologue.text += prologue(this.counters, this.slots, this.everEarly);
+    return this.insertions.apply(this.source);
+  }
+
+  private next(): string {
+    this.everEarly ||= this.early;
+    return increment(this.counters, this.slots++, this.early);
+  }
+
+  private mark(text: string): string {
+    return marked(this.counters, text);
+  }
+}
+
+function quote(text: string): string {
+  return JSON.stringify(text).replaceAll('\u2028', '\\u2028').replaceAll('\u2029', '\\u2029');
+}

@@ -1,0 +1,173 @@
+/** Turns TypeScript and JSX into JavaScript that this Node.js runs, each line where it was. */
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { TsConfigJson } from 'get-tsconfig';
+import type { JsxOptions } from 'oxc-transform';
+import { type ModuleKind, ParseError } from './layout.ts';
+import { languageOf, parse, walk } from './parse.ts';
+import { realign } from './realign.ts';
+
+export type CompilerOptions = TsConfigJson.CompilerOptions;
+
+export interface TranspileOptions {
+  path: string;
+  /** What the file must become. Where that is open, its syntax decides. */
+  kind?: ModuleKind;
+  /** Become CommonJS if that can work at all, as this Node.js cannot `require` the file otherwise. */
+  required?: boolean;
+  compilerOptions: CompilerOptions;
+  /** Such as `20.19.0`. */
+  nodeVersion: string;
+}
+
+export interface Transpiled {
+  code: string;
+  kind: ModuleKind;
+  /** The names of its exports, where `export` became CommonJS and Node.js cannot find them. */
+  convertedExports?: string[];
+}
+
+const require = createRequire(import.meta.url);
+const COMMONJS_NAMES = new Set(['require', 'module', 'exports', '__dirname', '__filename']);
+
+/** Throws a ParseError for what is not a program. */
+export function transpile(source: string, options: TranspileOptions): Transpiled {
+  const { hasModuleSyntax, needs, exportNames } = inspect(source, options.path);
+  const bySyntax = needs ?? (hasModuleSyntax ? 'module' : 'commonjs');
+  const kind = options.required && needs !== 'module' ? 'commonjs' : (options.kind ?? bySyntax);
+  const converts = kind === 'commonjs' && hasModuleSyntax;
+  const stripped = withOxc(source, options, kind, hasModuleSyntax);
+  if (stripped && !stripped.hasDecorators && !converts) return { code: stripped.code, kind };
+  const code = withEsbuild(stripped?.code ?? source, stripped ? 'js' : languageOf(options.path), options, converts);
+  return { code, kind, convertedExports: converts ? exportNames : undefined };
+}
+
+function inspect(
+  source: string,
+  path: string,
+): { hasModuleSyntax: boolean; needs?: ModuleKind; exportNames: string[] } {
+  const { program, module } = parse(source, path);
+  const used = new Set<string>();
+  const declared = new Set<string>();
+  let awaits = false;
+  let hasImportOrExport = false;
+  walk(program, ({ node, parent }) => {
+    const holder = parent?.node;
+    if (/^(?:Import|Export\w+)Declaration$/.test(node.type)) hasImportOrExport ||= holder === program;
+    if (node.type === 'TSExportAssignment' || node.type === 'TSExternalModuleReference') used.add('module');
+    if (node.type === 'AwaitExpression' || (node.type === 'ForOfStatement' && node.await)) {
+      let scope = parent;
+      while (scope && !scope.node.type.includes('Function')) scope = scope.parent;
+      awaits ||= !scope;
+    }
+    if (node.type !== 'Identifier' || !COMMONJS_NAMES.has(node.name) || !holder) return true;
+    const reads =
+      (holder.type === 'MemberExpression' && holder.object === node) ||
+      (holder.type === 'CallExpression' && holder.callee === node) ||
+      (node.name.startsWith('__') && holder.type !== 'UnaryExpression' && !('id' in holder && holder.id === node));
+    if (reads) used.add(node.name);
+    else if (/Declarator|Function|Import|Pattern/.test(holder.type)) declared.add(node.name);
+    return true;
+  });
+  const onlyInModules = awaits || module.importMetas.length > 0;
+  return {
+    hasModuleSyntax: hasImportOrExport || onlyInModules,
+    needs: onlyInModules ? 'module' : [...used].some((name) => !declared.has(name)) ? 'commonjs' : undefined,
+    exportNames: module.staticExports
+      .flatMap(({ entries }) => entries)
+      .flatMap(({ exportName, isType }) =>
+        isType ? [] : exportName.kind === 'Default' ? 'default' : (exportName.name ?? []),
+      ),
+  };
+}
+
+function definesFields({ useDefineForClassFields, target }: CompilerOptions): boolean {
+  return useDefineForClassFields ?? !/^es(?:[356]|201\d|202[01])$/i.test(target ?? '');
+}
+
+function jsxOptions(
+  source: string,
+  { jsx, jsxFactory, jsxFragmentFactory, jsxImportSource }: CompilerOptions,
+): JsxOptions {
+  const classic =
+    jsx === 'react' || (!jsx?.startsWith('react-jsx') && !!(jsxFactory ?? /\bReact\b|@jsx\s/.test(source)));
+  return classic
+    ? { runtime: 'classic', pragma: jsxFactory, pragmaFrag: jsxFragmentFactory }
+    : { runtime: 'automatic', importSource: jsxImportSource, development: jsx === 'react-jsxdev' };
+}
+
+/** Returns nothing for what oxc does not support, such as `export let` in a namespace. */
+function withOxc(
+  source: string,
+  { path, compilerOptions, nodeVersion }: TranspileOptions,
+  kind: ModuleKind,
+  hasModuleSyntax: boolean,
+): ReturnType<typeof realign> | undefined {
+  const { transformSync }: typeof import('oxc-transform') = require('oxc-transform');
+  const assignsFields = !definesFields(compilerOptions);
+  const { code, map, errors } = transformSync(path, source, {
+    lang: languageOf(path),
+    sourceType: kind === 'module' || hasModuleSyntax ? 'module' : 'commonjs',
+    sourcemap: true,
+    target: `node${nodeVersion}`,
+    jsx: jsxOptions(source, compilerOptions),
+    assumptions: { setPublicClassFields: assignsFields },
+    decorator: {
+      legacy: compilerOptions.experimentalDecorators,
+      emitDecoratorMetadata: compilerOptions.experimentalDecorators && compilerOptions.emitDecoratorMetadata,
+    },
+    typescript: {
+      jsxPragma: compilerOptions.jsxFactory,
+      jsxPragmaFrag: compilerOptions.jsxFragmentFactory,
+      onlyRemoveTypeImports: compilerOptions.verbatimModuleSyntax,
+      removeClassFieldsWithoutInitializer: assignsFields,
+    },
+  });
+  if (errors.length > 0 || !map) return undefined;
+  const aligned = realign(code, map.mappings);
+  // The helpers for decorators and `using` are dascov's dependency, not the project's.
+  const withHelpers = aligned.code.replace(/"@oxc-project\/runtime\/helpers\/(\w+)"/g, (_, helper) => {
+    const file = join(dirname(require.resolve('@oxc-project/runtime/package.json')), 'src/helpers', `${helper}.js`);
+    return JSON.stringify(kind === 'module' ? pathToFileURL(file).href : file);
+  });
+  return { ...aligned, code: withHelpers };
+}
+
+/** esbuild does what oxc leaves undone: standard decorators, and `import` and `export` as CommonJS. */
+function withEsbuild(
+  source: string,
+  loader: 'js' | 'jsx' | 'ts' | 'tsx',
+  { compilerOptions, nodeVersion }: TranspileOptions,
+  toCommonJs: boolean,
+): string {
+  const { transformSync } = loadEsbuild();
+  try {
+    const { code, map } = transformSync(source, {
+      loader,
+      format: toCommonJs ? 'cjs' : undefined,
+      target: `node${nodeVersion}`,
+      sourcemap: 'external',
+      sourcesContent: false,
+      charset: 'utf8',
+      logLevel: 'silent',
+      banner: toCommonJs ? '"use strict";' : undefined,
+      tsconfigRaw: JSON.stringify({ compilerOptions }),
+    });
+    return realign(code, JSON.parse(map).mappings).code;
+  } catch (error) {
+    const first = (error as import('esbuild').TransformFailure).errors?.[0];
+    throw first ? new ParseError(first.text, first.location?.line ?? 1) : error;
+  }
+}
+
+/** Keeps esbuild from starting a worker thread, in which the program's own preloads would run again. */
+function loadEsbuild(): typeof import('esbuild') {
+  const { env } = process;
+  process.env = { ...env, ESBUILD_WORKER_THREADS: '0' };
+  try {
+    return require('esbuild');
+  } finally {
+    process.env = env;
+  }
+}
