@@ -1,0 +1,74 @@
+import type { ChildProcess } from 'node:child_process';
+import { existsSync, realpathSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, resolve } from 'node:path';
+import { type Findings, InputError } from '../coverage/messages.ts';
+import type { Coverage } from '../coverage/model.ts';
+import { pathBelow, tidyPath } from '../coverage/paths.ts';
+import { trimCache } from './cache-folder.ts';
+import { collect } from './collect.ts';
+import { closeRun, openRun, type RunOptions } from './open-run.ts';
+import { type Command, type Ending, start } from './start.ts';
+import { addUnloaded, listFiles } from './unloaded.ts';
+
+export interface MeasureOptions extends RunOptions {
+  /** Add the source files that never loaded. */
+  all: boolean;
+  /** Called while the program starts, which is the time for other slow work. */
+  onStart?(child: ChildProcess): void;
+}
+
+export interface Measured extends Findings {
+  coverage: Coverage;
+  ending: Ending;
+  /** How many measured files the program itself loaded. */
+  loaded: number;
+}
+
+export async function measure(command: Command, options: MeasureOptions): Promise<Measured> {
+  const began = Date.now();
+  const settings = openRun(options);
+  try {
+    const { child, ended } = start(command, settings);
+    options.onStart?.(child);
+    const ending = await ended;
+    const { coverage, ...findings } = collect(settings);
+    const loaded = coverage.size;
+    if (options.all) addUnloaded(coverage, listFiles(options.scope.root, findings), options, findings);
+    // File times can lag the clock a little.
+    trimCache(settings.cache, began - 100);
+    return { coverage, ending, loaded, ...findings };
+  } finally {
+    closeRun(settings);
+  }
+}
+
+/** The command that runs a script, and the script's folder if the root does not hold it. */
+export function scriptCommand(
+  script: string,
+  args: readonly string[],
+  { root, main }: { root: string; main: boolean },
+): { command: Command; scriptFolder?: string } {
+  let file: string;
+  try {
+    // As for `node app` and `node .`
+    file = realpathSync.native(createRequire(import.meta.url).resolve(resolve(script)));
+  } catch {
+    throw new InputError(
+      existsSync(script) ? `${script} is a folder, not a script` : `cannot find the script ${script}`,
+    );
+  }
+  const isInside = pathBelow(tidyPath(root), tidyPath(file)) !== undefined;
+  return {
+    command: { file: process.execPath, args: [resolve(script), ...args], entry: main ? file : undefined },
+    scriptFolder: isInside ? undefined : dirname(file),
+  };
+}
+
+export function realRoot(root: string): string {
+  try {
+    return realpathSync.native(`${root}/.`);
+  } catch {
+    throw new InputError(`the root ${root} is not a folder`);
+  }
+}

@@ -1,0 +1,64 @@
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { InputError, reasonOf } from '../coverage/messages.ts';
+import type { Scope } from '../coverage/selection.ts';
+import type { EngineChoice } from '../instrument/instrument.ts';
+import { launcherFolder, preloadOption } from '../runtime/environment.ts';
+import { type RunSettings, SETTINGS_VARIABLE } from '../runtime/settings.ts';
+import { cacheFolder } from './cache-folder.ts';
+
+export interface RunOptions {
+  scope: Scope;
+  engine: EngineChoice;
+  cache: boolean;
+}
+
+/** Makes the private folder of a new run. */
+export function openRun({ scope, engine, cache }: RunOptions): RunSettings {
+  let folder: string | undefined;
+  try {
+    folder = mkdtempSync(join(realpathSync.native(tmpdir()), 'dascov-'));
+    const settings: RunSettings = {
+      folder,
+      // Without a lasting cache, the processes of one run still share their work.
+      cache: (cache && cacheFolder(scope.root)) || join(folder, 'cache'),
+      preload: fileURLToPath(new URL('preload.cjs', import.meta.url)),
+      scope,
+      engine,
+      mapping: !process.env.DASCOV_NO_MMAP,
+    };
+    if (process.platform !== 'win32') writeLauncher(settings);
+    return settings;
+  } catch (error) {
+    if (folder) closeRun({ folder });
+    throw new InputError(`cannot keep counters in ${tmpdir()}: ${reasonOf(error)}. Point TMPDIR at a folder with room`);
+  }
+}
+
+export function closeRun({ folder }: Pick<RunSettings, 'folder'>): void {
+  // A process that outlives the run may add a file while the folder goes.
+  rmSync(folder, { recursive: true, force: true, maxRetries: 3, retryDelay: 10 });
+}
+
+function shellQuote(text: string): string {
+  return `'${text.replaceAll("'", `'\\''`)}'`;
+}
+
+/** A `node` for shells to find first, which undoes `NODE_OPTIONS=… node` and takes itself off the PATH. */
+function writeLauncher(settings: RunSettings): void {
+  const folder = launcherFolder(settings);
+  const [option, own] = [shellQuote(preloadOption(settings)), shellQuote(`:${folder}:`)];
+  const script = `#!/bin/sh
+[ -n "$${SETTINGS_VARIABLE}" ] || export ${SETTINGS_VARIABLE}=${shellQuote(JSON.stringify(settings))}
+case $NODE_OPTIONS in *${option}*) ;; *) export NODE_OPTIONS=${option}"\${NODE_OPTIONS:+ $NODE_OPTIONS}" ;; esac
+PATH=:$PATH:
+while case $PATH in *${own}*) ;; *) false ;; esac; do PATH=\${PATH%%${own}*}:\${PATH#*${own}}; done
+PATH=\${PATH#:}
+PATH=\${PATH%:}
+exec node "$@"
+`;
+  mkdirSync(folder);
+  writeFileSync(join(folder, 'node'), script, { mode: 0o755 });
+}

@@ -1,0 +1,49 @@
+import { type ChildProcess, spawn } from 'node:child_process';
+import { createRequire } from 'node:module';
+import { errorCode, InputError, reasonOf } from '../coverage/messages.ts';
+import { measuredEnvironment } from '../runtime/environment.ts';
+import { ENTRY_VARIABLE, type RunSettings, SETTINGS_VARIABLE } from '../runtime/settings.ts';
+
+export interface Command {
+  file: string;
+  args: string[];
+  /** The real path of the script whose `main` is to be called. */
+  entry?: string;
+}
+
+/** How a program ended. */
+export type Ending = { status: number; signal: null } | { status: null; signal: NodeJS.Signals };
+
+/** Starts the command on dascov's own standard streams. It has ended when it exits, whatever it leaves running. */
+export function start(
+  { file, args, entry }: Command,
+  settings: RunSettings,
+): { child: ChildProcess; ended: Promise<Ending> } {
+  // An outer run's settings would keep the command in that run.
+  const inherited = { ...process.env, [SETTINGS_VARIABLE]: undefined, [ENTRY_VARIABLE]: entry };
+  const env = measuredEnvironment(inherited, settings, file);
+  // On Windows, `npm` and its like are batch files, which need a shell and its quoting.
+  const launch: typeof spawn = process.platform === 'win32' ? createRequire(import.meta.url)('cross-spawn') : spawn;
+  const refusal = (error: unknown): InputError => {
+    const reasons: Record<string, string> = { ENOENT: 'no such command', EACCES: 'it is not executable' };
+    const reason = reasons[errorCode(error) ?? ''] ?? reasonOf(error);
+    const hint = /\.[cm]?[jt]sx?$/.test(file)
+      ? `. For a script, use: dascov run -- node ${file}`
+      : /\s/.test(file)
+        ? '. Give the command and its arguments as separate words'
+        : '';
+    return new InputError(`cannot run ${file}: ${reason}${hint}`);
+  };
+  try {
+    const child = launch(file, args, { env, stdio: 'inherit' });
+    const ended = new Promise<Ending>((resolve, reject) => {
+      child.on('error', (error) => reject(refusal(error)));
+      child.on('exit', (status, signal) =>
+        resolve(signal ? { status: null, signal } : { status: status ?? 1, signal }),
+      );
+    });
+    return { child, ended };
+  } catch (error) {
+    throw refusal(error);
+  }
+}

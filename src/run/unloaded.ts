@@ -1,0 +1,103 @@
+/** Source files that a run never loaded. */
+import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join, relative, resolve } from 'node:path';
+import type { Ignore } from 'ignore';
+import { fileFromDetail } from '../coverage/detail.ts';
+import { type Findings, reasonOf } from '../coverage/messages.ts';
+import type { Coverage } from '../coverage/model.ts';
+import { isSourcePath, relativeToRoot, tidyPath } from '../coverage/paths.ts';
+import { scopeSelector } from '../coverage/selection.ts';
+import { ParseError } from '../instrument/layout.ts';
+import { findSourceMap, parseSourceMap } from '../runtime/source-map.ts';
+import { detailOf, layoutOfSource } from './layouts.ts';
+import type { RunOptions } from './open-run.ts';
+
+interface IgnoreFile {
+  folder: string;
+  rules: Ignore;
+}
+
+/** Adds, with no counts, those of the files that the run would have measured and did not. */
+export function addUnloaded(
+  coverage: Coverage,
+  files: Iterable<string>,
+  { scope, engine }: RunOptions,
+  findings: Findings,
+): void {
+  const selects = scopeSelector(scope);
+  for (const given of files) {
+    if (!isSourcePath(given) || !existsSync(resolve(scope.root, given))) continue;
+    const file = realpathSync.native(resolve(scope.root, given));
+    const path = relativeToRoot(scope.root, file);
+    if (coverage.has(path) || !selects(file)) continue;
+    try {
+      const source = readFileSync(file, 'utf8');
+      // Compiled code is reported on its originals.
+      if (parseSourceMap(findSourceMap(file, source)?.json)) continue;
+      const { layout, warnings } = layoutOfSource(file, source, engine);
+      findings.warnings.push(...warnings.map((warning) => `${path}:${warning}`));
+      const hasCode = layout && layout.statements.length + layout.functions.length > 0;
+      if (hasCode) coverage.set(path, fileFromDetail(path, detailOf(layout)));
+    } catch (error) {
+      const place = error instanceof ParseError ? `${path}:${error.line}` : path;
+      findings.damage.push(`${place}: left out of the totals: ${reasonOf(error)}. Fix it, or --exclude it`);
+    }
+  }
+}
+
+/** The files under the root, but for node_modules, hidden folders and what .gitignore files name. */
+export function listFiles(root: string, findings: Findings): string[] {
+  const files: string[] = [];
+  const visit = (folder: string, above: IgnoreFile[]): void => {
+    const ignoreFiles = [...above, ...readIgnoreFile(folder)];
+    try {
+      for (const entry of readdirSync(folder, { withFileTypes: true })) {
+        const path = join(folder, entry.name);
+        const isFolder = entry.isDirectory();
+        const wanted = isFolder
+          ? entry.name !== 'node_modules' && entry.name[0] !== '.'
+          : entry.isFile() && isSourcePath(path);
+        if (!wanted || isIgnored(path, isFolder, ignoreFiles)) continue;
+        if (isFolder) visit(path, ignoreFiles);
+        else files.push(path);
+      }
+    } catch (error) {
+      findings.warnings.push(`cannot look for source files in ${relativeToRoot(root, folder)}: ${reasonOf(error)}`);
+    }
+  };
+  // A root that is itself ignored was still asked for.
+  visit(
+    root,
+    foldersAbove(root)
+      .flatMap(readIgnoreFile)
+      .filter((file) => !isIgnored(root, true, [file])),
+  );
+  return files;
+}
+
+/** The folders from the top of the git repository down to the root's parent. */
+function foldersAbove(root: string): string[] {
+  const folders: string[] = [];
+  for (let folder = root; !existsSync(join(folder, '.git')); folder = dirname(folder)) {
+    if (folder === dirname(folder)) return [];
+    folders.unshift(dirname(folder));
+  }
+  return folders;
+}
+
+function readIgnoreFile(folder: string): IgnoreFile[] {
+  const path = join(folder, '.gitignore');
+  if (!existsSync(path)) return [];
+  const ignore: (options: { ignorecase: boolean }) => Ignore = createRequire(import.meta.url)('ignore');
+  return [{ folder, rules: ignore({ ignorecase: false }).add(readFileSync(path, 'utf8')) }];
+}
+
+/** The deepest .gitignore that speaks of a path decides. */
+function isIgnored(path: string, isFolder: boolean, ignoreFiles: IgnoreFile[]): boolean {
+  for (const { folder, rules } of ignoreFiles.toReversed()) {
+    const { ignored, unignored } = rules.test(tidyPath(relative(folder, path)) + (isFolder ? '/' : ''));
+    if (ignored || unignored) return ignored;
+  }
+  return false;
+}

@@ -1,0 +1,80 @@
+/** Keeps processes and threads in the run when the program gives them an environment of its own. */
+import type { ChildProcess, SpawnSyncOptions } from 'node:child_process';
+import { syncBuiltinESMExports } from 'node:module';
+import type { WorkerOptions } from 'node:worker_threads';
+import { type Environment, measuredEnvironment } from './environment.ts';
+import { type RunSettings, SETTINGS_VARIABLE } from './settings.ts';
+
+/** Code that can start one names one of these. Loading them for a program that does not would slow its start. */
+export const STARTS_CHILDREN = /child_process|worker_threads|['":]cluster['"]/;
+
+const DATA_URL_FLAG = 'dascov: started from a data URL';
+
+export function startedFromDataUrl(): boolean {
+  // A worker has no script of its own in argv until it has loaded one from a file.
+  return (
+    process.argv.length < 2 &&
+    process.getBuiltinModule('node:worker_threads').getEnvironmentData(DATA_URL_FLAG) === true
+  );
+}
+
+export function followChildren(settings: RunSettings): void {
+  followProcesses(settings);
+  followWorkers(settings);
+  syncBuiltinESMExports();
+}
+
+function followProcesses(settings: RunSettings): void {
+  const childProcess = process.getBuiltinModule('node:child_process');
+
+  // spawn, exec, execFile, fork and cluster all end here.
+  type Spawn = (this: ChildProcess, options?: { file?: string; envPairs?: string[] }) => unknown;
+  const prototype = childProcess.ChildProcess.prototype as unknown as { spawn: Spawn };
+  prototype.spawn = new Proxy(prototype.spawn, {
+    apply(spawn, self: ChildProcess, [options]: Parameters<Spawn>) {
+      if (!Array.isArray(options?.envPairs)) return spawn.call(self, options);
+      const given = Object.fromEntries(options.envPairs.map((pair) => pair.split(/(?<=.)=(.*)/s, 2)));
+      const measured = Object.entries(measuredEnvironment(given, settings, options.file));
+      return spawn.call(self, { ...options, envPairs: measured.map(([name, value]) => `${name}=${value}`) });
+    },
+  });
+
+  for (const name of ['spawnSync', 'execFileSync', 'execSync'] as const) {
+    const original = childProcess[name] as (...values: unknown[]) => unknown;
+    const followed = new Proxy(original, {
+      apply(start, self, [...values]: unknown[]) {
+        const listsArguments =
+          name !== 'execSync' && (Array.isArray(values[1]) || (values[1] == null && values.length > 2));
+        const at = listsArguments ? 2 : 1;
+        const options = (values[at] ?? {}) as SpawnSyncOptions;
+        if (typeof options === 'object' && !Array.isArray(options)) {
+          const command = name === 'execSync' || options.shell ? 'sh' : String(values[0]);
+          values[at] = { ...options, env: measuredEnvironment(options.env || process.env, settings, command) };
+        }
+        return Reflect.apply(start, self, values);
+      },
+    });
+    Reflect.set(childProcess, name, followed);
+  }
+}
+
+function followWorkers(settings: RunSettings): void {
+  const threads = process.getBuiltinModule('node:worker_threads');
+  const followed = new Proxy(threads.Worker, {
+    construct(Worker, [script, options = {}]: [string | URL, WorkerOptions?], target) {
+      const given = options?.env ?? process.env;
+      const measured = typeof given === 'object' ? measuredEnvironment(given as Environment, settings) : undefined;
+      // Given an environment, Node.js parses NODE_OPTIONS anew and refuses the flags that are for a whole process.
+      const isIntact =
+        !options?.env && ['NODE_OPTIONS', SETTINGS_VARIABLE].every((name) => measured?.[name] === process.env[name]);
+      threads.setEnvironmentData(DATA_URL_FLAG, String(script).startsWith('data:'));
+      return Reflect.construct(
+        Worker,
+        [script, !measured || isIntact ? options : { ...options, env: measured }],
+        target,
+      );
+    },
+  });
+  Reflect.set(threads, 'Worker', followed);
+  Reflect.defineProperty(followed.prototype, 'constructor', { value: followed });
+}

@@ -1,0 +1,64 @@
+/**
+ * CommonJS is rewritten in `Module.prototype._compile`, after every `require` hook has had its turn. A load
+ * hook would hide named exports from Node's scan of the source, and can cost the module its `require.cache`.
+ */
+import Module from 'node:module';
+import type { ModuleKind } from '../instrument/layout.ts';
+import type { Loader } from './loader.ts';
+import { HAS_SOUND_SYNC_HOOKS } from './node-version.ts';
+import { isPrivateLoad } from './privately.ts';
+import { resolveLikeTypeScript } from './project.ts';
+
+export interface CommonJsModule {
+  id: string;
+  filename?: string;
+  exports: unknown;
+  _compile(source: string, file: string, format?: string): unknown;
+}
+
+export interface CompileListener {
+  /** Sees every module of the program, its dependencies included, before it runs. */
+  before(module: CommonJsModule, source: string, file: string, format: string | undefined): void;
+  /** Gets the exports of the entry script once it has run. */
+  loaded(exports: unknown): void;
+}
+
+const internals = Module as unknown as {
+  prototype: CommonJsModule;
+  _resolveFilename(specifier: string, parent: CommonJsModule | undefined, ...rest: unknown[]): string;
+};
+
+export function hookCommonJs(loader: Loader, listener: CompileListener): void {
+  const compile = internals.prototype._compile;
+  let resolves = false;
+  internals.prototype._compile = function _compile(source, file, format) {
+    if (isPrivateLoad() || typeof source !== 'string' || typeof file !== 'string') {
+      return compile.call(this, source, file, format);
+    }
+    const kind: ModuleKind | undefined = format === 'module' || format === 'commonjs' ? format : undefined;
+    const prepared = loader.prepare({ file, source, kind, required: !HAS_SOUND_SYNC_HOOKS && this.id !== '.' });
+    if (prepared?.kind && !resolves) {
+      resolves = true;
+      hookResolution(loader);
+    }
+    const [code, finalFormat] = [prepared?.code ?? source, prepared?.kind ?? format];
+    listener.before(this, code, file, finalFormat);
+    const result = compile.call(this, code, file, finalFormat);
+    if (file === loader.entry && this.id === '.') listener.loaded(this.exports);
+    return result;
+  };
+}
+
+function hookResolution(loader: Loader): void {
+  const resolve = internals._resolveFilename;
+  internals._resolveFilename = function _resolveFilename(specifier, parent, ...rest) {
+    try {
+      return resolve.call(this, specifier, parent, ...rest);
+    } catch (error) {
+      const importer = parent?.filename;
+      const found = importer && loader.transpiles(importer) && resolveLikeTypeScript(specifier, importer);
+      if (!found) throw error;
+      return resolve.call(this, found, parent, ...rest);
+    }
+  };
+}

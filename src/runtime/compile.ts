@@ -1,0 +1,109 @@
+/** Makes the code that runs in a file's place. This is the work that the cache saves. */
+import { pathToFileURL } from 'node:url';
+import { type EngineChoice, instrument } from '../instrument/instrument.ts';
+import { type Instrumented, type ModuleKind, ParseError } from '../instrument/layout.ts';
+import { shiftMappings } from '../instrument/shift-map.ts';
+import { type Transpiled, type TranspileOptions, transpile } from '../instrument/transpile.ts';
+import type { FileRecord, Note } from './run-folder.ts';
+import { type MapLink, parseSourceMap } from './source-map.ts';
+
+export interface Job {
+  file: string;
+  /** The file's name in messages. */
+  name: string;
+  /** Absent for a file that is only transpiled. */
+  engine?: EngineChoice;
+  /** Whether a loader has changed the source since it was read from the file. */
+  altered: boolean;
+  transpile?: TranspileOptions;
+  /** Whether stack traces will be read through the source map, whose columns must then follow the counters. */
+  shiftsMap: boolean;
+}
+
+export interface Outcome extends Partial<Omit<Transpiled, 'code'>> {
+  counters?: string;
+  /** Whether the code is known to be a program. */
+  parsed: boolean;
+  notes: Note[];
+}
+
+export interface Compiled {
+  outcome: Outcome;
+  code: string;
+  record?: FileRecord;
+}
+
+export function compile(
+  job: Job,
+  source: string,
+  kind: ModuleKind | undefined,
+  link: MapLink | undefined,
+  hash: string,
+): Compiled {
+  const compiled = job.engine
+    ? withCounters({ ...job, engine: job.engine }, source, kind, link, hash)
+    : { outcome: { parsed: true, notes: [] }, code: source };
+  if (!job.transpile) return compiled;
+  try {
+    const { code, ...rest } = transpile(compiled.code, job.transpile);
+    return { ...compiled, code, outcome: { ...compiled.outcome, ...rest } };
+  } catch (error) {
+    if (!(error instanceof ParseError)) throw error;
+    // Node.js cannot be left to report this one: it would stumble over the first type instead.
+    const failure = new SyntaxError(`${error.message} (${job.file}:${error.line})`);
+    failure.stack = `SyntaxError: ${error.message}\n    at ${job.file}:${error.line}`;
+    throw failure;
+  }
+}
+
+function withCounters(
+  { file, name, engine, altered, shiftsMap }: Job & { engine: EngineChoice },
+  source: string,
+  kind: ModuleKind | undefined,
+  link: MapLink | undefined,
+  hash: string,
+): Compiled {
+  const map = parseSourceMap(link?.json);
+  const notes: Note[] = [];
+  const warn = (text: string): unknown => notes.push({ kind: 'warning', text });
+  if (link && !map) {
+    const which = link.url.startsWith('data:') ? 'inline source map' : `source map ${link.url}`;
+    warn(
+      `${name}: its ${which} is ${link.json === undefined ? 'missing' : 'broken'}, so the generated file is reported`,
+    );
+  } else if (altered && !map) {
+    warn(`${name}: a loader changed it and gave no source map, so its lines may be off; turn on inline source maps`);
+  }
+  try {
+    const path = altered ? 'compiled.js' : file;
+    const result = instrument(source, { path, kind, engine, hash, compiled: !!map });
+    const { layout, counters } = result;
+    for (const warning of result.warnings) warn(`${name}:${warning}`);
+    if (!layout) return { outcome: { parsed: true, notes }, code: source };
+    const record: FileRecord = { file, layout, map: link && map && { json: JSON.stringify(map), folder: link.folder } };
+    const code = link && map && shiftsMap ? withShiftedMap(result, source, link, map) : result.code;
+    return { outcome: { counters, parsed: true, notes }, code, record };
+  } catch (error) {
+    const syntax = error instanceof ParseError;
+    const text = `${name}${syntax ? `:${error.line}` : ''}: not measured, as it cannot be instrumented: ${(error as Error).message}`;
+    // What no parser accepts does not run either, so no counts go missing with it.
+    return { outcome: { parsed: false, notes: [{ kind: syntax ? 'warning' : 'damage', text }] }, code: source };
+  }
+}
+
+function withShiftedMap(
+  { code, insertions }: Instrumented,
+  source: string,
+  link: MapLink,
+  map: { mappings?: string; sourceRoot?: string },
+): string {
+  if (!insertions || map.mappings === undefined) return code;
+  const shifted = { ...map, mappings: shiftMappings(map.mappings, source, insertions) };
+  if (!link.url.startsWith('data:')) {
+    const base = new URL(map.sourceRoot || '.', pathToFileURL(`${link.folder}/`)).href;
+    shifted.sourceRoot = base.replace(/\/?$/, '/');
+  }
+  const at = code.lastIndexOf(link.url);
+  const url = `data:application/json;base64,${Buffer.from(JSON.stringify(shifted)).toString('base64')}`;
+  return code.slice(0, at) + url + code.slice(at + link.url.length);
+}

@@ -1,0 +1,53 @@
+/** File access that a program cannot break by mocking `fs`: `readFileSync` and the like call the mocks. */
+import fs from 'node:fs';
+
+export const { closeSync, existsSync, mkdirSync, openSync, renameSync, statSync, unlinkSync } = fs;
+const { fstatSync, readSync, writeSync } = fs;
+const { random } = Math;
+
+export function readBytes(path: string): Buffer | undefined {
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(path, 'r');
+    const bytes = Buffer.allocUnsafe(fstatSync(descriptor).size);
+    for (let at = 0, size = 1; at < bytes.length; at += size) {
+      size = readSync(descriptor, bytes, at, bytes.length - at, at);
+      if (size === 0) return undefined;
+    }
+    return bytes;
+  } catch {
+    return undefined;
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
+export function writeAll(descriptor: number, bytes: Uint8Array): void {
+  for (let at = 0; at < bytes.length; ) at += writeSync(descriptor, bytes, at);
+}
+
+export function writeBytes(path: string, bytes: Uint8Array, flags: 'w' | 'a' = 'w'): void {
+  const descriptor = openSync(path, flags);
+  try {
+    writeAll(descriptor, bytes);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Text that no other thread or process comes up with. */
+export function uniqueName(): string {
+  return `${process.pid}-${random().toString(36).slice(2)}${process.hrtime()[1].toString(36)}`;
+}
+
+/** Readers see the whole file or none. */
+export function writeWhole(path: string, bytes: Uint8Array): void {
+  const temporary = `${path}.${uniqueName()}.tmp`;
+  try {
+    writeBytes(temporary, bytes);
+    renameSync(temporary, path);
+  } catch (error) {
+    if (existsSync(temporary)) unlinkSync(temporary);
+    throw error;
+  }
+}

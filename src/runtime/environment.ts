@@ -1,0 +1,38 @@
+/** The environment that makes a new process or thread part of the run. */
+import { basename, delimiter, join } from 'node:path';
+import { type RunSettings, SETTINGS_VARIABLE } from './settings.ts';
+
+export type Environment = Record<string, string | undefined>;
+
+/** Programs that can start Node.js with other variables than they were given: `NODE_OPTIONS=… node`. */
+const SHELLS = /^(?:(?:ba|da|z|a|k)?sh|env|g?make|.*\.(?:ba)?sh)$/;
+
+export function preloadOption({ preload }: RunSettings): string {
+  return `--require "${preload.replace(/["\\]/g, '\\$&')}"`;
+}
+
+/** The folder of a `node` command that puts the variables back, and then starts the real one. */
+export function launcherFolder({ folder }: RunSettings): string {
+  return join(folder, 'bin');
+}
+
+/** `command` is what will be started, if it is a process. The environment of a run inside this one is left alone. */
+export function measuredEnvironment(environment: Environment, settings: RunSettings, command?: string): Environment {
+  const own = JSON.stringify(settings);
+  const measured: Environment = {};
+  // Node.js passes inherited variables on too.
+  for (const name in environment) measured[name] = environment[name];
+  const isOurs = (measured[SETTINGS_VARIABLE] || own) === own;
+  if (!isOurs) return measured;
+  measured[SETTINGS_VARIABLE] = own;
+
+  const option = preloadOption(settings);
+  const theirs = String(measured.NODE_OPTIONS ?? '');
+  if (!theirs.includes(option)) measured.NODE_OPTIONS = theirs ? `${option} ${theirs}` : option;
+
+  const launchers = launcherFolder(settings) + delimiter;
+  const startsShell = process.platform !== 'win32' && command !== undefined && SHELLS.test(basename(command));
+  if (startsShell && measured.PATH && !String(measured.PATH).startsWith(launchers))
+    measured.PATH = launchers + measured.PATH;
+  return measured;
+}

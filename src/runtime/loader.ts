@@ -1,0 +1,116 @@
+import fs from 'node:fs';
+import { relativeToRoot } from '../coverage/paths.ts';
+import { isInProject, scopeSelector } from '../coverage/selection.ts';
+import { isInstrumented } from '../instrument/counters.ts';
+import { withoutByteOrderMark } from '../instrument/instrument.ts';
+import type { ModuleKind } from '../instrument/layout.ts';
+import { languageOf } from '../instrument/parse.ts';
+import type { TranspileOptions } from '../instrument/transpile.ts';
+import { cached } from './cache.ts';
+import { compile, type Job, type Outcome } from './compile.ts';
+import { readBytes } from './disk.ts';
+import { isPrivateLoad, privately } from './privately.ts';
+import { declaredKind, needsTranspiling, tsconfigOf } from './project.ts';
+import { leaveNote, storeRecord } from './run-folder.ts';
+import { hasNodeFlag, type RunSettings } from './settings.ts';
+import { findSourceMap } from './source-map.ts';
+
+export interface Request {
+  file: string;
+  /** The text that Node.js, or the program's own loader, came up with. */
+  source: string;
+  kind?: ModuleKind;
+  /** See `TranspileOptions`. */
+  required?: boolean;
+  /** Whether the module's URL has a query, as those of mocks do. */
+  queried?: boolean;
+}
+
+export type Prepared = Outcome & { code: string };
+
+const realPath = fs.realpathSync.native;
+
+/** Decides what runs in a file's place. Every hook goes through it. */
+export class Loader {
+  readonly settings: RunSettings;
+  /** The script whose `main` may be called. It always gets counters, which tell whether `main` has run. */
+  entry: string | undefined;
+  private readonly selects: (file: string) => boolean;
+  private readonly keepsLinks = hasNodeFlag(/^--preserve-symlinks/);
+
+  constructor(settings: RunSettings, entry?: string) {
+    this.settings = settings;
+    this.entry = entry;
+    this.selects = privately(() => scopeSelector(settings.scope));
+  }
+
+  /** A quick test, which spares the hooks from decoding the source of a dependency. */
+  mayChange(file: string): boolean {
+    if (isPrivateLoad()) return false;
+    return this.keepsLinks || file === this.entry || isInProject(this.settings.scope, file) || this.transpiles(file);
+  }
+
+  transpiles(file: string): boolean {
+    return needsTranspiling(file) || (languageOf(file) !== 'js' && isInProject(this.settings.scope, file));
+  }
+
+  /** Returns nothing for a file that is to run as it is. */
+  prepare(request: Request): Prepared | undefined {
+    if (!this.mayChange(request.file) || isInstrumented(request.source)) return undefined;
+    const onDisk = readBytes(request.file);
+    if (!onDisk) return undefined;
+    const { scope, engine, cache, folder } = this.settings;
+    const file = this.keepsLinks ? realPath(request.file) : request.file;
+    const source = withoutByteOrderMark(request.source);
+    const altered = source !== withoutByteOrderMark(onDisk.toString());
+    const transpiles = !altered && this.transpiles(file);
+    const selected = file === this.entry || this.selects(file);
+    // The patterns are about originals, so a compiled file counts even where they leave it out.
+    const mayBeCompiled = selected ? !transpiles : !altered && !transpiles && isInProject(scope, file);
+    const link = mayBeCompiled ? findSourceMap(file, source) : undefined;
+    const isStandIn = altered && !link && request.queried;
+    const measured = (selected || link?.json !== undefined) && !isStandIn;
+    if (!measured && !transpiles) return undefined;
+
+    const job: Job = {
+      file,
+      name: relativeToRoot(scope.root, file),
+      engine: measured ? engine : undefined,
+      altered,
+      transpile: transpiles ? this.transpileOptions(file, request) : undefined,
+      shiftsMap: !!link && (altered || process.sourceMapsEnabled),
+    };
+    const [outcomeJson, code, record] = cached(cache, [JSON.stringify(job), source, link?.json ?? ''], (hash) => {
+      const made = privately(() => compile(job, source, request.kind, link, hash));
+      return [JSON.stringify(made.outcome), made.code, made.record ? JSON.stringify(made.record) : ''];
+    });
+    const outcome: Outcome = JSON.parse(outcomeJson.toString());
+    if (outcome.counters) storeRecord(folder, outcome.counters, record);
+    for (const note of outcome.notes) leaveNote(folder, note);
+    return { ...outcome, code: code.toString() };
+  }
+
+  warn(file: string, problem: string): void {
+    const { folder, scope } = this.settings;
+    leaveNote(folder, { kind: 'warning', text: `${relativeToRoot(scope.root, file)}: ${problem}` });
+  }
+
+  private transpileOptions(file: string, { required }: Request): TranspileOptions & { preload: string } {
+    let compilerOptions: TranspileOptions['compilerOptions'] = {};
+    try {
+      compilerOptions = tsconfigOf(file)?.config.compilerOptions ?? {};
+    } catch (error) {
+      this.warn(file, `compiled without its tsconfig.json: ${(error as Error).message}`);
+    }
+    // The code may name helpers by their path, so where dascov is installed is part of the cache's key.
+    const { preload } = this.settings;
+    return {
+      path: file,
+      kind: declaredKind(file),
+      required,
+      compilerOptions,
+      nodeVersion: process.versions.node,
+      preload,
+    };
+  }
+}

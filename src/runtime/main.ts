@@ -1,0 +1,66 @@
+/** Calls the `main` that the entry script exports, unless the script starts it itself. */
+import { setImmediate } from 'node:timers';
+import { countersIn } from '../instrument/counters.ts';
+import { usesMain } from '../instrument/uses-main.ts';
+import { cached } from './cache.ts';
+import { readBytes } from './disk.ts';
+import { functionText } from './globals.ts';
+import { privately } from './privately.ts';
+import { readRecord } from './run-folder.ts';
+import type { RunSettings } from './settings.ts';
+import type { CounterStore } from './store.ts';
+
+type Main = (args: string[]) => unknown;
+
+/** Returns the function that takes the script's exports once it has loaded. */
+export function mainStarter(entry: string, settings: RunSettings, store: CounterStore): (exports: unknown) => void {
+  const args = process.argv.slice(2);
+  let found = false;
+  return (exports) => {
+    const main = (exports as { main?: unknown } | null | undefined)?.main;
+    if (found || typeof main !== 'function') return;
+    found = true;
+    setImmediate(() => {
+      const counter = counterOf(main as Main, settings, store);
+      const start = (): void => {
+        if (!counter?.hasRun()) Promise.resolve(main.call(exports, args)).then(setExitStatus);
+      };
+      if (counter?.hasRun()) return;
+      const files = new Set([entry, counter?.file ?? entry]);
+      if (![...files].some((file) => mayStartMain(file, settings))) start();
+      // The script may still call it, from a timer say. That is settled once nothing else is left to do.
+      else if (counter) process.once('beforeExit', () => setImmediate(start));
+    });
+  };
+}
+
+function setExitStatus(result: unknown): void {
+  if (typeof result === 'number' && Number.isInteger(result) && result >= 0 && result <= 255) process.exitCode = result;
+}
+
+/** Finds the counter of a function: of those in its text, the one of the function that starts first. */
+function counterOf(
+  fn: Main,
+  { folder }: RunSettings,
+  store: CounterStore,
+): { file: string; hasRun(): boolean } | undefined {
+  const used = countersIn(functionText.call(fn));
+  if (used.length === 0) return undefined;
+  const { counters } = used[0];
+  const slots = new Set(used.map(({ slot }) => slot));
+  const record = readRecord(folder, counters);
+  const slot = record?.layout.functions.find(({ slot }) => slots.has(slot))?.slot ?? used[0].slot;
+  return record && { file: record.file, hasRun: () => !!store.find(counters)?.[slot] };
+}
+
+function mayStartMain(file: string, { cache }: RunSettings): boolean {
+  const source = String(readBytes(file));
+  try {
+    return (
+      String(cached(cache, ['main', file, source], () => [String(privately(() => usesMain(source, file)))])) === 'true'
+    );
+  } catch {
+    // Not JavaScript or TypeScript on disk, so anything is possible.
+    return true;
+  }
+}

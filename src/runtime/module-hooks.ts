@@ -1,0 +1,87 @@
+/**
+ * What the resolve and load hooks do, whichever thread they run on. They stand outside the program's own
+ * hooks, so they see its loader's output, and step in for TypeScript only where nothing else has.
+ */
+import type { LoadFnOutput, LoadHookContext, ResolveHookContext } from 'node:module';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { RUNTIME } from '../instrument/counters.ts';
+import { readBytes } from './disk.ts';
+import type { Loader } from './loader.ts';
+import { HAS_SOUND_SYNC_HOOKS } from './node-version.ts';
+import { resolveLikeTypeScript } from './project.ts';
+
+const NOT_FOUND = /^ERR_(?:MODULE_NOT_FOUND|UNSUPPORTED_DIR_IMPORT)$/;
+const NOT_LOADABLE = /^ERR_(?:UNKNOWN_FILE_EXTENSION|(?:UNSUPPORTED|INVALID)_TYPESCRIPT_SYNTAX)$/;
+
+function fileOf(url: string | undefined): string | undefined {
+  return url?.startsWith('file:') ? fileURLToPath(url) : undefined;
+}
+
+export function sourceText({ source }: LoadFnOutput): string {
+  return typeof source === 'string' ? source : new TextDecoder().decode(source as Uint8Array | undefined);
+}
+
+/** The specifier to try after resolving failed. Throws the error again if there is none. */
+export function otherSpecifier(
+  loader: Loader,
+  error: unknown,
+  specifier: string,
+  { parentURL }: ResolveHookContext,
+): string {
+  const importer = NOT_FOUND.test(String((error as NodeJS.ErrnoException)?.code)) && fileOf(parentURL);
+  const [, path, query] = /^([^?]*)(.*)$/s.exec(specifier) ?? [];
+  const found = importer && loader.transpiles(importer) && resolveLikeTypeScript(path, importer);
+  if (!found) throw error;
+  return pathToFileURL(found).href + query;
+}
+
+/** The source of TypeScript or JSX that Node.js refused to load. Throws any other error again. */
+export function loadRefused(loader: Loader, error: unknown, url: string): LoadFnOutput {
+  const file = NOT_LOADABLE.test(String((error as NodeJS.ErrnoException)?.code)) && fileOf(url);
+  const source = file && loader.transpiles(file) && readBytes(file);
+  if (!source) throw error;
+  return { format: 'module-typescript', source, shortCircuit: true };
+}
+
+export function rewriteModule(
+  loader: Loader,
+  url: string,
+  context: LoadHookContext,
+  loaded: LoadFnOutput,
+): LoadFnOutput {
+  const file = fileOf(url);
+  const format = String(loaded.format);
+  // What is required reaches `_compile` later, and so does CommonJS unless a hook on another thread gave its source.
+  const isRequired = HAS_SOUND_SYNC_HOOKS && context.conditions && [...context.conditions].includes('require');
+  if (!file || isRequired || loaded.source == null || !/^(?:module|commonjs)/.test(format)) return loaded;
+  if (!loader.mayChange(file)) return loaded;
+  const source = sourceText(loaded);
+  if (format === 'commonjs' && HAS_SOUND_SYNC_HOOKS && source === readBytes(file)?.toString()) return loaded;
+
+  const kind = format === 'commonjs' ? 'commonjs' : 'module';
+  const prepared = loader.prepare({ file, source, kind, queried: /[?#]/.test(url) });
+  if (!prepared) return loaded;
+  const isEntry = file === loader.entry && !/[?#]/.test(url);
+  if (prepared.kind === 'commonjs') {
+    const names = prepared.convertedExports;
+    if (names && !isEntry) return { ...loaded, format: 'module', source: facade(url, file, names) };
+    return { ...loaded, format: 'commonjs', source: HAS_SOUND_SYNC_HOOKS ? source : undefined };
+  }
+  let { code } = prepared;
+  if (isEntry && prepared.parsed && /\bmain\b|\bexport\s*\*/.test(code)) {
+    const self = `import*as ${RUNTIME}_self from ${JSON.stringify(url)};${RUNTIME}.loaded(${RUNTIME}_self);`;
+    code += `\n;${kind === 'module' ? self : `${RUNTIME}.loaded(module.exports);`}`;
+  }
+  return { ...loaded, format: kind, source: code };
+}
+
+/** An ES module that passes on the exports of TypeScript that became CommonJS, which Node's scan cannot find. */
+function facade(url: string, file: string, names: string[]): string {
+  const exported = names.includes('default') ? names : [...names, 'default'];
+  const value = (name: string): string => (names.includes(name) ? `all[${JSON.stringify(name)}]` : 'all');
+  return [
+    `import { createRequire } from 'node:module';`,
+    `const all = createRequire(${JSON.stringify(url)})(${JSON.stringify(file)});`,
+    ...exported.map((name, i) => `const value${i} = ${value(name)}; export { value${i} as ${JSON.stringify(name)} };`),
+  ].join('\n');
+}

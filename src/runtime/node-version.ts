@@ -1,0 +1,21 @@
+/** Every rule that depends on the version of Node.js. */
+
+const [major, minor, patch] = process.versions.node.split('.').map(Number);
+
+function since(...version: [major: number, minor: number, patch: number]): boolean {
+  return major === version[0] && (minor - version[1] || patch - version[2]) >= 0;
+}
+
+/**
+ * Whether to use `module.registerHooks`. It exists from 22.15 and 23.5, but until these releases it broke
+ * imported CommonJS and could not be combined with `module.register`, which warns from 26.
+ */
+export const HAS_SOUND_SYNC_HOOKS = major >= 26 || since(22, 22, 3) || since(24, 11, 1) || since(25, 1, 0);
+
+/** Whether this is the thread on which Node.js runs the hooks of `module.register`. */
+export function isHooksThread(): boolean {
+  // `worker_threads.isInternalThread` says the same, but only from 22.14.
+  return (process as unknown as { moduleLoadList: string[] }).moduleLoadList.includes(
+    'NativeModule internal/modules/esm/worker',
+  );
+}

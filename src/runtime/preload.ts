@@ -1,0 +1,69 @@
+/** What `--require` loads into every measured process and thread. */
+import { followChildren, STARTS_CHILDREN } from './children.ts';
+import { type CompileListener, hookCommonJs } from './commonjs.ts';
+import { installedRuntime, installGlobals } from './globals.ts';
+import { Loader } from './loader.ts';
+import { mainStarter } from './main.ts';
+import { HAS_SOUND_SYNC_HOOKS, isHooksThread } from './node-version.ts';
+import { hookModulesOnDemand } from './older-node.ts';
+import { leaveNote } from './run-folder.ts';
+import { ENTRY_VARIABLE, type RunSettings, SETTINGS_VARIABLE } from './settings.ts';
+import { CounterStore } from './store.ts';
+import { hookModulesHere } from './sync-hooks.ts';
+import { type ThreadHooks, threadHooks } from './thread-hooks.ts';
+
+/** Turns measuring on in this thread, unless it is on already. */
+export function install(settings: RunSettings, entry?: string): void {
+  if (installedRuntime()) return;
+  const store = new CounterStore(settings);
+  const loader = new Loader(settings, entry);
+  const loaded = entry ? mainStarter(entry, settings, store) : () => {};
+  installGlobals(settings, store, loaded);
+
+  let following = false;
+  const follow = (): void => {
+    if (!following) followChildren(settings);
+    following = true;
+  };
+  const followIfNeeded = (source: () => string): void => {
+    if (!following && STARTS_CHILDREN.test(source())) follow();
+  };
+
+  let watchForModules: CompileListener['before'] | undefined;
+  if (HAS_SOUND_SYNC_HOOKS && !isHooksThread()) hookModulesHere(loader, followIfNeeded);
+  else if (!isHooksThread()) watchForModules = hookModulesOnDemand(loader, follow);
+  hookCommonJs(loader, {
+    loaded,
+    before(module, source, file, format) {
+      // `node -e` and standard input run through a wrapper that does not hold their text.
+      const text = file.endsWith(']-wrapper') ? ((process as { _eval?: string })._eval ?? ANY_CODE) : source;
+      followIfNeeded(() => text);
+      watchForModules?.(module, text, file, format);
+    },
+  });
+  warnOfOwnLoaders(settings);
+}
+
+const ANY_CODE = 'import("child_process")';
+
+function warnOfOwnLoaders({ folder }: RunSettings): void {
+  const runner = /[\\/]node_modules[\\/](?:\.bin[\\/])?(jest|vitest)(?:-cli)?(?:[\\/]|$)/.exec(
+    process.argv[1] ?? '',
+  )?.[1];
+  if (!runner) return;
+  const flags =
+    runner === 'jest' ? '--coverage --coverageReporters=lcovonly' : 'run --coverage --coverage.reporter=lcovonly';
+  const text = `${runner} loads code itself, out of dascov's sight. Run \`${runner} ${flags}\`, then \`dascov report coverage/lcov.info\``;
+  leaveNote(folder, { kind: 'warning', text });
+}
+
+export function startHooksThread(settings: RunSettings, entry?: string): ThreadHooks {
+  install(settings);
+  return threadHooks(new Loader(settings, entry));
+}
+
+const { [SETTINGS_VARIABLE]: given, [ENTRY_VARIABLE]: entry } = process.env;
+if (given) {
+  delete process.env[ENTRY_VARIABLE];
+  install(JSON.parse(given), entry);
+}

@@ -1,0 +1,83 @@
+/** What a file's package.json and tsconfig.json say about it. */
+import { createRequire } from 'node:module';
+import { basename, dirname, join, resolve } from 'node:path';
+import type { TsConfigResult } from 'get-tsconfig';
+import type { ModuleKind } from '../instrument/layout.ts';
+import { languageOf } from '../instrument/parse.ts';
+import { readBytes, statSync } from './disk.ts';
+import { privately } from './privately.ts';
+
+const packageKinds = new Map<string, ModuleKind | undefined>();
+const tsconfigs = new Map<string, TsConfigResult | null>();
+
+/** TypeScript and JSX outside node_modules. */
+export function needsTranspiling(file: string): boolean {
+  return languageOf(file) !== 'js' && !/[\\/]node_modules[\\/]/.test(file);
+}
+
+/** The kind of module that a file's extension or package declares, if either does. */
+export function declaredKind(file: string): ModuleKind | undefined {
+  if (/\.m[jt]s$/.test(file)) return 'module';
+  return /\.c[jt]s$/.test(file) ? 'commonjs' : packageKind(dirname(file));
+}
+
+function packageKind(folder: string): ModuleKind | undefined {
+  if (!packageKinds.has(folder)) {
+    const manifest = readBytes(join(folder, 'package.json'));
+    const atTop = folder === dirname(folder) || basename(folder) === 'node_modules';
+    packageKinds.set(folder, manifest ? typeField(manifest) : atTop ? undefined : packageKind(dirname(folder)));
+  }
+  return packageKinds.get(folder);
+}
+
+function typeField(manifest: Buffer): ModuleKind | undefined {
+  try {
+    const { type } = JSON.parse(manifest.toString().trim());
+    return type === 'module' || type === 'commonjs' ? type : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function tsconfigReader(): typeof import('get-tsconfig') {
+  return privately(() => createRequire(import.meta.url)('get-tsconfig'));
+}
+
+/** Throws when the nearest tsconfig.json cannot be read; after that, the folder has none. */
+export function tsconfigOf(file: string): TsConfigResult | null {
+  const folder = dirname(file);
+  if (!tsconfigs.has(folder)) {
+    tsconfigs.set(folder, null);
+    tsconfigs.set(folder, tsconfigReader().getTsconfig(folder));
+  }
+  return tsconfigs.get(folder) ?? null;
+}
+
+const ENDINGS = ['.ts', '.tsx', '.js', '.jsx', '.mts', '.cts'];
+
+/** The file that TypeScript would take an import to mean, for when Node.js finds none. */
+export function resolveLikeTypeScript(specifier: string, importer: string): string | undefined {
+  let paths = [resolve(dirname(importer), specifier)];
+  if (!/^(?:\.\.?(?:\/|$)|\/)/.test(specifier)) {
+    const tsconfig = tsconfigs.get(dirname(importer));
+    paths = (tsconfig && tsconfigReader().createPathsMatcher(tsconfig)?.(specifier)) || [];
+  }
+  return paths
+    .flatMap((path) => [
+      path,
+      path.replace(/\.([cm]?)js$/, '.$1ts'),
+      path.replace(/\.jsx?$/, '.tsx'),
+      path.replace(/\.js$/, '.jsx'),
+      ...ENDINGS.map((ending) => path + ending),
+      ...ENDINGS.map((ending) => join(path, `index${ending}`)),
+    ])
+    .find(isFile);
+}
+
+function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}

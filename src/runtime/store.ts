@@ -1,0 +1,120 @@
+import { join } from 'node:path';
+import { Chunk, emptyChunk } from './counter-file.ts';
+import { closeSync, existsSync, openSync, uniqueName, unlinkSync, writeAll, writeBytes, writeWhole } from './disk.ts';
+import { loadMapper, type Mapper } from './mapping.ts';
+import { privately } from './privately.ts';
+import { COUNTERS_ENDING, leaveNote, PENDING_ENDING } from './run-folder.ts';
+import type { RunSettings } from './settings.ts';
+
+/** One thread's counters: in a mapped file where that works, else in memory and written at exit. */
+export class CounterStore {
+  private readonly folder: string;
+  private readonly stem: string;
+  private readonly byName = new Map<string, Float64Array>();
+  private readonly unmapped: Chunk[] = [];
+  private mapping: boolean;
+  private mapper: Mapper | undefined;
+  private current: Chunk | undefined;
+  private mappedChunks = 0;
+  private mappedBytes = 0;
+
+  constructor({ folder, mapping }: RunSettings) {
+    this.folder = folder;
+    this.stem = join(folder, uniqueName());
+    this.mapping = mapping;
+  }
+
+  find(name: string): Float64Array | undefined {
+    return this.byName.get(name);
+  }
+
+  add(name: string, slots: number): Float64Array {
+    let counts = this.current?.add(name, slots);
+    while (!counts) {
+      const bytes = emptyChunk(slots, this.mappedChunks + this.unmapped.length);
+      this.current = this.mappedChunk(bytes) ?? this.unmappedChunk(bytes.buffer);
+      counts = this.current.add(name, slots);
+    }
+    this.byName.set(name, counts);
+    return counts;
+  }
+
+  /** Writes the counts that are in memory alone. */
+  flush(): void {
+    if (this.unmapped.length === 0) return;
+    try {
+      const bytes = Buffer.concat(this.unmapped.map(({ memory }) => new Uint8Array(memory)));
+      writeWhole(`${this.stem}-at-exit${COUNTERS_ENDING}`, bytes);
+      if (existsSync(this.stem + PENDING_ENDING)) unlinkSync(this.stem + PENDING_ENDING);
+    } catch (error) {
+      this.complain('damage', `cannot write the counts of process ${process.pid}`, error);
+    }
+  }
+
+  private mappedChunk(bytes: Uint8Array): Chunk | undefined {
+    if (!this.mapping) return undefined;
+    this.mapping = false;
+    this.mapper ??= privately(loadMapper);
+    if (!this.mapper) return undefined;
+    const path = this.stem + COUNTERS_ENDING;
+    let descriptor: number | undefined;
+    try {
+      // Writing the zeros reserves their space: on a full disk, touching an unreserved page is a crash.
+      if (this.mappedBytes === 0) writeWhole(path, bytes);
+      else writeBytes(path, bytes, 'a');
+      descriptor = openSync(path, 'r+');
+      const memory = this.mapper(descriptor, this.mappedBytes, bytes.length);
+      if (!memory) return undefined;
+      this.mapping = true;
+      this.mappedChunks++;
+      this.mappedBytes += bytes.length;
+      return new Chunk(memory);
+    } catch (error) {
+      this.complain('warning', 'cannot reserve space for counters', error);
+      return undefined;
+    } finally {
+      if (descriptor !== undefined) closeSync(descriptor);
+    }
+  }
+
+  private unmappedChunk(memory: ArrayBuffer): Chunk {
+    const chunk = new Chunk(memory);
+    if (this.unmapped.push(chunk) > 1) return chunk;
+    try {
+      const descriptor = openSync(this.stem + PENDING_ENDING, 'w');
+      try {
+        writeAll(descriptor, Buffer.from(['node', ...process.argv.slice(1)].join(' ')));
+      } finally {
+        closeSync(descriptor);
+      }
+    } catch {
+      // An empty file says enough, and `flush` reports a folder that cannot be written.
+    }
+    afterExitListeners(() => this.flush());
+    return chunk;
+  }
+
+  private complain(kind: 'warning' | 'damage', what: string, error: unknown): void {
+    leaveNote(this.folder, { kind, text: `${what} in ${this.folder}: ${(error as Error).message.split(',')[0]}` });
+  }
+}
+
+/** An `exit` listener would be seen by the program, could be removed, and would miss the listeners after it. */
+export function afterExitListeners(action: () => void): void {
+  type Method = (this: unknown, ...values: unknown[]) => unknown;
+  const methods = process as unknown as Record<'emit' | 'reallyExit', Method>;
+  const { emit, reallyExit } = methods;
+  const replace = (name: string, value: Method): unknown =>
+    Reflect.defineProperty(process, name, { value, writable: true, configurable: true });
+  replace('emit', function (...values) {
+    try {
+      return emit.apply(this, values);
+    } finally {
+      if (values[0] === 'exit') action();
+    }
+  });
+  replace('reallyExit', function (...values) {
+    action();
+    return reallyExit.apply(this, values);
+  });
+}

@@ -1,0 +1,36 @@
+import Module, { type LoadFnOutput, type RegisterHooksOptions } from 'node:module';
+import type { Loader } from './loader.ts';
+import { loadRefused, otherSpecifier, rewriteModule, sourceText } from './module-hooks.ts';
+
+/** Hooks ES modules on this thread. `onModule` sees the source of each, before it runs. */
+export function hookModulesHere(loader: Loader, onModule: (source: () => string) => void): void {
+  const hooks: RegisterHooksOptions = {
+    resolve(specifier, context, next) {
+      try {
+        return next(specifier, context);
+      } catch (error) {
+        return next(otherSpecifier(loader, error, specifier, context), context);
+      }
+    },
+    load(url, context, next) {
+      let loaded: LoadFnOutput;
+      try {
+        loaded = next(url, context);
+      } catch (error) {
+        loaded = loadRefused(loader, error, url);
+      }
+      if (loaded.format?.startsWith('module')) onModule(() => sourceText(loaded));
+      return rewriteModule(loader, url, context, loaded);
+    },
+  };
+
+  const register = Module.registerHooks;
+  let own = register(hooks);
+  // The hooks that were registered last run first.
+  Module.registerHooks = function registerHooks(theirs) {
+    const registered = register(theirs);
+    own.deregister();
+    own = register(hooks);
+    return registered;
+  };
+}
