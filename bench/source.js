@@ -1,0 +1,17 @@
+// Gives the benchmarks dascov's inner modules, which the package does not export.
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { buildSync } from 'esbuild';
+
+export const repository = join(import.meta.dirname, '..');
+
+export async function importSource(path) {
+  const outfile = join(repository, 'node_modules/.cache', `bench-${process.pid}-${path.replace(/\W/g, '-')}.mjs`);
+  buildSync({ entryPoints: [join(repository, 'src', path)], outfile, bundle: true, format: 'esm', platform: 'node', packages: 'external' });
+  try {
+    return await import(pathToFileURL(outfile));
+  } finally {
+    rmSync(outfile);
+  }
+}

@@ -1,0 +1,52 @@
+// Bundles dascov's own code, one file for each way into it. Packages stay outside, to be loaded when needed.
+import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { build } from 'esbuild';
+
+const require = createRequire(import.meta.url);
+process.chdir(join(import.meta.dirname, '..'));
+rmSync('dist', { recursive: true, force: true });
+
+// Any change to the code or its dependencies starts a new cache.
+const digest = createHash('sha1').update(readFileSync('package.json'));
+for (const name of readdirSync('src', { recursive: true }).sort()) {
+  if (name.endsWith('.ts')) digest.update(readFileSync(join('src', name)));
+}
+
+const define = { BUILD: JSON.stringify(digest.digest('hex')) };
+const shared = {
+  bundle: true,
+  platform: 'node',
+  target: 'node20.19',
+  packages: 'external',
+  logLevel: 'warning',
+  outdir: 'dist',
+};
+
+await Promise.all([
+  // CommonJS starts faster than an ES module, and `--require` runs before all of the program's own preloads.
+  build({
+    ...shared,
+    entryPoints: { cli: 'src/cli/main.ts', preload: 'src/runtime/preload.ts', register: 'src/register.ts' },
+    format: 'cjs',
+    outExtension: { '.js': '.cjs' },
+    define: { ...define, 'import.meta.url': 'moduleUrl' },
+    banner: { js: '"use strict";const moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
+  }),
+  build({
+    ...shared,
+    entryPoints: { index: 'src/index.ts', hooks: 'src/runtime/hooks-entry.ts' },
+    format: 'esm',
+    define,
+  }),
+]);
+
+const tsc = join(dirname(require.resolve('typescript/package.json')), 'bin/tsc');
+execFileSync(
+  process.execPath,
+  [tsc, '--noEmit', 'false', '--emitDeclarationOnly', '--noCheck', '--outDir', 'dist/types'],
+  { stdio: 'inherit' },
+);

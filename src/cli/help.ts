@@ -1,0 +1,62 @@
+/** Help and shell completion, the two jobs that are worth loading yargs for. */
+import { REPORTERS } from '../report/reporters.ts';
+import { COMMANDS } from './arguments.ts';
+import { findOption, flagOf, OPTION_LIST } from './options.ts';
+
+export const COMPLETION_FLAG = '--get-yargs-completions';
+
+const INTRODUCTION = `Code coverage for Node.js, and a tool to summarize, merge and gate LCOV files.
+
+Examples:
+  dascov - app.js --port 80             run a script, then print the summary
+  dascov out.lcov app.js --port 80      run a script, then write LCOV
+  dascov out.lcov --exclude tests/      print the summary of a tracefile
+  dascov run --lines 90 -- npm test     measure any command, and gate on it
+  dascov report shards/ -r html         merge tracefiles into one page
+
+Usage:
+  dascov [options] - <script> [args...]
+  dascov [options] <out.lcov> <script> [args...]
+  dascov <file.lcov> [options]
+  dascov run [options] -- <command> [args...]
+  dascov report <file, folder, glob or ->... [options]
+  dascov completion                     print a script for bash or zsh`;
+
+const EPILOGUE = `Reporters: ${Object.keys(REPORTERS).join(', ')}
+
+Exit status: the program's own if it is not 0; else 2 for wrong usage or unusable input; else 1 for a failed gate.`;
+
+export async function helpText(): Promise<string> {
+  const { default: yargs } = await import('yargs');
+  const parser = yargs([])
+    .scriptName('dascov')
+    .locale('en')
+    .help(false)
+    .version(false)
+    .usage(INTRODUCTION)
+    .epilogue(EPILOGUE);
+  for (const [name, option] of OPTION_LIST) {
+    const { alias, describe, group, value } = option;
+    const label = flagOf(name, option).slice(2) + (value ? ` <${value}>` : '');
+    // yargs takes a name of digits alone for a short option.
+    parser.option(/^\d+$/.test(label) ? `${label} ` : label, { alias, describe, group: `${group}:` });
+  }
+  return `${await parser.wrap(Math.min(process.stdout.columns ?? 100, 100)).getHelp()}\n`;
+}
+
+export async function printCompletionScript(): Promise<void> {
+  const { default: yargs } = await import('yargs');
+  yargs([]).scriptName('dascov').showCompletionScript();
+}
+
+/** What may follow the words typed so far. With nothing offered, the shell completes file names. */
+export function completions(words: readonly string[]): string[] {
+  const [current = '', previous = ''] = words.toReversed();
+  if (words.slice(0, -1).includes('--')) return [];
+  let offered: readonly string[] = [];
+  if (previous === '-r' || previous === '--reporter') offered = Object.keys(REPORTERS);
+  else if (current.startsWith('-')) offered = OPTION_LIST.map((entry) => flagOf(...entry));
+  else if (words.length <= 2) offered = COMMANDS;
+  else offered = findOption(previous.slice(2))?.choices ?? [];
+  return offered.filter((word) => word.startsWith(current));
+}

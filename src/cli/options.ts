@@ -1,0 +1,159 @@
+/** Every option, declared once. The parser, the help, the settings and their schema are all made from this. */
+import type { Pattern } from '../coverage/selection.ts';
+import { ENGINES, type EngineChoice } from '../instrument/instrument.ts';
+
+export interface Option {
+  /** A `list` may be repeated. A `percent` stays text, so that it can be compared exactly. */
+  type: 'flag' | 'text' | 'list' | 'percent' | 'count';
+  group: 'Files' | 'Measuring' | 'Reports' | 'Gates' | 'Changes' | 'Help';
+  describe: string;
+  /** What the help calls its value. */
+  value?: string;
+  alias?: string;
+  choices?: readonly string[];
+  /** A flag that is on unless `--no-…` is given. */
+  negated?: true;
+  /** Where it has no meaning. */
+  not?: 'tracefiles' | 'settings';
+}
+
+export const OPTIONS = {
+  exclude: {
+    type: 'list',
+    alias: 'x',
+    value: 'prefix',
+    group: 'Files',
+    describe: 'Leave out paths that start so, or match as a glob',
+  },
+  include: {
+    type: 'list',
+    alias: 'n',
+    value: 'prefix',
+    group: 'Files',
+    describe: 'Keep only paths that start so, or match as a glob',
+  },
+  root: {
+    type: 'text',
+    value: 'dir',
+    group: 'Files',
+    not: 'settings',
+    describe: 'What paths are relative to (default: the current folder)',
+  },
+  rewrite: {
+    type: 'list',
+    value: 'from=to',
+    group: 'Files',
+    describe: 'Replace a path prefix when reading a tracefile',
+  },
+
+  all: { type: 'flag', group: 'Measuring', not: 'tracefiles', describe: 'Add source files that never loaded' },
+  'default-excludes': {
+    type: 'flag',
+    negated: true,
+    group: 'Measuring',
+    describe: 'Measure test and tool-configuration files in "run"',
+  },
+  main: { type: 'flag', negated: true, group: 'Measuring', describe: "Do not call the script's exported main" },
+  engine: {
+    type: 'text',
+    value: 'name',
+    choices: ENGINES,
+    group: 'Measuring',
+    describe: 'The instrumenter: auto (default), fast or istanbul',
+  },
+  cache: { type: 'flag', negated: true, group: 'Measuring', describe: 'Neither use nor keep instrumented code' },
+
+  reporter: {
+    type: 'list',
+    alias: 'r',
+    value: 'name[=file]',
+    group: 'Reports',
+    describe: 'A report to write; "=-" is standard output (default: table)',
+  },
+  'report-dir': { type: 'text', value: 'dir', group: 'Reports', describe: 'Where report files go (default: coverage)' },
+  'skip-full': { type: 'flag', group: 'Reports', describe: 'Leave fully covered files out of tables' },
+  append: { type: 'flag', group: 'Reports', describe: 'Add to the tracefile instead of replacing it' },
+  'strict-lcov': { type: 'flag', group: 'Reports', describe: "Write LCOV that passes lcov 2.x's branch checks" },
+
+  lines: { type: 'percent', value: 'percent', group: 'Gates', describe: 'The least line coverage that passes' },
+  functions: { type: 'percent', value: 'percent', group: 'Gates', describe: 'The least function coverage that passes' },
+  branches: { type: 'percent', value: 'percent', group: 'Gates', describe: 'The least branch coverage that passes' },
+  statements: {
+    type: 'percent',
+    value: 'percent',
+    group: 'Gates',
+    describe: 'The least statement coverage that passes',
+  },
+  100: { type: 'flag', group: 'Gates', describe: 'Require that everything is covered' },
+  'per-file': { type: 'flag', group: 'Gates', describe: 'Hold each file to the thresholds' },
+  'allow-empty': { type: 'flag', group: 'Gates', describe: 'Let missing inputs and measures pass' },
+  'check-coverage': {
+    type: 'flag',
+    group: 'Gates',
+    describe: 'As in nyc and c8: apply their thresholds, or else --lines 90',
+  },
+
+  since: {
+    type: 'text',
+    value: 'ref',
+    group: 'Changes',
+    describe: "The change is the working tree against this ref's merge base",
+  },
+  diff: {
+    type: 'text',
+    value: 'file',
+    group: 'Changes',
+    describe: 'The change is this unified diff; "-" is standard input',
+  },
+  changed: {
+    type: 'percent',
+    value: 'percent',
+    group: 'Changes',
+    describe: 'The least coverage of changed lines that passes',
+  },
+  baseline: { type: 'text', value: 'lcov', group: 'Changes', describe: 'Compare with this earlier tracefile' },
+  'max-lost': {
+    type: 'count',
+    value: 'lines',
+    group: 'Changes',
+    describe: 'The most unchanged lines that may lose their coverage',
+  },
+
+  help: { type: 'flag', alias: 'h', group: 'Help', not: 'settings', describe: 'Show this help' },
+  version: { type: 'flag', alias: 'v', group: 'Help', not: 'settings', describe: 'Show the version' },
+} as const satisfies Record<string, Option>;
+
+type ValueOf<T extends Option> = {
+  flag: boolean;
+  text: string;
+  list: string[];
+  percent: string;
+  count: number;
+}[T['type']];
+
+type Plain = { -readonly [Name in keyof typeof OPTIONS]?: ValueOf<(typeof OPTIONS)[Name]> };
+
+/** The options that were given, by name. */
+export type Values = Omit<Plain, 'include' | 'exclude' | 'engine'> & {
+  include?: Pattern[];
+  exclude?: Pattern[];
+  engine?: EngineChoice;
+};
+
+export const OPTION_LIST = Object.entries(OPTIONS) as [name: string, option: Option][];
+
+export function findOption(name: string): Option | undefined {
+  return Object.hasOwn(OPTIONS, name) ? OPTIONS[name as keyof typeof OPTIONS] : undefined;
+}
+
+export function flagOf(name: string, { negated }: Option): string {
+  return `--${negated ? 'no-' : ''}${name}`;
+}
+
+export function kebabCase(name: string): string {
+  return name.replace(/(?<=[a-z])[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+}
+
+export function camelCase(name: string): string {
+  return name.replace(/-([a-z])/g, (_, letter) => letter.toUpperCase());
+}

@@ -1,0 +1,129 @@
+/** Writes reports so that a failure never leaves half a file. */
+import * as fs from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { errorCode, InputError, reasonOf } from '../coverage/messages.ts';
+import { uniqueName, writeAll } from '../runtime/disk.ts';
+
+export const STANDARD_OUTPUT = '-';
+
+const BATCH_CHARACTERS = 2 ** 16;
+
+export interface Destination {
+  /** As the user gave it. */
+  name: string;
+  /** With links followed, so that a link is written through and not replaced. */
+  path: string;
+  /** A device or pipe, which cannot be renamed over. */
+  inPlace: boolean;
+}
+
+export function destinationOf(name: string): Destination {
+  if (/^(?:-|\/dev\/stdout|\/dev\/fd\/1)$/.test(name))
+    return { name: STANDARD_OUTPUT, path: STANDARD_OUTPUT, inPlace: true };
+  return writing(name, () => {
+    const stats = fs.statSync(name, { throwIfNoEntry: false });
+    if (stats?.isDirectory() || /[/\\]$/.test(name)) throw new InputError(`cannot write ${name}: it is a folder`);
+    const inPlace = (!!stats && !stats.isFile()) || /^\/dev\/(?:stderr|fd\/\d+)$/.test(name);
+    return { name, path: inPlace ? name : followLinks(resolve(name)), inPlace };
+  });
+}
+
+function followLinks(path: string): string {
+  if (fs.existsSync(path)) return fs.realpathSync.native(path);
+  const dangles = fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink();
+  return dangles ? followLinks(resolve(dirname(path), fs.readlinkSync(path))) : path;
+}
+
+/** Turns a failed system call into a message about the destination. */
+export function writing<T>(name: string, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw errorCode(error) ? new InputError(`cannot write ${name}: ${reasonOf(error)}`) : error;
+  }
+}
+
+function temporaryBeside(path: string): string {
+  makeFolder(dirname(path));
+  return join(dirname(path), `.${basename(path).slice(0, 100)}.${uniqueName()}.tmp`);
+}
+
+/** `mkdirSync` with `recursive` never returns under /proc. */
+function makeFolder(folder: string): void {
+  if (fs.existsSync(folder) || folder === dirname(folder)) return;
+  makeFolder(dirname(folder));
+  try {
+    fs.mkdirSync(folder);
+  } catch (error) {
+    if (errorCode(error) !== 'EEXIST') throw error;
+  }
+}
+
+/** Finds out now, and not after a long run, that a destination cannot be written. */
+export function checkWritable({ name, path, inPlace }: Destination): void {
+  if (path === STANDARD_OUTPUT) return;
+  writing(name, () => {
+    if (fs.existsSync(path)) fs.accessSync(path, fs.constants.W_OK);
+    if (inPlace) return;
+    const trial = temporaryBeside(path);
+    fs.closeSync(fs.openSync(trial, 'wx'));
+    fs.unlinkSync(trial);
+  });
+}
+
+function* batches(pieces: Iterable<string>): Iterable<string> {
+  let batch = '';
+  for (const piece of pieces) {
+    batch += piece;
+    if (batch.length < BATCH_CHARACTERS) continue;
+    yield batch;
+    batch = '';
+  }
+  if (batch) yield batch;
+}
+
+export async function writeTo({ name, path, inPlace }: Destination, pieces: Iterable<string>): Promise<void> {
+  if (path === STANDARD_OUTPUT) return print(pieces);
+  writing(name, () => {
+    const target = inPlace ? path : temporaryBeside(path);
+    const descriptor = fs.openSync(target, inPlace ? 'a' : 'wx');
+    try {
+      try {
+        const mode = inPlace ? undefined : fs.statSync(path, { throwIfNoEntry: false })?.mode;
+        if (mode !== undefined) fs.fchmodSync(descriptor, mode);
+        for (const batch of batches(pieces)) writeAll(descriptor, Buffer.from(batch));
+      } finally {
+        fs.closeSync(descriptor);
+      }
+      if (!inPlace) fs.renameSync(target, path);
+    } catch (error) {
+      if (!inPlace) fs.rmSync(target, { force: true });
+      if (errorCode(error) !== 'EPIPE') throw error;
+    }
+  });
+}
+
+/** A reader that has gone away, as `head` does, is no error. */
+export async function print(pieces: Iterable<string>, stream: NodeJS.WriteStream = process.stdout): Promise<void> {
+  if (stream.listenerCount('error') === 0) stream.on('error', () => {});
+  for (const batch of batches(pieces)) {
+    const error = await new Promise((done) => stream.write(batch, done));
+    if (!error) continue;
+    if (/^(?:EPIPE|ERR_STREAM_DESTROYED|ECONNRESET)$/.test(errorCode(error) ?? '')) return;
+    throw new InputError(`cannot write to standard output: ${reasonOf(error)}`);
+  }
+}
+
+/** The first bytes of a file, or nothing if it cannot be read. */
+export function headOf(path: string): Buffer | undefined {
+  try {
+    if (!fs.statSync(path).isFile()) return undefined;
+    const descriptor = fs.openSync(path, 'r');
+    const head = Buffer.alloc(2 ** 16);
+    const size = fs.readSync(descriptor, head);
+    fs.closeSync(descriptor);
+    return head.subarray(0, size);
+  } catch {
+    return undefined;
+  }
+}

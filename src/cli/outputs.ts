@@ -1,0 +1,79 @@
+/** Decides which reports go where, and refuses destinations that look like a slip. */
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError } from '../coverage/messages.ts';
+import { decodeFile } from '../lcov/encoding.ts';
+import { isNamedLikeSource, startsLikeTracefile } from '../lcov/identify.ts';
+import { findReporter, REPORTERS, type Reporter } from '../report/reporters.ts';
+import { COMMANDS, type Form } from './arguments.ts';
+import type { Values } from './options.ts';
+import { type Destination, destinationOf, headOf, STANDARD_OUTPUT } from './output.ts';
+import { didYouMean, nearest } from './values.ts';
+
+export interface Output {
+  reporter: Reporter;
+  destination: Destination;
+}
+
+export function isLcov({ reporter }: Output): boolean {
+  return reporter.render === REPORTERS.lcov.render;
+}
+
+export function chooseOutputs(form: Form, values: Values): Output[] {
+  const own = form.kind === 'script' ? [form.output === STANDARD_OUTPUT ? 'summary' : `lcov=${form.output}`] : [];
+  const asked = values.reporter ?? (form.kind === 'script' ? [] : [form.kind === 'tracefile' ? 'summary' : 'table']);
+  const outputs: Output[] = [];
+  for (const text of [...own, ...asked]) {
+    const output = parseOutput(text, values['report-dir'] ?? 'coverage');
+    const rivals = outputs.filter(({ destination }) => destination.path === output.destination.path);
+    if (rivals.some(({ reporter }) => reporter.render === output.reporter.render)) continue;
+    if (rivals.length > 0 && !output.destination.inPlace)
+      throw new InputError(`two reports would be written to ${output.destination.name}`);
+    outputs.push(output);
+  }
+  return outputs;
+}
+
+function parseOutput(text: string, folder: string): Output {
+  const [name, given] = text.split(/=(.*)/s);
+  const reporter = findReporter(name);
+  const names = Object.keys(REPORTERS);
+  if (!reporter)
+    throw new InputError(`unknown reporter "${name}". ${didYouMean(name, names, `There are: ${names.join(', ')}`)}`);
+  if (given === '') throw new InputError(`--reporter ${text} needs a file after the "=", or "-" for standard output`);
+  if (given && isNamedLikeSource(given))
+    throw new InputError(`will not write a report to ${given}, which is named like source code`);
+  return {
+    reporter,
+    destination: destinationOf(given ?? (reporter.file ? join(folder, reporter.file) : STANDARD_OUTPUT)),
+  };
+}
+
+function holdsTracefile(path: string): boolean {
+  return startsLikeTracefile(decodeFile(headOf(path) ?? Buffer.alloc(0)));
+}
+
+export function checkReplaceable(path: string): void {
+  const head = headOf(path);
+  if (head && decodeFile(head).trim() !== '' && !holdsTracefile(path)) {
+    throw new InputError(`will not overwrite ${path}, which is not an LCOV file. Choose another name, or remove it`);
+  }
+}
+
+/** The short forms have no command word, so two words in the wrong order could cost a file. */
+export function checkScriptForm({ output, script }: Extract<Form, { kind: 'script' }>): void {
+  if (isNamedLikeSource(output)) {
+    throw new InputError(
+      `${output} is named like source code, but the first argument is the output. To run it: dascov - ${output} ${script}`,
+    );
+  }
+  const isTracefile =
+    /\.(?:lcov|info|json)(?:\.gz)?$/.test(script) || (!isNamedLikeSource(script) && holdsTracefile(script));
+  const command = /^[a-z]+$/.test(output) && (isTracefile || !existsSync(script)) && nearest(output, COMMANDS);
+  if (command) throw new InputError(`unknown command "${output}". Did you mean ${command}?`);
+  if (isTracefile) {
+    const inputs = output === STANDARD_OUTPUT ? script : `${output} ${script}`;
+    throw new InputError(`${script} is a tracefile, not a script. To merge or summarize: dascov report ${inputs}`);
+  }
+  if (output !== STANDARD_OUTPUT) checkReplaceable(output);
+}

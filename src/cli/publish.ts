@@ -1,0 +1,42 @@
+import { resolve } from 'node:path';
+import { InputError } from '../coverage/messages.ts';
+import type { FileCoverage } from '../coverage/model.ts';
+import type { RenderOptions, Report } from '../report/report.ts';
+import { outlineOf } from '../run/layouts.ts';
+import { appendTo } from './append.ts';
+import { say } from './messages.ts';
+import type { Values } from './options.ts';
+import { STANDARD_OUTPUT, writeTo } from './output.ts';
+import { isLcov, type Output } from './outputs.ts';
+
+function renderOptions(report: Report, values: Values, toStandardOutput: boolean): RenderOptions {
+  const { NO_COLOR, FORCE_COLOR, TERM, COLUMNS } = process.env;
+  const isTerminal = toStandardOutput && !!process.stdout.isTTY;
+  const wantsColour = FORCE_COLOR ? !/^(?:0|false)$/.test(FORCE_COLOR) : isTerminal && TERM !== 'dumb';
+  return {
+    colour: toStandardOutput && !NO_COLOR && wantsColour,
+    width: (toStandardOutput && ((isTerminal && process.stdout.columns) || Number(COLUMNS))) || Infinity,
+    skipFull: !!values['skip-full'],
+    strictLcov: !!values['strict-lcov'],
+    outlineOf: (file) => outlineOf(file, resolve(report.root, file.path)),
+  };
+}
+
+/** Writes every report, files first. Returns whether all could be written. */
+export async function publish(report: Report, outputs: Output[], values: Values): Promise<boolean> {
+  const prints = ({ destination }: Output): boolean => destination.path === STANDARD_OUTPUT;
+  let whole = true;
+  for (const output of outputs.toSorted((a, b) => Number(prints(a)) - Number(prints(b)))) {
+    const options = renderOptions(report, values, prints(output));
+    const render = (files: FileCoverage[]): Iterable<string> => output.reporter.render({ ...report, files }, options);
+    try {
+      if (values.append && isLcov(output)) await appendTo(output.destination, report.root, report.files, render);
+      else await writeTo(output.destination, render(report.files));
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      say(error.message);
+      whole = false;
+    }
+  }
+  return whole;
+}

@@ -1,0 +1,141 @@
+/** dascov's public API. All that is exported here is promised to keep working. */
+import { resolve } from 'node:path';
+import { type Findings, InputError } from './coverage/messages.ts';
+import { type FileCoverage, type Coverage as Model, sortedFiles } from './coverage/model.ts';
+import { totalsOf } from './coverage/totals.ts';
+import { loadTracefiles } from './lcov/load.ts';
+import { lcov } from './report/lcov.ts';
+import { summary } from './report/summary.ts';
+import { collect } from './run/collect.ts';
+import { outlineOf } from './run/layouts.ts';
+import { measure, realRoot, scriptCommand } from './run/measure.ts';
+import { installedRuntime } from './runtime/globals.ts';
+
+export interface Tally {
+  hit: number;
+  found: number;
+}
+
+/** A measure that was not recorded is absent. */
+export interface Totals {
+  lines: Tally;
+  functions?: Tally;
+  branches?: Tally;
+  statements?: Tally;
+}
+
+/** Made by `measureScript`, `readTracefile` and `currentCoverage`. */
+export interface Coverage {
+  /** Paths relative to the root, sorted. */
+  readonly files: readonly string[];
+  /** What the command line would have warned of, lost data included. */
+  readonly warnings: readonly string[];
+  /** False when data was lost or damaged. */
+  readonly complete: boolean;
+  /** Of all files, or of one. */
+  totals(file?: string): Totals;
+}
+
+export interface FileOptions {
+  /** What paths are relative to. Default: the current folder. */
+  root?: string;
+  /** Path prefixes or globs, as for `--include`. */
+  include?: readonly string[];
+  /** Path prefixes or globs, as for `--exclude`. */
+  exclude?: readonly string[];
+}
+
+export interface MeasureOptions extends FileOptions {
+  args?: readonly string[];
+  /** Whether to call the script's exported `main`. Default: true. */
+  main?: boolean;
+}
+
+export interface Measurement {
+  coverage: Coverage;
+  /** The script's exit status, or null when a signal ended it. */
+  status: number | null;
+  signal: string | null;
+}
+
+const contents = new WeakMap<Coverage, { model: Model; root: string }>();
+
+function wrap({ coverage: model, warnings, damage }: Findings & { coverage: Model }, root: string): Coverage {
+  const coverage: Coverage = {
+    files: sortedFiles(model).map(({ path }) => path),
+    warnings: [...warnings, ...damage],
+    complete: damage.length === 0,
+    totals: (file) => totalsOf(unwrap(coverage, file).files),
+  };
+  contents.set(coverage, { model, root });
+  return coverage;
+}
+
+function unwrap(coverage: Coverage, path?: string): { files: FileCoverage[]; root: string } {
+  const content = contents.get(coverage);
+  if (!content) throw new TypeError('expected coverage from measureScript, readTracefile or currentCoverage');
+  if (path === undefined) return { files: sortedFiles(content.model), root: content.root };
+  const file = content.model.get(path);
+  if (!file) throw new InputError(`the coverage has no file ${path}; its paths are in \`files\``);
+  return { files: [file], root: content.root };
+}
+
+function selectionOf({ root = '.', include = [], exclude = [] }: FileOptions): {
+  root: string;
+  include: string[];
+  exclude: string[];
+} {
+  return { root: realRoot(root), include: [...include], exclude: [...exclude] };
+}
+
+/** Runs a script in a child process that shares this one's standard streams. */
+export async function measureScript(script: string, options: MeasureOptions = {}): Promise<Measurement> {
+  const selection = selectionOf(options);
+  const { command, scriptFolder } = scriptCommand(script, options.args ?? [], {
+    ...selection,
+    main: options.main ?? true,
+  });
+  const scope = { ...selection, scriptFolder, defaultExcludes: false };
+  const measured = await measure(command, { scope, engine: 'auto', cache: true, all: false });
+  return { coverage: wrap(measured, selection.root), ...measured.ending };
+}
+
+/** What this program, its threads and its children have run so far. Needs `--import dascov/register`, or dascov itself. */
+export function currentCoverage(): Coverage {
+  const runtime = installedRuntime();
+  if (!runtime)
+    throw new InputError('this program is not being measured. Start it with: node --import dascov/register');
+  runtime.flush();
+  return wrap(collect(runtime.settings), runtime.settings.scope.root);
+}
+
+/** Reads LCOV, or istanbul's coverage-final.json. */
+export async function readTracefile(path: string, options: FileOptions = {}): Promise<Coverage> {
+  const selection = selectionOf(options);
+  return wrap(await loadTracefiles([path], selection), selection.root);
+}
+
+/** The LCOV of all files, or of one. */
+export function formatLcov(coverage: Coverage, options: { file?: string } = {}): string {
+  return [...lcov(unwrap(coverage, options.file), { strictLcov: false })].join('');
+}
+
+/** The Coverage Summary. `functions: false` leaves out the rows of functions. */
+export function formatSummary(coverage: Coverage, options: { functions?: boolean } = {}): string {
+  const { files, root } = unwrap(coverage);
+  const pieces = summary(
+    { files, totals: totalsOf(files) },
+    { functions: options.functions, skipFull: false, outlineOf: (file) => outlineOf(file, resolve(root, file.path)) },
+  );
+  return [...pieces].join('');
+}
+
+/** What `dascov file.lcov --exclude …` prints. Rejects a damaged tracefile, as text cannot carry the warning. */
+export async function summarizeTracefile(
+  path: string,
+  options: FileOptions & { functions?: boolean } = {},
+): Promise<string> {
+  const coverage = await readTracefile(path, options);
+  if (!coverage.complete) throw new InputError(coverage.warnings.join('; '));
+  return formatSummary(coverage, options);
+}

@@ -1,0 +1,17 @@
+/** `node --import dascov/register app.js`: measures a program for its own use. See `currentCoverage`. */
+import { createRequire } from 'node:module';
+import { realRoot } from './run/measure.ts';
+import { closeRun, openRun } from './run/open-run.ts';
+import { measuredEnvironment } from './runtime/environment.ts';
+import { installedRuntime } from './runtime/globals.ts';
+import { afterExitListeners } from './runtime/store.ts';
+
+// Under dascov, or in a child of a program that registered, measuring is on already.
+if (!installedRuntime()) {
+  const scope = { root: realRoot('.'), include: [], exclude: [], defaultExcludes: false };
+  const settings = openRun({ scope, engine: 'auto', cache: true });
+  afterExitListeners(() => closeRun(settings));
+  const preload: typeof import('./runtime/preload.ts') = createRequire(import.meta.url)(settings.preload);
+  preload.install(settings);
+  Object.assign(process.env, measuredEnvironment(process.env, settings));
+}

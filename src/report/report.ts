@@ -1,0 +1,28 @@
+import type { Outline } from '../coverage/function-rows.ts';
+import type { FileCoverage } from '../coverage/model.ts';
+import type { Totals } from '../coverage/totals.ts';
+import type { ChangeCoverage, Comparison, Verdict } from '../gate/types.ts';
+
+/** All that there is to tell. */
+export interface Report {
+  root: string;
+  /** Sorted by path. */
+  files: FileCoverage[];
+  totals: Totals;
+  verdicts: Verdict[];
+  change?: ChangeCoverage;
+  comparison?: Comparison;
+}
+
+export interface RenderOptions {
+  colour: boolean;
+  /** The terminal's columns, or Infinity. */
+  width: number;
+  skipFull: boolean;
+  strictLcov: boolean;
+  /** The outline of a file's source, where that is at hand. */
+  outlineOf(file: FileCoverage): Outline | undefined;
+}
+
+/** Gives a report's text piece by piece, so that a large one is never held whole. */
+export type Render = (report: Report, options: RenderOptions) => Iterable<string>;

@@ -1,0 +1,32 @@
+import { lcov } from './lcov.ts';
+import type { Render } from './report.ts';
+import { summary } from './summary.ts';
+import { table } from './table.ts';
+import { totals } from './totals.ts';
+
+export interface Reporter {
+  render: Render;
+  /** Its file in the report folder. Without one, it prints to standard output. */
+  file?: string;
+  /** Whether its text is for people, so that other text may follow it. */
+  prose?: boolean;
+}
+
+export const REPORTERS: Record<string, Reporter> = {
+  summary: { render: summary, prose: true },
+  table: { render: table, prose: true },
+  totals: { render: totals, prose: true },
+  lcov: { render: lcov, file: 'lcov.info' },
+};
+
+/** nyc's names for the same reports. */
+export const ALIASES: Record<string, Reporter> = {
+  text: REPORTERS.table,
+  'text-summary': REPORTERS.totals,
+  lcovonly: REPORTERS.lcov,
+  'text-lcov': { render: lcov },
+};
+
+export function findReporter(name: string): Reporter | undefined {
+  return [REPORTERS, ALIASES].find((names) => Object.hasOwn(names, name))?.[name];
+}

@@ -1,0 +1,65 @@
+import { formatRange, joinRanges } from '../coverage/lines.ts';
+import { plural, printable } from '../coverage/messages.ts';
+import { missedLines, partlyTakenLines } from '../coverage/misses.ts';
+import { type FileCoverage, MEASURES } from '../coverage/model.ts';
+import { isFullyCovered, tallyOf } from '../coverage/totals.ts';
+import type { Render } from './report.ts';
+import { GAP, grid, paint, percentCell, shortenPath, widest } from './terminal.ts';
+
+const HEADINGS = { statements: 'Stmts', branches: 'Branch', functions: 'Funcs', lines: 'Lines' };
+const MISSED = 'Missed lines';
+const PERCENT_WIDTH = '99.99%'.length;
+const LEAST_PATH_WIDTH = 10;
+const MOST_PATH_WIDTH = 200;
+
+export const table: Render = function* ({ files, totals }, { colour, width, skipFull }) {
+  const shown = skipFull ? files.filter((file) => !isFullyCovered(file)) : files;
+  // LCOV has no statements.
+  const measures = MEASURES.filter((measure) => measure !== 'statements' || totals.statements);
+  const paths = shown.map(({ path }) => printable(path));
+  const figuresWidth = measures.length * (GAP + PERCENT_WIDTH);
+  const room = Math.min(width - figuresWidth - GAP - MISSED.length, MOST_PATH_WIDTH);
+  const pathWidth = Math.min(widest(paths, 'All files'.length), Math.max(room, LEAST_PATH_WIDTH));
+  const missedWidth = width - pathWidth - figuresWidth - GAP;
+  const showsMissed = missedWidth >= MISSED.length;
+
+  const rows = [
+    ['File', ...measures.map((measure) => HEADINGS[measure])],
+    ...shown.map((file, i) => [
+      shortenPath(paths[i], pathWidth),
+      ...measures.map((measure) => percentCell(tallyOf(file, measure), colour)),
+    ]),
+    ['All files', ...measures.map((measure) => percentCell(totals[measure], colour))],
+  ];
+  const rule = `${'-'.repeat(pathWidth + figuresWidth + (showsMissed ? GAP + MISSED.length : 0))}\n`;
+  const withLast = (line: string, last: string): string => (showsMissed && last ? line + ' '.repeat(GAP) + last : line);
+  let marksPartly = false;
+  let index = -1;
+  for (const line of grid(rows, [pathWidth, ...measures.map(() => PERCENT_WIDTH)])) {
+    const file = shown[index++];
+    if (file) {
+      const misses = missesCell(file, missedWidth, colour);
+      marksPartly ||= showsMissed && misses.includes('~');
+      yield `${withLast(line, misses)}\n`;
+    } else if (index === 0) yield `${paint(withLast(line, MISSED), 'bold', colour)}\n${rule}`;
+    else yield `${shown.length > 0 ? rule : ''}${line}\n`;
+  }
+  if (marksPartly) yield '~ ran, but a branch on it was not taken\n';
+  if (shown.length < files.length) yield `${plural(files.length - shown.length, 'fully covered file')} not shown\n`;
+};
+
+/** `3-7, ~9, 12`, as far as it fits. */
+function missesCell(file: FileCoverage, width: number, colour: boolean): string {
+  const marks = [
+    ...joinRanges(missedLines(file), file.lines).map((range) => ({ line: range[0], text: formatRange(range) })),
+    ...partlyTakenLines(file).map((line) => ({ line, text: `~${line}` })),
+  ].sort((a, b) => a.line - b.line);
+  const cells: string[] = [];
+  let used = 0;
+  for (const [i, { text }] of marks.entries()) {
+    used += text.length + (i > 0 ? ', '.length : 0);
+    if (used + (i < marks.length - 1 ? ', …'.length : 0) > width) return [...cells, '…'].join(', ');
+    cells.push(paint(text, text[0] === '~' ? 'medium' : 'low', colour));
+  }
+  return cells.join(', ');
+}

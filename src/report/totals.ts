@@ -1,0 +1,12 @@
+import { MEASURES } from '../coverage/model.ts';
+import { formatPercent, levelOf } from '../coverage/totals.ts';
+import type { Render } from './report.ts';
+import { paint } from './terminal.ts';
+
+export const totals: Render = (report, { colour }) =>
+  MEASURES.map((measure) => {
+    const tally = report.totals[measure];
+    const name = measure[0].toUpperCase() + measure.slice(1);
+    const percent = paint(formatPercent(tally, 2).padStart(6), levelOf(tally), colour);
+    return `${name.padEnd(10)}  ${percent}  ${tally ? `${tally.hit}/${tally.found}` : 'not recorded'}\n`;
+  });
