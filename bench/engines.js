@@ -8,7 +8,10 @@ import { importSource, repository } from './source.js';
 const { instrument, withoutByteOrderMark } = await importSource('instrument/instrument.ts');
 const { withoutCounters } = await importSource('instrument/counters.ts');
 const { parse } = await importSource('instrument/parse.ts');
-const folders = process.argv.length > 2 ? process.argv.slice(2) : ['node_modules', 'bench/node_modules'].map((name) => join(repository, name));
+const folders =
+  process.argv.length > 2
+    ? process.argv.slice(2)
+    : ['node_modules', 'bench/node_modules'].map((name) => join(repository, name));
 
 function layoutBy(engine, source, path) {
   try {
@@ -22,7 +25,8 @@ function problemWith(fast, reference, source, path) {
   if (fast.error) return `only istanbul takes it: ${fast.error.message}`;
   const [ours, theirs] = [new Set(describeLayout(fast.layout)), new Set(describeLayout(reference.layout))];
   const onlyIn = (a, b) => [...a].find((line) => !b.has(line));
-  if (onlyIn(ours, theirs) || onlyIn(theirs, ours)) return `fast: ${onlyIn(ours, theirs)}\n  istanbul: ${onlyIn(theirs, ours)}`;
+  if (onlyIn(ours, theirs) || onlyIn(theirs, ours))
+    return `fast: ${onlyIn(ours, theirs)}\n  istanbul: ${onlyIn(theirs, ours)}`;
   try {
     parse(fast.code, path);
   } catch (error) {
@@ -48,6 +52,8 @@ for (const path of realFiles(folders, 2 ** 20)) {
   if (problem) tally.differ++;
   if (problem) console.log(`${path}\n  ${problem}`);
 }
-console.log(`${tally.compared} files with ${tally.items} statements, functions and branches: the engines differ on ${tally.differ}`);
+console.log(
+  `${tally.compared} files with ${tally.items} statements, functions and branches: the engines differ on ${tally.differ}`,
+);
 console.log(`${tally.notPrograms} more files are not programs to istanbul`);
 process.exitCode = tally.differ > 0 || tally.compared === 0 ? 1 : 0;

@@ -8,7 +8,14 @@ export const repository = join(import.meta.dirname, '..');
 
 export async function importSource(path) {
   const outfile = join(repository, 'node_modules/.cache', `bench-${process.pid}-${path.replace(/\W/g, '-')}.mjs`);
-  buildSync({ entryPoints: [join(repository, 'src', path)], outfile, bundle: true, format: 'esm', platform: 'node', packages: 'external' });
+  buildSync({
+    entryPoints: [join(repository, 'src', path)],
+    outfile,
+    bundle: true,
+    format: 'esm',
+    platform: 'node',
+    packages: 'external',
+  });
   try {
     return await import(pathToFileURL(outfile));
   } finally {

@@ -28,20 +28,16 @@ Exit status: the program's own if it is not 0; else 2 for wrong usage or unusabl
 
 export async function helpText(): Promise<string> {
   const { default: yargs } = await import('yargs');
-  const parser = yargs([])
-    .scriptName('dascov')
-    .locale('en')
-    .help(false)
-    .version(false)
-    .usage(INTRODUCTION)
-    .epilogue(EPILOGUE);
+  const parser = yargs([]).scriptName('dascov').locale('en').help(false).version(false).usage('').epilogue(EPILOGUE);
   for (const [name, option] of OPTION_LIST) {
     const { alias, describe, group, value } = option;
     const label = flagOf(name, option).slice(2) + (value ? ` <${value}>` : '');
     // yargs takes a name of digits alone for a short option.
     parser.option(/^\d+$/.test(label) ? `${label} ` : label, { alias, describe, group: `${group}:` });
   }
-  return `${await parser.wrap(Math.min(process.stdout.columns ?? 100, 100)).getHelp()}\n`;
+  const options = await parser.wrap(Math.min(process.stdout.columns || 100, 100)).getHelp();
+  // yargs would take the indentation out of the introduction.
+  return `${INTRODUCTION}\n\n${options.trim()}\n`;
 }
 
 export async function printCompletionScript(): Promise<void> {

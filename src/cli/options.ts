@@ -2,10 +2,12 @@
 import type { Pattern } from '../coverage/selection.ts';
 import { ENGINES, type EngineChoice } from '../instrument/instrument.ts';
 
+const GROUPS = ['Files', 'Measuring', 'Reports', 'Gates', 'Changes', 'Help'] as const;
+
 export interface Option {
   /** A `list` may be repeated. A `percent` stays text, so that it can be compared exactly. */
   type: 'flag' | 'text' | 'list' | 'percent' | 'count';
-  group: 'Files' | 'Measuring' | 'Reports' | 'Gates' | 'Changes' | 'Help';
+  group: (typeof GROUPS)[number];
   describe: string;
   /** What the help calls its value. */
   value?: string;
@@ -140,7 +142,9 @@ export type Values = Omit<Plain, 'include' | 'exclude' | 'engine'> & {
   engine?: EngineChoice;
 };
 
-export const OPTION_LIST = Object.entries(OPTIONS) as [name: string, option: Option][];
+export const OPTION_LIST = Object.entries<Option>(OPTIONS).sort(
+  ([, a], [, b]) => GROUPS.indexOf(a.group) - GROUPS.indexOf(b.group),
+);
 
 export function findOption(name: string): Option | undefined {
   return Object.hasOwn(OPTIONS, name) ? OPTIONS[name as keyof typeof OPTIONS] : undefined;

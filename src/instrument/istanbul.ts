@@ -103,6 +103,7 @@ export const istanbulEngine: Engine = (input) => {
   const printed = babel.transformFromAstSync(ast, source, {
     ...options,
     plugins: [plugin],
+    generatorOpts: { topicToken: '%' } as Babel.GeneratorOptions,
     inputSourceMap: false as never,
   });
   if (!data || typeof printed?.code !== 'string') throw new Error('istanbul-lib-instrument gave no result');

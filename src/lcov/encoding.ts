@@ -4,9 +4,12 @@ import { isUtf8 } from 'node:buffer';
 /** UTF-8, or Windows-1252 where the bytes are not valid UTF-8. */
 export function decodeText(bytes: Buffer, start = 0, end = bytes.length): string {
   const text = bytes.toString('utf8', start, end);
-  if (!text.includes('\ufffd') || isUtf8(bytes.subarray(start, end))) return text;
-  // Without `stream`, some Node.js versions decode this as Latin-1.
-  return new TextDecoder('windows-1252').decode(bytes.subarray(start, end), { stream: true });
+  if (!text.includes('\ufffd')) return text;
+  return bytes.toString('latin1', start, end).replace(/[\x80-\xff]+/g, (run) => {
+    const high = Buffer.from(run, 'latin1');
+    // Without `stream`, some Node.js versions decode this as Latin-1.
+    return isUtf8(high) ? high.toString() : new TextDecoder('windows-1252').decode(high, { stream: true });
+  });
 }
 
 /** Tells UTF-16 by its byte-order mark, or by the zero bytes of ASCII text. */

@@ -34,7 +34,7 @@ export function sumCounters(folder: string, findings: Findings): Map<string, Flo
       } else if (name.endsWith(PENDING_ENDING)) {
         const who = `process ${name.split('-')[0]} (${readFileSync(path, 'utf8') || 'node'})`;
         findings.damage.push(
-          `${who} never reported its counts: it could not map them to a file, and was killed or is still running`,
+          `${who} never reported its counts: it could not map them to a file, and did not write them at its exit`,
         );
       } else if (name === NOTES_NAME) readNotes(path, findings);
     } catch (error) {

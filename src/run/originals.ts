@@ -28,17 +28,17 @@ export function originalsOf(
   { root, selects, engine, warn }: Context,
 ): [file: string, detail: Detail][] | undefined {
   const tracing: Tracing = createRequire(import.meta.url)('@jridgewell/trace-mapping');
+  const code = new GeneratedCode(generated);
   let map: TraceMap;
   let mappings: Mapping[][];
   try {
     map = new tracing.AnyMap(json);
-    mappings = mappingsBySource(map, tracing);
+    mappings = mappingsBySource(map, code, tracing);
   } catch {
     return undefined;
   }
   if (mappings.every(({ length }) => length === 0)) return generated.statements.length > 0 ? undefined : [];
 
-  const code = new GeneratedCode(generated);
   const originals: [string, Detail][] = [];
   map.sources.forEach((source, index) => {
     const file = source ? locate(source, map.sourceRoot, folder, root) : undefined;
@@ -60,12 +60,14 @@ export function originalsOf(
   return originals;
 }
 
-function mappingsBySource(map: TraceMap, { decodedMappings }: Tracing): Mapping[][] {
+function mappingsBySource(map: TraceMap, code: GeneratedCode, { decodedMappings }: Tracing): Mapping[][] {
   const bySource = map.sources.map((): Mapping[] => []);
   decodedMappings(map).forEach((segments, line) => {
-    for (const segment of segments) {
-      if (segment.length !== 1) bySource[segment[1]].push([segment[2] + 1, segment[3], line + 1, segment[0]]);
-    }
+    segments.forEach((segment, i) => {
+      if (segment.length === 1) return;
+      const column = i === 0 ? code.pastIndentation(line + 1, segment[0], segments[1]?.[0]) : segment[0];
+      bySource[segment[1]].push([segment[2] + 1, segment[3], line + 1, column]);
+    });
   });
   return bySource;
 }

@@ -64,6 +64,13 @@ export class GeneratedCode {
     }
     for (const branch of branches) if (branch.kind === 'if') this.ifs.set(startOf(branch.span), branch);
   }
+
+  /** A line's first mapping may point at its indentation. This is the column of the code that it stands for. */
+  pastIndentation(line: number, column: number, nextMapped = LINE): number {
+    const { starts } = this.all;
+    const first = starts[countUpTo(starts, line * LINE - 1)] - line * LINE;
+    return column === 0 && first < nextMapped ? first : column;
+  }
 }
 
 /** Finds where parts of one original file went. */
@@ -93,13 +100,7 @@ class Trail {
     const next = countUpTo(this.originals, start);
     const isOnLine = (index: number): boolean => Math.floor(this.originals[index] / LINE) === span[0];
     // Some maps have one mapping for a whole line.
-    if (isOnLine(next - 1) && !isOnLine(next) && !isOnLine(next - 2)) {
-      const from = this.generated[next - 1];
-      const copied = from + start - this.originals[next - 1];
-      if (this.regions.startsAt(copied)) return copied;
-      const first = this.regions.starts[countUpTo(this.regions.starts, from - 1)];
-      return Math.floor(first / LINE) === Math.floor(from / LINE) ? first : from;
-    }
+    if (isOnLine(next - 1) && !isOnLine(next) && !isOnLine(next - 2)) return this.generated[next - 1];
     return this.originals[next] < endOf(span) ? this.generated[next] : undefined;
   }
 }

@@ -18,7 +18,9 @@ export interface CommonJsModule {
 
 export interface CompileListener {
   /** Sees every module of the program, its dependencies included, before it runs. */
-  before(module: CommonJsModule, source: string, file: string, format: string | undefined): void;
+  before(source: string, file: string, format: string | undefined, isMain: boolean): void;
+  /** Comes before an ES module that dascov itself requires. */
+  beforeRequiredModule?(): void;
   /** Gets the exports of the entry script once it has run. */
   loaded(exports: unknown): void;
 }
@@ -33,18 +35,21 @@ export function hookCommonJs(loader: Loader, listener: CompileListener): void {
   let resolves = false;
   internals.prototype._compile = function _compile(source, file, format) {
     if (isPrivateLoad() || typeof source !== 'string' || typeof file !== 'string') {
+      if (format === 'module') listener.beforeRequiredModule?.();
       return compile.call(this, source, file, format);
     }
+    // An entry point that came through the ES module loader has its path for an id.
+    const isMain = this.id === '.' || process.mainModule === (this as unknown);
     const kind: ModuleKind | undefined = format === 'module' || format === 'commonjs' ? format : undefined;
-    const prepared = loader.prepare({ file, source, kind, required: !HAS_SOUND_SYNC_HOOKS && this.id !== '.' });
+    const prepared = loader.prepare({ file, source, kind, required: !HAS_SOUND_SYNC_HOOKS && !isMain });
     if (prepared?.kind && !resolves) {
       resolves = true;
       hookResolution(loader);
     }
     const [code, finalFormat] = [prepared?.code ?? source, prepared?.kind ?? format];
-    listener.before(this, code, file, finalFormat);
+    listener.before(code, file, finalFormat, isMain);
     const result = compile.call(this, code, file, finalFormat);
-    if (file === loader.entry && this.id === '.') listener.loaded(this.exports);
+    if (file === loader.entry && isMain) listener.loaded(this.exports);
     return result;
   };
 }

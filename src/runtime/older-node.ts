@@ -2,15 +2,14 @@
  * ES modules on versions of Node.js without sound synchronous hooks. `module.register` starts a thread, which
  * costs about as much as starting Node.js, so it waits until the process can reach an ES module.
  */
-import fs from 'node:fs';
 import Module from 'node:module';
 import { dirname, join, resolve } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { pathToFileURL } from 'node:url';
 import { startedFromDataUrl } from './children.ts';
-import type { CommonJsModule, CompileListener } from './commonjs.ts';
+import type { CompileListener } from './commonjs.ts';
 import type { Loader } from './loader.ts';
-import { privately } from './privately.ts';
 import { declaredKind } from './project.ts';
+import { hookRequiredModules } from './required-modules.ts';
 import { hasNodeFlag } from './settings.ts';
 
 const DYNAMIC_IMPORT = /(?<![\w$.])import\s*(?:\/\*[^\n]*?\*\/\s*)?\(/g;
@@ -24,14 +23,14 @@ const internals = Module as unknown as {
   _findPath(path: string, folders: null, isMain: boolean): string | false;
 };
 
-/** Returns the listener that must see every CommonJS module. `onRegister` is called when ES modules become possible. */
-export function hookModulesOnDemand(loader: Loader, onRegister: () => void): CompileListener['before'] {
+/** Returns the listener that must see every CommonJS module. `onModule` is called when ES modules become possible. */
+export function hookModulesOnDemand(loader: Loader, onModule: () => void): Omit<CompileListener, 'loaded'> {
   const hooksUrl = pathToFileURL(join(dirname(loader.settings.preload), 'hooks.js'));
   const { register } = Module;
   let registered = false;
   const registerOwn = (): void => {
     registered = true;
-    onRegister();
+    onModule();
     register(hooksUrl, { data: { settings: loader.settings, entry: loader.entry } });
   };
   const ensureRegistered = (): void => {
@@ -49,26 +48,37 @@ export function hookModulesOnDemand(loader: Loader, onRegister: () => void): Com
   internals.runMain = (path = process.argv[1]) => {
     internals.runMain = runMain;
     const file = internals._findPath(resolve(path), null, true);
-    if (file && declaredKind(file) === 'module') ensureRegistered();
+    // To these versions `.cts` is a file like any other, which its package may declare a module.
+    if (file && declaredKind(file.replace(/\.cts$/, '')) === 'module') ensureRegistered();
     return runMain(path);
   };
 
-  let watchesRequiredModules = false;
-  return (module, source, file, format) => {
-    const isEntry = module.id === '.';
-    const mayBeModule =
-      format === 'module' ||
-      (format === undefined && (MODULE_SYNTAX.test(source) || (isEntry && TOP_LEVEL_AWAIT.test(source))));
-    if (!registered && ((mayBeModule && isEntry) || importsDynamically(source))) registerOwn();
-    if (!mayBeModule || isEntry) return;
-    if (!watchesRequiredModules)
-      watchesRequiredModules = watchRequiredModules(loader, hooksUrl, ensureRegistered, onRegister);
-    if (!watchesRequiredModules && loader.mayChange(file) && /\b(?:from|import)\s*["']\./.test(source)) {
-      loader.warn(
-        file,
-        'it is an ES module loaded by require(), so this Node.js may hide the ES modules that it imports',
-      );
-    }
+  let seesRequiredModules: boolean | undefined;
+  const beforeRequiredModule = (): void => {
+    if (seesRequiredModules !== undefined) return;
+    seesRequiredModules = false;
+    seesRequiredModules = hookRequiredModules(hooksUrl, (file, source) => {
+      const kind = declaredKind(file) ?? (MODULE_SYNTAX.test(source) ? 'module' : 'commonjs');
+      if (kind !== 'module' || file.endsWith('.json')) return undefined;
+      onModule();
+      if (importsDynamically(source)) ensureRegistered();
+      return loader.prepare({ file, source, kind })?.code;
+    });
+  };
+
+  return {
+    beforeRequiredModule,
+    before(source, file, format, isEntry) {
+      const mayBeModule =
+        format === 'module' ||
+        (format === undefined && (MODULE_SYNTAX.test(source) || (isEntry && TOP_LEVEL_AWAIT.test(source))));
+      if (!registered && ((mayBeModule && isEntry) || importsDynamically(source))) registerOwn();
+      if (!mayBeModule || isEntry) return;
+      beforeRequiredModule();
+      if (!seesRequiredModules && loader.mayChange(file) && /\b(?:from|import)\s*["']\./.test(source)) {
+        loader.warn(file, 'it is an ES module loaded by require(), so this Node.js may hide the ES modules it imports');
+      }
+    },
   };
 }
 
@@ -80,40 +90,4 @@ function importsDynamically(source: string): boolean {
     if (!/^\s*(?:\/\/|\/?\*+\s.*\{)/.test(before) || before.includes('*/')) return true;
   }
   return false;
-}
-
-/**
- * The imports of a `require`d ES module pass no hook here. Node.js reads them with the `fs.readFileSync` that
- * it finds when it first needs one, so a throwaway module makes that happen while ours stands in for it.
- * Returns whether that worked.
- */
-function watchRequiredModules(loader: Loader, existing: URL, onImport: () => void, onModule: () => void): boolean {
-  const probe = `${existing}?probe`;
-  const { readFileSync } = fs;
-  let taken = false;
-  onModule();
-  fs.readFileSync = ((path: fs.PathOrFileDescriptor, options?: undefined) => {
-    if (!(path instanceof URL) || options) return readFileSync(path, options);
-    taken ||= path.href === probe;
-    if (path.href === probe) return Buffer.alloc(0);
-    const bytes = readFileSync(path);
-    const [file, source] = [fileURLToPath(path), bytes.toString()];
-    const kind = declaredKind(file) ?? (MODULE_SYNTAX.test(source) ? 'module' : 'commonjs');
-    if (kind !== 'module' || file.endsWith('.json')) return bytes;
-    if (importsDynamically(source)) onImport();
-    const prepared = loader.prepare({ file, source, kind });
-    return prepared ? Buffer.from(prepared.code) : bytes;
-  }) as typeof readFileSync;
-  try {
-    const throwaway = new Module('probe') as unknown as CommonJsModule;
-    privately(() =>
-      throwaway._compile(`import ${JSON.stringify(probe)};`, `${fileURLToPath(existing)}.probe`, 'module'),
-    );
-  } catch {
-    // `require` of ES modules is turned off, so the program's own will fail too.
-    return true;
-  } finally {
-    fs.readFileSync = readFileSync;
-  }
-  return taken;
 }

@@ -1,6 +1,6 @@
 /** What `--require` loads into every measured process and thread. */
 import { followChildren, STARTS_CHILDREN } from './children.ts';
-import { type CompileListener, hookCommonJs } from './commonjs.ts';
+import { hookCommonJs } from './commonjs.ts';
 import { installedRuntime, installGlobals } from './globals.ts';
 import { Loader } from './loader.ts';
 import { mainStarter } from './main.ts';
@@ -29,16 +29,16 @@ export function install(settings: RunSettings, entry?: string): void {
     if (!following && STARTS_CHILDREN.test(source())) follow();
   };
 
-  let watchForModules: CompileListener['before'] | undefined;
+  const onDemand = HAS_SOUND_SYNC_HOOKS || isHooksThread() ? undefined : hookModulesOnDemand(loader, follow);
   if (HAS_SOUND_SYNC_HOOKS && !isHooksThread()) hookModulesHere(loader, followIfNeeded);
-  else if (!isHooksThread()) watchForModules = hookModulesOnDemand(loader, follow);
   hookCommonJs(loader, {
     loaded,
-    before(module, source, file, format) {
+    beforeRequiredModule: onDemand?.beforeRequiredModule,
+    before(source, file, format, isMain) {
       // `node -e` and standard input run through a wrapper that does not hold their text.
       const text = file.endsWith(']-wrapper') ? ((process as { _eval?: string })._eval ?? ANY_CODE) : source;
       followIfNeeded(() => text);
-      watchForModules?.(module, text, file, format);
+      onDemand?.before(text, file, format, isMain);
     },
   });
   warnOfOwnLoaders(settings);

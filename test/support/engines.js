@@ -18,7 +18,8 @@ export function describeLayout(layout, counts) {
     ...(layout?.statements ?? []).map((item) => `statement ${item.span}${count(item)}`),
     ...(layout?.functions ?? []).map((item) => `function ${item.name} ${item.declaration} ${item.body}${count(item)}`),
     ...(layout?.branches ?? []).map(
-      ({ kind, block, span, arms }) => `${kind} ${block} ${span}: ${arms.map((arm) => `${arm.span}${count(arm)}`).join('; ')}`,
+      ({ kind, block, span, arms }) =>
+        `${kind} ${block} ${span}: ${arms.map((arm) => `${arm.span}${count(arm)}`).join('; ')}`,
     ),
   ].sort();
 }

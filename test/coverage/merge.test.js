@@ -1,0 +1,45 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { addCoverage } from '../../src/coverage/merge.ts';
+import { seeded } from '../support/seeded.js';
+import { read, tracefiles, write } from '../support/tracefiles.js';
+
+function merge(...all) {
+  const merged = new Map();
+  for (const coverage of all) addCoverage(merged, coverage);
+  return merged;
+}
+
+const mergedText = async (...texts) =>
+  write(merge(...(await Promise.all(texts.map(async (text) => (await read(text)).coverage)))));
+
+test('merging is commutative and associative', () =>
+  fc.assert(
+    fc.asyncProperty(tracefiles, tracefiles, tracefiles, async (...texts) => {
+      const [a, b, c] = await Promise.all(texts.map(async (text) => (await read(text)).coverage));
+      expect(merge(a, b)).toEqual(merge(b, a));
+      expect(merge(merge(a, b), c)).toEqual(merge(a, merge(b, c)));
+    }),
+    seeded(200),
+  ));
+
+test('"no branches" and "branches not recorded" stay apart', async () => {
+  const [none, unrecorded] = ['SF:a\nBRF:0\nend_of_record\n', 'SF:a\nend_of_record\n'];
+  expect(await mergedText(unrecorded, unrecorded)).not.toContain('BRF');
+  expect(await mergedText(unrecorded, none)).toContain('BRF:0');
+});
+
+test.each([
+  ['-', '-', '-'],
+  ['-', '0', '0'],
+  ['2', '3', '5'],
+  ['9007199254740991', '5', '9007199254740992'],
+])('a branch taken %s and %s times was taken %s times', async (a, b, sum) => {
+  const section = (taken) => `SF:a\nBRDA:1,0,0,${taken}\nend_of_record\n`;
+  expect(await mergedText(section(a), section(b))).toContain(`BRDA:1,0,0,${sum}\n`);
+});
+
+test('totals without detail are not added up', async () => {
+  const section = (hit) => `SF:a\nLF:10\nLH:${hit}\nend_of_record\n`;
+  expect(await mergedText(section(7), section(6))).toContain('LF:10\nLH:7\n');
+});

@@ -1,0 +1,108 @@
+import { buildSync } from 'esbuild';
+import { expect, test } from 'vitest';
+import { project, repository } from '../support/project.js';
+
+const sources = {
+  'src/a.ts': `import { Counter } from './b';\nconst counter = new Counter();\ncounter.add().then(() => console.log(counter.total));`,
+  'src/b.ts': `export class Counter {
+  total = 0;
+  async add(step?: number) {
+    if (this.total > 0) {
+      this.total = 0;
+    }
+    this.total += step ?? 1;
+  }
+}
+export function unused(): number {
+  return 2;
+}`,
+};
+
+function bundled(options) {
+  const box = project(sources);
+  buildSync({
+    absWorkingDir: box.dir,
+    entryPoints: ['src/a.ts'],
+    outfile: 'dist/a.js',
+    bundle: true,
+    sourcemap: true,
+    ...options,
+  });
+  return box;
+}
+
+const expected = {
+  lines: { 2: 1, 4: 1, 5: 0, 7: 1, 11: 0 },
+  functions: { 'Counter.add': 1, unused: 0 },
+  branches: { 4: [[0, 1]], 7: [[1, 1]] },
+};
+
+test.each([
+  ['a bundle', {}],
+  ['a bundle for ES2015, with its helpers', { target: 'es2015' }],
+  ['a minified bundle', { minify: true }],
+  ['a bundle whose map has no source text', { sourcesContent: false, sourcemap: 'inline' }],
+])('%s is reported on its originals', (_, options) => {
+  const { files, stderr } = bundled(options).measure('node dist/a.js');
+  expect([stderr, Object.keys(files)]).toEqual(['', ['src/a.ts', 'src/b.ts']]);
+  expect(files['src/b.ts']).toMatchObject(expected);
+  expect(files['src/b.ts'].lines).toEqual(expected.lines);
+});
+
+test.each(['es2015', 'es2022'])("tsc's output for %s is reported on its originals", (target) => {
+  const compilerOptions = {
+    target,
+    module: 'commonjs',
+    rootDir: 'src',
+    outDir: 'dist',
+    sourceMap: true,
+    noCheck: true,
+    types: [],
+  };
+  const box = project({ ...sources, 'tsconfig.json': JSON.stringify({ compilerOptions }) });
+  expect(box.exec(process.execPath, [`${repository}/node_modules/typescript/bin/tsc`]).stdout).toBe('');
+  const { files } = box.measure('node dist/a.js');
+  expect(files['src/b.ts']).toMatchObject(expected);
+  expect(files).toEqual(box.measure('node src/a.ts').files);
+});
+
+test('selection applies to the original paths', () => {
+  const box = bundled({});
+  expect(Object.keys(box.measure('node dist/a.js', { flags: ['-n', 'src/b'] }).files)).toEqual(['src/b.ts']);
+  expect(Object.keys(box.measure('node dist/a.js', { flags: ['-x', 'dist/', '-x', 'src/b'] }).files)).toEqual([
+    'src/a.ts',
+  ]);
+});
+
+test('--enable-source-maps still gives original lines for a minified file', () => {
+  const box = project({
+    'src/a.ts': `let n = Date.now();\nif (n) n++;\nif (n) n--;\nconsole.log(new Error().stack!.split('\\n')[1]);\nif (n) n++;`,
+  });
+  buildSync({ absWorkingDir: box.dir, entryPoints: ['src/a.ts'], outfile: 'dist/a.js', minify: true, sourcemap: true });
+  const { stdout } = box.measure('node --enable-source-maps dist/a.js');
+  expect(stdout).toContain(`${box.dir}/src/a.ts:4:13`);
+});
+
+test.each([
+  ['missing', {}],
+  ['broken', { 'a.js.map': '{"version":3' }],
+  ['broken', { 'a.js.map': '{"version":3,"sources":["a.ts"],"mappings":"AEAA"}' }],
+  ['broken', { 'a.js.map': '{"version":3,"sources":["a.ts"],"mappings":""}' }],
+])('a %s map gets a warning, and the generated file is reported', (problem, map) => {
+  const { files, stderr } = project({ 'a.js': 'let a = 1;\n//# sourceMappingURL=a.js.map\n', ...map }).measure(
+    'node a.js',
+  );
+  expect(stderr).toMatch(new RegExp(`a\\.js: its source map .*is ${problem}`));
+  expect(files['a.js'].lines).toEqual({ 1: 1 });
+});
+
+test('an original in another language gets the generated counts, without what has no original', () => {
+  const map = { version: 3, sources: ['a.coffee'], mappings: ';AAAA;AACA' };
+  const { files } = project({
+    'a.coffee': 'a = 1\na++ if a > 1',
+    'a.js': `var helper = function () {};\nvar a = 1;\nif (a > 1) a++;\n//# sourceMappingURL=data:application/json,${encodeURIComponent(JSON.stringify(map))}`,
+  }).measure('node a.js');
+  expect(files).toEqual({
+    'a.coffee': { lines: { 1: 1, 2: 1 }, functions: {}, functionLines: {}, branches: { 2: [[0, 1]] } },
+  });
+});

@@ -1,0 +1,82 @@
+import { symlinkSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { project } from '../support/project.js';
+
+const leaf = 'export const leaf = () =>\n  1;\nleaf();';
+
+test.each([
+  [
+    'a required ES module',
+    { 'a.js': `require('./b.mjs');`, 'b.mjs': `import './c.mjs';`, 'c.mjs': `import './leaf.mjs';` },
+  ],
+  [
+    'a required ES module, after an import()',
+    { 'a.js': `import('./z.mjs').then(() => require('./b.mjs'));`, 'z.mjs': '', 'b.mjs': `import './leaf.mjs';` },
+  ],
+  ['import() in a required ES module', { 'a.js': `require('./b.mjs');`, 'b.mjs': `import('./leaf.mjs');` }],
+  [
+    'import() in a dependency',
+    {
+      'a.js': `require('dep')(__dirname + '/leaf.mjs');`,
+      'node_modules/dep/index.js': 'module.exports = (path) => import(path);',
+    },
+  ],
+  ['a script that only its syntax shows to be a module', { 'a.js': `import './leaf.mjs';` }],
+  ['a module worker', { 'a.js': `new (require('worker_threads').Worker)('./leaf.mjs');` }],
+  [
+    'an eval worker',
+    { 'a.js': `new (require('worker_threads').Worker)('imp' + 'ort("./leaf.mjs")', { eval: true });` },
+  ],
+  [
+    'a data: worker',
+    {
+      'a.js': `const url = require('url').pathToFileURL('leaf.mjs');\nnew (require('worker_threads').Worker)(new URL('data:text/javascript,imp' + 'ort "' + url + '"'));`,
+    },
+  ],
+])('an ES module is measured when it is reached through %s', (_, files) => {
+  const measured = project({ ...files, 'leaf.mjs': leaf }).measure('node a.js');
+  expect(measured.stderr).not.toContain('dascov:');
+  expect(measured.files['leaf.mjs'].lines).toEqual({ 1: 1, 2: 1, 3: 1 });
+});
+
+test.each([
+  [['-e', 'import("./leaf.mjs")']],
+  [['--input-type=module', '-e', 'import "./leaf.mjs"']],
+  [['--import', './leaf.mjs', '-e', '0']],
+  [['-']],
+])('an ES module is measured under node %j', (args) => {
+  const { files, stderr } = project({ 'leaf.mjs': leaf }).measure(['node', ...args], { input: 'import("./leaf.mjs")' });
+  expect([stderr, files['leaf.mjs'].lines]).toEqual(['', { 1: 1, 2: 1, 3: 1 }]);
+});
+
+test('imported CommonJS keeps its whole require and its named exports', () => {
+  const { stdout, files } = project({
+    'a.mjs': `import { one } from './b.cjs';\nimport data from './c.json' with { type: 'json' };\nconsole.log(one, data);`,
+    'b.cjs': `const c = { one: 1 };\nObject.defineProperty(exports, 'one', { enumerable: true, get: function () { return c.one; } });\nconsole.log(typeof require.cache, typeof require.extensions);`,
+    'c.json': '2',
+  }).measure('node a.mjs');
+  expect(stdout).toBe('object object\n1 2\n');
+  expect(files['b.cjs'].lines[3]).toBe(1);
+});
+
+test.each([[[]], [['--preserve-symlinks']]])(
+  'a linked workspace package is reported at its real path (%j)',
+  (flags) => {
+    const box = project({ 'a.js': `require('b');`, 'packages/b/index.js': 'let b = 1;', 'node_modules/.keep': '' });
+    symlinkSync(box.path('packages/b'), box.path('node_modules/b'));
+    expect(Object.keys(box.measure(['node', ...flags, 'a.js']).files)).toEqual(['a.js', 'packages/b/index.js']);
+  },
+);
+
+test('a file without an extension, and one with an odd name, are measured', () => {
+  const { files } = project({ tool: `import('./a%20b%23.mjs');`, 'a b#.mjs': 'let a = 1;' }).measure('node tool');
+  expect(Object.keys(files)).toEqual(['a b#.mjs', 'tool']);
+});
+
+test('a require hook that gives no source map is named', () => {
+  const { stderr } = project({
+    'a.js': `require.extensions['.txt'] = (module, file) => module._compile('exports.a = 1;', file);\nrequire('./b.txt');`,
+    'b.txt': 'text',
+  }).measure('node a.js');
+  expect(stderr).toMatch(/b\.txt: a loader changed it and gave no source map/);
+});

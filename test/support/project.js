@@ -1,0 +1,114 @@
+// A throwaway project folder, with the built dascov to run in it.
+import { spawn, spawnSync } from 'node:child_process';
+import * as fs from 'node:fs';
+import { tmpdir } from 'node:os';
+import { delimiter, dirname, join } from 'node:path';
+import { expect, onTestFinished } from 'vitest';
+
+export const repository = join(import.meta.dirname, '../..');
+export const dascovBin = join(repository, 'bin/dascov.js');
+/** Set DASCOV_TEST_NODE to run the end-to-end tests on another Node.js. */
+export const nodeBin = process.env.DASCOV_TEST_NODE ?? process.execPath;
+
+export function project(files = {}) {
+  const top = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'test-of-dascov-')));
+  onTestFinished(() => fs.rmSync(top, { recursive: true, force: true }));
+  const [dir, temporary, cache] = ['project', 'tmp', 'cache'].map((name) => join(top, name));
+  fs.mkdirSync(temporary);
+  const { FORCE_COLOR, NO_COLOR, COLUMNS, GITHUB_WORKSPACE, NODE_PATH, ...inherited } = process.env;
+  const base = {
+    ...inherited,
+    PATH: dirname(nodeBin) + delimiter + inherited.PATH,
+    TMPDIR: temporary,
+    XDG_CACHE_HOME: cache,
+  };
+  const spawnOptions = ({ env, cwd = '.', ...rest } = {}) => ({
+    cwd: join(dir, cwd),
+    env: { ...base, ...env },
+    ...rest,
+  });
+
+  const box = {
+    dir,
+    cache: join(cache, 'dascov'),
+    path: (name) => join(dir, name),
+    exists: (name) => fs.existsSync(join(dir, name)),
+    read: (name) => fs.readFileSync(join(dir, name), 'utf8'),
+    leftovers: () => fs.readdirSync(temporary).filter((name) => name.startsWith('dascov-')),
+    write(added) {
+      for (const [name, content] of Object.entries(added)) {
+        fs.mkdirSync(dirname(join(dir, name)), { recursive: true });
+        fs.writeFileSync(join(dir, name), content);
+      }
+    },
+    /** Makes packages of dascov's own node_modules available to the project. */
+    link(...packages) {
+      fs.mkdirSync(join(dir, 'node_modules'), { recursive: true });
+      for (const name of packages)
+        fs.symlinkSync(join(repository, 'node_modules', name), join(dir, 'node_modules', name));
+    },
+    exec(command, args, options) {
+      const limits = { encoding: 'utf8', timeout: 50_000, killSignal: 'SIGKILL', maxBuffer: 2 ** 28 };
+      const { status, signal, stdout, stderr, error } = spawnSync(command, args, {
+        ...limits,
+        ...spawnOptions(options),
+      });
+      if (error) throw error;
+      return { status, signal, stdout, stderr };
+    },
+    node: (args, options) => box.exec(nodeBin, args, options),
+    dascov: (args, options) => box.node([dascovBin, ...(typeof args === 'string' ? args.split(' ') : args)], options),
+    start: (args, options) => spawn(nodeBin, [dascovBin, ...args.split(' ')], spawnOptions(options)),
+    git(...args) {
+      const result = box.exec('git', ['-c', 'user.name=test', '-c', 'user.email=test@example.com', ...args]);
+      expect(result.status, result.stderr).toBe(0);
+      return result.stdout;
+    },
+    /** Measures a command, and adds to its result what the tracefile says of each file. */
+    measure(command, { flags = [], ...options } = {}) {
+      const words = typeof command === 'string' ? command.split(' ') : command;
+      const result = box.dascov(['run', '-r', 'lcov=out.lcov', ...flags, '--', ...words], options);
+      return { ...result, files: readLcov(box.read('out.lcov')) };
+    },
+  };
+  box.write({ 'package.json': '{}', ...files });
+  return box;
+}
+
+/** dascov's own LCOV as `{ path: { lines: { 1: 5 }, functions: { name: 2 }, branches: { 3: [[1, 0]] } } }`. */
+export function readLcov(text) {
+  const files = {};
+  for (const part of text.split('end_of_record\n').slice(0, -1)) {
+    const file = { lines: {}, functions: {}, functionLines: {}, branches: {} };
+    files[/^SF:(.*)/m.exec(part)[1]] = file;
+    for (const [, line, count] of part.matchAll(/^DA:(\d+),(\d+)/gm)) file.lines[line] = Number(count);
+    for (const [, line, name] of part.matchAll(/^FN:(\d+),(.*)/gm)) file.functionLines[name] = Number(line);
+    for (const [, count, name] of part.matchAll(/^FNDA:(\d+),(.*)/gm)) file.functions[name] = Number(count);
+    for (const [, line, arm, taken] of part.matchAll(/^BRDA:(\d+),\d+,(\d+),(.*)/gm)) {
+      file.branches[line] ??= [];
+      if (arm === '0') file.branches[line].push([]);
+      file.branches[line].at(-1).push(Number(taken));
+    }
+  }
+  return files;
+}
+
+/** A section in which line i + 1 ran `counts[i]` times, after any other records. */
+export function tracefile(path, counts, records = '') {
+  const lines = counts.map((count, i) => (count === null ? '' : `DA:${i + 1},${count}\n`));
+  return `SF:${path}\n${records.replaceAll(' ', '\n')}${records && '\n'}${lines.join('')}end_of_record\n`;
+}
+
+/** The lines of a table, with its padding folded. */
+export function tableRows(text) {
+  return text
+    .split('\n')
+    .filter((line) => /[^-=]/.test(line))
+    .map((line) => line.replace(/ +/g, ' ').trimEnd());
+}
+
+export function expectRefusal({ status, stderr }, cause) {
+  expect(stderr).toMatch(cause);
+  expect(stderr).not.toMatch(/^\s+at /m);
+  expect(status).toBe(2);
+}

@@ -1,0 +1,52 @@
+// Reads and writes tracefiles in memory, and makes random ones.
+import fc from 'fast-check';
+import { addFile } from '../../src/coverage/merge.ts';
+import { sortedFiles } from '../../src/coverage/model.ts';
+import { readSections } from '../../src/lcov/read.ts';
+import { formatSection } from '../../src/lcov/write.ts';
+
+export async function read(content, chunkSize = Infinity) {
+  const bytes = Buffer.from(content);
+  async function* chunks() {
+    for (let at = 0; at < bytes.length; at += chunkSize) yield bytes.subarray(at, at + chunkSize);
+  }
+  const coverage = new Map();
+  const findings = await readSections('in.lcov', chunks(), (file) => addFile(coverage, file));
+  return { coverage, ...findings };
+}
+
+export function write(coverage, options) {
+  return sortedFiles(coverage)
+    .map((file) => formatSection(file, options))
+    .join('');
+}
+
+const line = fc.integer({ min: 0, max: 5 });
+const count = fc.constantFrom('0', '0', '1', '7', '-3', '1e3', '9007199254740990', '18446744073709551615');
+const name = fc.constantFrom('f', 'g', 'f@2', 'pair<a, b>', 'é', '12,x');
+const record = (tag, ...fields) => fc.tuple(...fields).map((values) => `${tag}:${values.join(',')}\n`);
+
+const records = fc.oneof(
+  record('DA', line, count),
+  record('DA', line, count, fc.constantFrom('abc', 'xyz')),
+  record('FN', line, name),
+  record('FN', line, line, name),
+  record('FNDA', count, name),
+  record('FNL', line, line),
+  record('FNA', line, count, name),
+  record(
+    'BRDA',
+    line,
+    fc.constantFrom('0', '1', 'e0', '4294967295'),
+    fc.constantFrom('0', '1', 'jump, far'),
+    fc.oneof(count, fc.constant('-')),
+  ),
+  fc.constantFrom('LF', 'LH', 'FNF', 'FNH', 'BRF', 'BRH').chain((tag) => record(tag, line)),
+);
+
+export const tracefiles = fc
+  .array(fc.tuple(fc.constantFrom('a.js', 'b/c.js'), fc.array(records, { maxLength: 12 })), {
+    minLength: 1,
+    maxLength: 3,
+  })
+  .map((sections) => sections.map(([path, body]) => `SF:${path}\n${body.join('')}end_of_record\n`).join(''));
