@@ -1,7 +1,7 @@
 // Bundles dascov's own code, one file for each way into it. Packages stay outside, to be loaded when needed.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
@@ -43,6 +43,11 @@ await Promise.all([
     define,
   }),
 ]);
+
+await build({ ...shared, entryPoints: { schema: 'src/cli/schema.ts' }, format: 'esm', define });
+const { schema } = await import('../dist/schema.js');
+writeFileSync('dist/schema.json', `${JSON.stringify(schema, null, 2)}\n`);
+rmSync('dist/schema.js');
 
 const tsc = join(dirname(require.resolve('typescript/package.json')), 'bin/tsc');
 execFileSync(

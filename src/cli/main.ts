@@ -2,8 +2,7 @@ import type { ChildProcess } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { constants } from 'node:os';
 import { InputError } from '../coverage/messages.ts';
-import { sortedFiles } from '../coverage/model.ts';
-import { totalsOf } from '../coverage/totals.ts';
+import { STANDARD_INPUT } from '../lcov/find.ts';
 import { realRoot } from '../run/measure.ts';
 import { relaySignals } from '../run/signals.ts';
 import type { Ending } from '../run/start.ts';
@@ -14,8 +13,11 @@ import { say, tell } from './messages.ts';
 import { flagOf, OPTION_LIST, type Values } from './options.ts';
 import { checkWritable, print, STANDARD_OUTPUT } from './output.ts';
 import { checkReplaceable, checkScriptForm, chooseOutputs, isLcov } from './outputs.ts';
-import { publish } from './publish.ts';
+import { publish, tellFailures } from './publish.ts';
+import { planReview } from './review.ts';
+import { withSettings } from './settings.ts';
 
+const GATE_FAILED = 1;
 const UNUSABLE = 2;
 
 type Job = Exclude<Form, { kind: 'none' | 'completion' }>;
@@ -70,6 +72,9 @@ function checkForm(job: Job, flags: Values): void {
   if (job.kind === 'tracefile' && job.inputs[0] === STANDARD_OUTPUT) {
     throw new InputError('"-" needs a script, as in: dascov - app.js. To read standard input: dascov report -');
   }
+  if (flags.diff === STANDARD_INPUT && job.inputs.includes(STANDARD_INPUT)) {
+    throw new InputError('standard input can hold the tracefile or the diff, but not both');
+  }
   const misplaced = OPTION_LIST.find(([name, { not }]) => not === 'tracefiles' && flags[name as keyof Values]);
   if (misplaced) throw new InputError(`${flagOf(...misplaced)} is for a live run, and does nothing to tracefiles`);
 }
@@ -77,11 +82,12 @@ function checkForm(job: Job, flags: Values): void {
 async function execute(job: Job, flags: Values, progress: Progress): Promise<number> {
   checkForm(job, flags);
   const root = realRoot(flags.root ?? '.');
-  const values = flags;
+  const values = withSettings(flags, job, root);
   const outputs = chooseOutputs(job, values);
   if (flags.append && !outputs.some(isLcov))
     throw new InputError('--append needs a tracefile to add to, as in: -r lcov=out.lcov');
   if (values.append) for (const { destination } of outputs.filter(isLcov)) checkReplaceable(destination.name);
+  const review = await planReview(values, root);
 
   let gathered: Gathered;
   if ('inputs' in job) {
@@ -103,9 +109,9 @@ async function execute(job: Job, flags: Values, progress: Progress): Promise<num
     });
     progress.ending = gathered.run?.ending;
   }
-  tell(gathered);
-
-  const files = sortedFiles(gathered.coverage);
-  const written = await publish({ root, files, totals: totalsOf(files), verdicts: [] }, outputs, values);
-  return written ? 0 : UNUSABLE;
+  const { report, untrusted, ...findings } = review(gathered);
+  tell(findings);
+  const written = await publish(report, outputs, values);
+  tellFailures(report);
+  return !written || untrusted ? UNUSABLE : report.verdicts.every(({ passed }) => passed) ? 0 : GATE_FAILED;
 }

@@ -140,6 +140,8 @@ export type Values = Omit<Plain, 'include' | 'exclude' | 'engine'> & {
   include?: Pattern[];
   exclude?: Pattern[];
   engine?: EngineChoice;
+  /** Only the settings have these. */
+  thresholds?: (Values & { glob: string })[];
 };
 
 export const OPTION_LIST = Object.entries<Option>(OPTIONS).sort(

@@ -1,16 +1,18 @@
 import { resolve } from 'node:path';
 import { InputError } from '../coverage/messages.ts';
 import type { FileCoverage } from '../coverage/model.ts';
+import { pathBelow, tidyPath } from '../coverage/paths.ts';
+import { changeText, lostPlaces, missedPlaces } from '../report/change.ts';
 import type { RenderOptions, Report } from '../report/report.ts';
 import { outlineOf } from '../run/layouts.ts';
 import { appendTo } from './append.ts';
 import { say } from './messages.ts';
 import type { Values } from './options.ts';
-import { STANDARD_OUTPUT, writeTo } from './output.ts';
+import { print, STANDARD_OUTPUT, writeTo } from './output.ts';
 import { isLcov, type Output } from './outputs.ts';
 
 function renderOptions(report: Report, values: Values, toStandardOutput: boolean): RenderOptions {
-  const { NO_COLOR, FORCE_COLOR, TERM, COLUMNS } = process.env;
+  const { NO_COLOR, FORCE_COLOR, TERM, COLUMNS, GITHUB_WORKSPACE } = process.env;
   const isTerminal = toStandardOutput && !!process.stdout.isTTY;
   const wantsColour = FORCE_COLOR ? !/^(?:0|false)$/.test(FORCE_COLOR) : isTerminal && TERM !== 'dumb';
   return {
@@ -18,6 +20,8 @@ function renderOptions(report: Report, values: Values, toStandardOutput: boolean
     width: (toStandardOutput && ((isTerminal && process.stdout.columns) || Number(COLUMNS))) || Infinity,
     skipFull: !!values['skip-full'],
     strictLcov: !!values['strict-lcov'],
+    repository:
+      GITHUB_WORKSPACE && pathBelow(tidyPath(GITHUB_WORKSPACE), tidyPath(report.root)) ? GITHUB_WORKSPACE : undefined,
     outlineOf: (file) => outlineOf(file, resolve(report.root, file.path)),
   };
 }
@@ -38,5 +42,16 @@ export async function publish(report: Report, outputs: Output[], values: Values)
       whole = false;
     }
   }
+  if (report.change || report.comparison) {
+    // Standard output may be taken by a report that a program will read.
+    const isTaken = outputs.some((output) => prints(output) && !output.reporter.prose);
+    await print(changeText(report), isTaken ? process.stderr : process.stdout);
+  }
   return whole;
+}
+
+export function tellFailures({ verdicts, change, comparison }: Report): void {
+  for (const { passed, text, about } of verdicts) {
+    if (!passed) say(text, about === 'change' ? missedPlaces(change) : about === 'lost' ? lostPlaces(comparison) : []);
+  }
 }

@@ -39,3 +39,22 @@ function distance(a: string, b: string): number {
   const levenshtein: typeof import('fastest-levenshtein') = createRequire(import.meta.url)('fastest-levenshtein');
   return levenshtein.distance(a, b);
 }
+
+/** Checks a value from a settings file. */
+export function settingValue(where: string, option: Option, value: unknown): unknown {
+  const { type } = option;
+  const expected = {
+    flag: 'true or false',
+    text: 'text',
+    list: 'a list of texts',
+    percent: 'a number',
+    count: 'a number',
+  }[type];
+  const parse = (item: unknown): unknown => {
+    if (type === 'flag' && typeof item === 'boolean') return item;
+    if (type !== 'flag' && typeof item === 'string') return parseValue(where, option, item);
+    if (expected === 'a number' && typeof item === 'number') return parseValue(where, option, String(item));
+    throw new InputError(`${where} takes ${expected}, not ${JSON.stringify(value)}`);
+  };
+  return type === 'list' ? [value].flat().map(parse) : parse(value);
+}

@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from 'node:util';
 import { NOT_EVALUATED } from '../coverage/branches.ts';
 import { type Findings, InputError, listSome } from '../coverage/messages.ts';
 import type { FileCoverage } from '../coverage/model.ts';
@@ -11,9 +12,6 @@ const MAX_DAMAGE_SHOWN = 10;
 const [NEWLINE, RETURN, SPACE, COMMA, DASH, ZERO, COLON] = Buffer.from('\n\r ,-0:');
 const [A, B, D, F, N, R] = Buffer.from('ABDFNR');
 const NOT_PLAIN = -1;
-
-// biome-ignore lint/suspicious/noControlCharactersInRegex: colour codes from a console start with ESC
-const LEADING_COLOURS = /^(?:\x1b\[[\d;?]*[a-zA-Z]|\s)+/;
 
 /**
  * Reads a tracefile from chunks of bytes. The plain forms of the four commonest records are read straight
@@ -179,7 +177,7 @@ export class TracefileParser {
       this.closeSection();
       text = text.slice('end_of_record'.length).trimStart();
     }
-    if (text[0] === '\x1b') text = text.replace(LEADING_COLOURS, '');
+    if (text[0] === '\x1b') text = stripVTControlCharacters(text).trim();
     if (text === '' || text[0] === '#') return;
 
     const colon = text.indexOf(':');

@@ -20,6 +20,8 @@ export interface RenderOptions {
   width: number;
   skipFull: boolean;
   strictLcov: boolean;
+  /** The top folder of the checkout, in a GitHub workflow. */
+  repository?: string;
   /** The outline of a file's source, where that is at hand. */
   outlineOf(file: FileCoverage): Outline | undefined;
 }

@@ -1,4 +1,7 @@
+import { github } from './github.ts';
+import { throughIstanbul } from './istanbul.ts';
 import { lcov } from './lcov.ts';
+import { markdown } from './markdown.ts';
 import type { Render } from './report.ts';
 import { summary } from './summary.ts';
 import { table } from './table.ts';
@@ -17,6 +20,12 @@ export const REPORTERS: Record<string, Reporter> = {
   table: { render: table, prose: true },
   totals: { render: totals, prose: true },
   lcov: { render: lcov, file: 'lcov.info' },
+  markdown: { render: markdown },
+  github: { render: github },
+  json: { render: throughIstanbul('json'), file: 'coverage-final.json' },
+  'json-summary': { render: throughIstanbul('json-summary'), file: 'coverage-summary.json' },
+  cobertura: { render: throughIstanbul('cobertura'), file: 'cobertura-coverage.xml' },
+  clover: { render: throughIstanbul('clover'), file: 'clover.xml' },
 };
 
 /** nyc's names for the same reports. */

@@ -1,0 +1,33 @@
+import { camelCase, flagOf, type Option } from './options.ts';
+import { PER_GLOB, SETTABLE } from './settings.ts';
+
+const TYPES = {
+  flag: { type: 'boolean' },
+  text: { type: 'string', minLength: 1 },
+  list: { type: ['array', 'string'], items: { type: 'string', minLength: 1 } },
+  percent: { type: 'number', minimum: 0, maximum: 100 },
+  count: { type: 'integer', minimum: 0 },
+};
+
+function objectOf(options: [string, Option][], more: object = {}): object {
+  const properties = options.flatMap(([name, option]) => {
+    const description = option.negated ? `false is ${flagOf(name, option)}: ${option.describe}` : option.describe;
+    const property = { description, ...TYPES[option.type], enum: option.choices };
+    return [camelCase(name), name].map((key) => [key, property]);
+  });
+  return { type: 'object', properties: { ...Object.fromEntries(properties), ...more }, additionalProperties: false };
+}
+
+/** The JSON schema of the settings. The build writes it to dist/schema.json. */
+export const schema = {
+  $schema: 'http://json-schema.org/draft-07/schema#',
+  title: 'dascov settings',
+  ...objectOf(SETTABLE, {
+    $schema: { type: 'string' },
+    thresholds: {
+      description: 'Thresholds for the files that match each glob',
+      type: 'object',
+      additionalProperties: objectOf(PER_GLOB),
+    },
+  }),
+};

@@ -1,0 +1,79 @@
+/** Finds the project's settings, and lets the flags outrank them. */
+import { resolve } from 'node:path';
+import { InputError } from '../coverage/messages.ts';
+import { MEASURES } from '../coverage/model.ts';
+import type { Form } from './arguments.ts';
+import { warn } from './messages.ts';
+import { camelCase, kebabCase, OPTION_LIST, type Option, type Values } from './options.ts';
+import { peerSettings } from './peer-settings.ts';
+import { asObject, type Json, parseJson, readJson, readText } from './settings-file.ts';
+import { didYouMean, settingValue } from './values.ts';
+
+export const SETTINGS_FILE = 'dascov.config.json';
+
+export const SETTABLE = OPTION_LIST.filter(([, { not }]) => not !== 'settings');
+/** What may be set for each glob under `thresholds`. */
+export const PER_GLOB = SETTABLE.filter(([name]) => [...MEASURES, '100', 'per-file'].includes(name));
+
+export function withSettings(flags: Values, form: Form, root: string): Values {
+  const manifestText = readText(root, 'package.json') ?? '';
+  // A package.json that is none of dascov's business may be as broken as it likes.
+  const manifest = /"(?:dascov|nyc|c8)"\s*:\s*[^\s"]/.test(manifestText) ? parseJson('package.json', manifestText) : {};
+  const file = readJson(root, SETTINGS_FILE);
+  if (file && manifest.dascov) warn(`${SETTINGS_FILE} is used, and the "dascov" key of package.json is not`);
+  const isLongForm = form.kind === 'run' || form.kind === 'report';
+
+  let settings: Values = {};
+  if (file) settings = ownSettings(SETTINGS_FILE, file);
+  else if (manifest.dascov !== undefined)
+    settings = ownSettings('package.json', asObject('package.json: "dascov"', manifest.dascov));
+  else if (isLongForm) settings = peerSettings(root, manifest, flags['check-coverage']);
+
+  // A short form names its own report.
+  if (!isLongForm) settings.reporter = undefined;
+  if (flags.since ?? flags.diff) settings.since = settings.diff = undefined;
+  if (flags['check-coverage'] === false) settings = { ...settings, ...NO_GATES };
+  if (flags[100]) for (const measure of MEASURES) settings[measure] = undefined;
+  return { ...fromRoot(settings, root), ...flags };
+}
+
+const NO_GATES: Values = Object.fromEntries(
+  [...MEASURES, '100', 'thresholds', 'changed', 'max-lost'].map((name) => [name, undefined]),
+);
+
+/** Paths in settings start from the root, and those in flags from the current folder. */
+function fromRoot(settings: Values, root: string): Values {
+  const place = (path: string): string => (path === '-' || root === process.cwd() ? path : resolve(root, path));
+  const placed = { ...settings, reporter: settings.reporter?.map((text) => text.replace(/(?<==).+/s, place)) };
+  for (const name of ['report-dir', 'diff', 'baseline'] as const) placed[name] &&= place(placed[name]);
+  return placed;
+}
+
+function ownSettings(file: string, { $schema: _, thresholds, ...rest }: Json): Values {
+  const values = readOptions(file, rest, SETTABLE, ['thresholds']);
+  if (thresholds === undefined) return values;
+  const byGlob = Object.entries(asObject(`${file}: "thresholds"`, thresholds)).map(([glob, each]) => {
+    const where = `${file}: the thresholds for "${glob}"`;
+    if (glob === '') throw new InputError(`${file}: "thresholds" has an empty glob`);
+    return { ...readOptions(where, asObject(where, each), PER_GLOB), glob };
+  });
+  return { ...values, thresholds: byGlob };
+}
+
+function readOptions(where: string, json: Json, allowed: [string, Option][], others: string[] = []): Values {
+  const options = new Map(allowed);
+  const values: Json = {};
+  for (const [key, value] of Object.entries(json)) {
+    const name = kebabCase(key);
+    const option = options.get(name);
+    const keys = [...[...options.keys()].map(camelCase), ...others];
+    if (!option)
+      throw new InputError(
+        `${where}: unknown key "${key}". ${didYouMean(key, keys, `The keys are: ${keys.join(', ')}`)}`,
+      );
+    if (name in values)
+      throw new InputError(`${where}: "${name}" and "${camelCase(name)}" are one setting; keep one of them`);
+    values[name] = settingValue(`${where}: "${key}"`, option, value);
+  }
+  return values;
+}

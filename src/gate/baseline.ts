@@ -1,0 +1,52 @@
+import { countOfLine } from '../coverage/lines.ts';
+import { type Coverage, compareText, type FileCoverage } from '../coverage/model.ts';
+import { tallyOf, totalsOf } from '../coverage/totals.ts';
+import { type FileChange, lineMover } from './diff.ts';
+import type { Comparison, FileDifference } from './types.ts';
+
+const UNCHANGED: Pick<FileChange, 'added' | 'removed'> = { added: new Map(), removed: [] };
+
+/** `isGone` tells whether a file that has no coverage now, and that no change mentions, was deleted. */
+export function compareWithBaseline(
+  baseline: Coverage,
+  coverage: Coverage,
+  changes: readonly FileChange[],
+  isGone: (path: string) => boolean,
+): Comparison {
+  const byFormerPath = new Map(changes.map((change) => [change.before, change]));
+  const unpaired = new Map(coverage);
+  const all: FileDifference[] = [];
+  let overlaps = false;
+  for (const former of baseline.values()) {
+    const change = byFormerPath.get(former.path);
+    const path = change?.after ?? former.path;
+    const present = change && !change.after ? undefined : coverage.get(path);
+    const deleted = change ? !change.after : !present && isGone(path);
+    if (present) unpaired.delete(path);
+    overlaps ||= !!present || !!change;
+    const lost = deleted ? [] : lostLines(former, present, change ?? UNCHANGED);
+    all.push({ path, before: tallyOf(former, 'lines'), after: present && tallyOf(present, 'lines'), lost });
+  }
+  for (const file of unpaired.values()) all.push({ path: file.path, after: tallyOf(file, 'lines'), lost: [] });
+
+  const differs = ({ before, after, lost }: FileDifference): boolean =>
+    lost.length > 0 || before?.hit !== after?.hit || before?.found !== after?.found;
+  return {
+    files: all.filter(differs).sort((a, b) => compareText(a.path, b.path)),
+    before: totalsOf(baseline.values()).lines,
+    after: totalsOf(coverage.values()).lines,
+    lost: all.reduce((sum, { lost }) => sum + lost.length, 0),
+    overlaps,
+  };
+}
+
+/** A file that is still there but has no coverage was never loaded: its only test may be gone. */
+function lostLines({ lines }: FileCoverage, present: FileCoverage | undefined, change: typeof UNCHANGED): number[] {
+  const move = lineMover(change);
+  const lost: number[] = [];
+  lines.numbers.forEach((former, i) => {
+    const line = lines.counts[i] > 0 ? move(former) : undefined;
+    if (line !== undefined && (!present || countOfLine(present.lines, line) === 0)) lost.push(line);
+  });
+  return lost;
+}

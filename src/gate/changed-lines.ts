@@ -1,0 +1,65 @@
+import { countOfLine } from '../coverage/lines.ts';
+import {
+  type Coverage,
+  compareSpans,
+  compareText,
+  type Detail,
+  type FileCoverage,
+  type Span,
+} from '../coverage/model.ts';
+import type { FileChange } from './diff.ts';
+import type { ChangeCoverage, ChangedFile } from './types.ts';
+
+const COMMENT = /\/\*.*?(?:\*\/|$)|\/\/.*|^\s*\*(?:\s.*|\/|$)/g;
+/** Brackets, and the keywords that only join blocks. */
+const SCAFFOLDING = /[\s{}()[\];,]|\b(?:else|try|finally|catch(?:\s*\(\w+\))?)(?!\w)/g;
+
+function hasCode(line: string): boolean {
+  return line.replace(COMMENT, '').replace(SCAFFOLDING, '') !== '';
+}
+
+/** The coverage of the changed lines that can run, in the files that `coverage` has. */
+export function coverageOfChange(changes: readonly FileChange[], coverage: Coverage): ChangeCoverage {
+  const files = changes
+    .flatMap(({ after, added }) => {
+      const file = after !== undefined && added.size > 0 && coverage.get(after);
+      return file ? changedFile(file, added) : [];
+    })
+    .sort((a, b) => compareText(a.file.path, b.file.path));
+  const tally = { hit: 0, found: 0 };
+  for (const file of files) {
+    tally.hit += file.tally.hit;
+    tally.found += file.tally.found;
+  }
+  return { files, tally };
+}
+
+function changedFile(file: FileCoverage, added: Map<number, string>): ChangedFile {
+  const countAround = file.detail && statementFinder(file.detail);
+  const missed: number[] = [];
+  let found = 0;
+  for (const [line, text] of added) {
+    const count =
+      countOfLine(file.lines, line) ?? (hasCode(text) ? countAround?.(line, text.search(/[^\s})\]]/)) : undefined);
+    if (count !== undefined) found++;
+    if (count === 0) missed.push(line);
+  }
+  return { file, changed: [...added.keys()], tally: { hit: found - missed.length, found }, missed };
+}
+
+/**
+ * Returns the function from a place, in ascending order, to the count of the statement that it continues.
+ * Inside a function, the statement that defines the function is not the one that runs.
+ */
+function statementFinder({ statements, functions }: Detail): (line: number, column: number) => number | undefined {
+  const regions: { span: Span; count?: number }[] = [...functions.map(({ body }) => ({ span: body })), ...statements];
+  regions.sort((a, b) => compareSpans(a.span, b.span));
+  const open: typeof regions = [];
+  let next = 0;
+  return (line, column) => {
+    while (next < regions.length && regions[next].span[0] < line) open.push(regions[next++]);
+    const hasEnded = ({ span }: (typeof regions)[number]): boolean => (span[2] - line || span[3] - column) <= 0;
+    while (open.length > 0 && hasEnded(open[open.length - 1])) open.pop();
+    return open.at(-1)?.count;
+  };
+}

@@ -1,0 +1,36 @@
+import { existsSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import type { Coverage } from '../coverage/model.ts';
+import { relativeToRoot } from '../coverage/paths.ts';
+import type { FileChange } from './diff.ts';
+
+/** Makes the paths of changes relative to the root, from `base` and without their first `strip` steps. */
+export function rebase(changes: FileChange[], root: string, base: string, strip: 0 | 1): FileChange[] {
+  const move = (path: string | undefined): string | undefined =>
+    path && relativeToRoot(root, resolve(base, strip ? path.slice(path.indexOf('/') + 1) : path));
+  return changes.map((change) => ({ ...change, before: move(change.before), after: move(change.after) }));
+}
+
+/**
+ * A diff does not say what its paths start from: the repository or the root, with a prefix such as `b/` or
+ * without. The reading under which most of its files are known wins, and of equals, git's usual one.
+ */
+export function placeChanges(changes: FileChange[], root: string, coverage: Coverage): FileChange[] {
+  const folders = [root];
+  for (let folder = root; folder !== dirname(folder) && !existsSync(join(folder, '.git')); ) {
+    folder = dirname(folder);
+    folders.push(folder);
+  }
+  const top = folders[folders.length - 1];
+  const bases = existsSync(join(top, '.git')) ? [top, ...folders] : folders;
+  const prefixed = changes.every(
+    ({ before, after }) => before !== after && /^[abciow12]\//.test(after ?? before ?? ''),
+  );
+  const isKnown = ({ after }: FileChange): boolean =>
+    !!after && (coverage.has(after) || existsSync(resolve(root, after)));
+  const readings = (prefixed ? ([1] as const) : ([0, 1] as const)).flatMap((strip) =>
+    bases.map((base) => rebase(changes, root, base, strip)),
+  );
+  const scores = readings.map((reading) => reading.filter(isKnown).length);
+  return readings[scores.indexOf(Math.max(...scores))];
+}

@@ -1,0 +1,118 @@
+/** Asks git what has changed. Plumbing commands keep personal settings out of the answer. */
+import { spawnSync } from 'node:child_process';
+import { copyFileSync, existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync, statSync, utimesSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { errorCode, InputError, reasonOf } from '../coverage/messages.ts';
+import { type FileChange, parseDiff } from './diff.ts';
+import { rebase } from './diff-paths.ts';
+
+/** Where a change starts. */
+export interface Base {
+  /** The top folder of the repository. */
+  top: string;
+  commit: string;
+}
+
+interface GitOptions {
+  cwd: string;
+  env?: Record<string, string>;
+  input?: string;
+}
+
+function tryGit(args: string[], { cwd, env, input }: GitOptions): { output?: string; problem: string } {
+  const unsettled = { GIT_DIFF_OPTS: undefined, GIT_LITERAL_PATHSPECS: undefined, LC_ALL: 'C' };
+  const options = { cwd, input, env: { ...process.env, ...unsettled, ...env }, maxBuffer: 500 * 2 ** 20 };
+  const { error, status, stdout, stderr } = spawnSync('git', args, options);
+  if (errorCode(error) === 'ENOENT')
+    throw new InputError('--since needs git, which is not on the PATH. Install it, or pass --diff <file>');
+  if (error) throw new InputError(`git ${args[0]} failed: ${reasonOf(error)}`);
+  return {
+    output: status === 0 ? stdout.toString() : undefined,
+    problem: stderr.toString().trim().replace(/\s+/g, ' '),
+  };
+}
+
+function git(args: string[], options: GitOptions): string {
+  const { output, problem } = tryGit(args, options);
+  if (output === undefined) throw new InputError(`git could not list the change: ${problem}`);
+  return output;
+}
+
+export function findBase(ref: string, root: string): Base {
+  const ask = (...args: string[]): string | undefined => tryGit(args, { cwd: root }).output?.trim();
+  const { output: top, problem } = tryGit(['rev-parse', '--show-toplevel'], { cwd: root });
+  if (top === undefined) {
+    const cause = problem.includes('not a git repository') ? `${root} is not in a git repository` : problem;
+    throw new InputError(`--since ${ref}: ${cause}. Run it in a checkout, or pass --diff <file>`);
+  }
+  const commitOf = (name: string): string | undefined =>
+    ask('rev-parse', '--verify', '--quiet', '--end-of-options', `${name}^{commit}`);
+  const other = commitOf(ref);
+  const commit = other && ask('merge-base', other, 'HEAD');
+  if (commit) return { top: realpathSync.native(top.replace(/\n$/, '')), commit };
+
+  const deepen =
+    'This clone is shallow: run `git fetch --unshallow`, or check out with fetch-depth: 0 (GitHub) or GIT_DEPTH: 0 (GitLab)';
+  const isShallow = ask('rev-parse', '--is-shallow-repository') === 'true';
+  if (other)
+    throw new InputError(
+      `--since ${ref}: it has no merge base with HEAD. ${isShallow ? deepen : 'Name a ref that shares history with it'}`,
+    );
+  const branch = ref.replace(/^origin\//, '');
+  const remedy = commitOf(`origin/${ref}`)
+    ? `Did you mean origin/${ref}?`
+    : `Check its spelling, or fetch it: git fetch origin ${branch}:refs/remotes/origin/${branch}${isShallow ? `. ${deepen}` : ''}`;
+  throw new InputError(`--since ${ref}: git knows no such commit. ${remedy}`);
+}
+
+/** The working tree against the base, for files whose names end in one of the ways given. */
+export function changesSince({ top, commit }: Base, root: string, endings: Iterable<string>): FileChange[] {
+  const escaped = (text: string): string => text.replace(/[*?[\\]/g, '\\$&');
+  const paths = [
+    ...Array.from(endings, (ending) => `:(glob)**/*${escaped(ending)}`),
+    ':(glob,exclude)**/node_modules/**',
+  ];
+  const scratch = mkdtempSync(join(tmpdir(), 'dascov-git-'));
+  try {
+    const env = withUntracked(top, scratch, paths);
+    // `--text`, as an attribute can have git call a source file binary.
+    const flags = ['-p', '-U0', '-M', '-l0', '--text', '--ignore-submodules', '--src-prefix=a/', '--dst-prefix=b/'];
+    const diff = git(['diff-index', ...flags, commit, '--', ...paths], { cwd: top, env });
+    return rebase(parseDiff("git's diff", diff), root, top, 1);
+  } finally {
+    rmSync(scratch, { recursive: true, force: true });
+  }
+}
+
+/** The environment for a copy of the index that lists untracked files too, so that a plain `mv` is a rename. */
+function withUntracked(top: string, scratch: string, paths: string[]): Record<string, string> {
+  const untracked = git(['ls-files', '-z', '--others', '--exclude-standard', '--', ...paths], { cwd: top });
+  if (untracked === '') return {};
+  const gitPath = (name: string): string =>
+    resolve(top, git(['rev-parse', '--git-path', name], { cwd: top }).replace(/\n$/, ''));
+  const env = {
+    GIT_INDEX_FILE: join(scratch, 'index'),
+    GIT_OBJECT_DIRECTORY: join(scratch, 'objects'),
+    GIT_ALTERNATE_OBJECT_DIRECTORIES: JSON.stringify(gitPath('objects')),
+  };
+  mkdirSync(env.GIT_OBJECT_DIRECTORY);
+  const index = gitPath('index');
+  if (existsSync(index)) {
+    copyFileSync(index, env.GIT_INDEX_FILE);
+    // git trusts what the index says of files older than itself, so the copy must not be younger.
+    const seconds = Math.floor(statSync(index).mtimeMs / 1000);
+    utimesSync(env.GIT_INDEX_FILE, seconds, seconds);
+  }
+  const add = [
+    '-c',
+    'core.splitIndex=false',
+    '--literal-pathspecs',
+    'add',
+    '--intent-to-add',
+    '--pathspec-from-file=-',
+    '--pathspec-file-nul',
+  ];
+  git(add, { cwd: top, env, input: untracked });
+  return env;
+}

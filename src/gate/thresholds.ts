@@ -1,0 +1,69 @@
+import { listSome } from '../coverage/messages.ts';
+import { type FileCoverage, MEASURES, type Measure } from '../coverage/model.ts';
+import { globMatcher } from '../coverage/selection.ts';
+import { tallyOf, totalsOf } from '../coverage/totals.ts';
+import { judge } from './percent.ts';
+import type { Verdict } from './types.ts';
+
+export interface Thresholds {
+  /** The files that they apply to. Without it, all. */
+  glob?: string;
+  /** As decimal text. */
+  percents: Partial<Record<Measure, string>>;
+  perFile: boolean;
+}
+
+export interface Evidence {
+  files: readonly FileCoverage[];
+  /** For each measure, the paths that it was not recorded for. */
+  unrecorded?: Record<Measure, readonly string[]>;
+  allowEmpty: boolean;
+}
+
+const UNITS: Record<Measure, string> = {
+  lines: 'line',
+  functions: 'function',
+  branches: 'branch',
+  statements: 'statement',
+};
+
+/** The verdict on data that is missing: a failure, unless that is allowed. */
+export function missing(text: string, allowEmpty: boolean): Verdict {
+  return {
+    passed: allowEmpty,
+    text: allowEmpty ? `${text}, which --allow-empty lets pass` : `${text}. To let that pass, use --allow-empty`,
+  };
+}
+
+export function checkThresholds({ glob, percents, perFile }: Thresholds, evidence: Evidence): Verdict[] {
+  const matches = glob === undefined ? () => true : globMatcher(glob);
+  const files = evidence.files.filter(({ path }) => matches(path));
+  if (files.length === 0) return [missing(`the thresholds for ${glob} match no measured file`, evidence.allowEmpty)];
+  const paths = new Set(files.map(({ path }) => path));
+  const totals = totalsOf(files);
+
+  return MEASURES.flatMap((measure) => {
+    const percent = percents[measure];
+    if (percent === undefined) return [];
+    const subject = glob === undefined ? measure : `${measure} of ${glob}`;
+    const verdicts: Verdict[] = [];
+    const total = totals[measure];
+    const lacking = evidence.unrecorded?.[measure].filter((path) => paths.has(path)) ?? [];
+    if (lacking.length > 0) {
+      const where = lacking.length < files.length ? ` for ${listSome(lacking, 3)}` : '';
+      const why = measure === 'statements' ? ' (LCOV has none; coverage-final.json does)' : '';
+      verdicts.push(missing(`${subject}: the input did not record them${where}${why}`, evidence.allowEmpty));
+    }
+    if (!total) return verdicts;
+    if (!perFile) return [...verdicts, judge(subject, UNITS[measure], total, percent)];
+
+    const failures = files
+      .map((file) =>
+        judge(`${measure} of ${file.path}`, UNITS[measure], tallyOf(file, measure) ?? { hit: 0, found: 0 }, percent),
+      )
+      .filter(({ passed }) => !passed);
+    return verdicts.concat(
+      failures.length > 0 ? failures : { passed: true, text: `${subject}: every file meets the required ${percent}%` },
+    );
+  });
+}

@@ -1,0 +1,107 @@
+/** For a pull-request comment or a job summary: what matters most comes first, and the rest is cut. */
+import { formatRange, joinRanges, linesFrom } from '../coverage/lines.ts';
+import { listSome, printable } from '../coverage/messages.ts';
+import { missedLines } from '../coverage/misses.ts';
+import { type Lines, MEASURES, type Tally } from '../coverage/model.ts';
+import { formatPercent, isFullyCovered, tallyOf } from '../coverage/totals.ts';
+import { describeChange, formatDifference } from './change.ts';
+import type { Render, Report } from './report.ts';
+
+/** A GitHub comment holds 65,536 characters. Each of the four lists gets a share. */
+const LIST_BYTES = 14_000;
+const LIST_ROWS = 50;
+const MOST_RANGES = 12;
+const MOST_CHARACTERS = 300;
+
+export const markdown: Render = function* (report) {
+  const { verdicts, change, comparison, totals } = report;
+  const failed = verdicts.filter(({ passed }) => !passed);
+  yield `## Coverage${verdicts.length === 0 ? '' : failed.length > 0 ? ': failed' : ': passed'}\n\n`;
+  const ordered = [...failed, ...verdicts.filter(({ passed }) => passed)];
+  if (ordered.length > 0)
+    yield bounded(ordered, ({ passed, text }) => `- ${passed ? '✅ Passed' : '❌ **Failed**'}: ${escaped(text)}\n`);
+
+  if (change) {
+    yield `### ${describeChange(change)}\n\n`;
+    const files = change.files.filter(({ tally }) => tally.found > 0).sort((a, b) => b.missed.length - a.missed.length);
+    yield table(
+      ['Changed file', 'Changed lines', 'Whole file', 'Missed changed lines'],
+      files,
+      ({ file, tally, missed }) => [
+        escaped(file.path),
+        figures(tally),
+        formatPercent(tallyOf(file, 'lines'), 2),
+        ranges(missed, linesFrom([])),
+      ],
+    );
+  }
+  if (comparison) {
+    const { before, after } = comparison;
+    yield `### Against the baseline: ${formatPercent(before, 2)} to ${formatPercent(after, 2)} of lines\n\n`;
+    const files = comparison.files.toSorted((a, b) => b.lost.length - a.lost.length);
+    yield table(['File', 'Before', 'After', 'Change', 'No longer covered'], files, (file) => [
+      escaped(file.path),
+      formatPercent(file.before, 2),
+      formatPercent(file.after, 2),
+      formatDifference(file.before, file.after),
+      ranges(file.lost, linesFrom([])),
+    ]);
+  }
+
+  yield '### All files\n\n';
+  const measures = MEASURES.filter((measure) => totals[measure]);
+  yield `| ${measures.map((measure) => measure[0].toUpperCase() + measure.slice(1)).join(' | ')} |\n|${'---|'.repeat(measures.length)}\n`;
+  yield `| ${measures.map((measure) => figures(totals[measure])).join(' | ')} |\n\n`;
+  yield* leastCovered(report);
+};
+
+function* leastCovered({ files }: Report): Iterable<string> {
+  const gaps = files
+    .filter((file) => !isFullyCovered(file))
+    .map((file) => ({ file, lines: tallyOf(file, 'lines') ?? { hit: 0, found: 0 } }))
+    .sort((a, b) => b.lines.found - b.lines.hit - (a.lines.found - a.lines.hit));
+  if (gaps.length === 0) return;
+  yield '<details><summary>Files with the most missed lines</summary>\n\n';
+  yield table(['File', 'Lines', 'Branches', 'Missed lines'], gaps, ({ file, lines }) => [
+    escaped(file.path),
+    figures(lines),
+    figures(tallyOf(file, 'branches')),
+    ranges(missedLines(file), file.lines),
+  ]);
+  yield '</details>\n';
+}
+
+function figures(tally: Tally | undefined): string {
+  return tally?.found ? `${formatPercent(tally, 2)} (${tally.hit}/${tally.found})` : '-';
+}
+
+function ranges(numbers: number[], lines: Lines): string {
+  return listSome(joinRanges(numbers, lines).map(formatRange), MOST_RANGES);
+}
+
+function table<T>(headings: string[], items: T[], cells: (item: T) => string[]): string {
+  if (items.length === 0) return '';
+  const row = (texts: string[]): string => `| ${texts.join(' | ')} |\n`;
+  return `${row(headings)}|${'---|'.repeat(headings.length)}\n${bounded(items, (item) => row(cells(item)))}`;
+}
+
+function bounded<T>(items: T[], line: (item: T) => string): string {
+  let text = '';
+  for (const [shown, item] of items.entries()) {
+    const next = line(item);
+    if (shown === LIST_ROWS || Buffer.byteLength(text + next) > LIST_BYTES)
+      return `${text}\n… and ${items.length - shown} more\n\n`;
+    text += next;
+  }
+  return `${text}\n`;
+}
+
+/** Text that stays text. An empty comment also keeps hosts from making mentions and links of it. */
+function escaped(text: string): string {
+  const short =
+    text.length > MOST_CHARACTERS ? `${text.slice(0, MOST_CHARACTERS / 2)}…${text.slice(-MOST_CHARACTERS / 2)}` : text;
+  return printable(short)
+    .replace(/[&<>]/g, (character) => ({ '&': '&amp;', '<': '&lt;', '>': '&gt;' })[character] ?? '')
+    .replace(/[\\`*_[\]|~$]/g, '\\$&')
+    .replace(/@(?=\w)|#(?=\d)|:(?=\/\/|\w+:)|\bwww(?=\.)/g, '$&<!---->');
+}
