@@ -1,10 +1,10 @@
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   test: {
-    include: ['test/**/*.test.js'],
+    include: [mode === 'page' ? 'test/**/*.browser.js' : 'test/**/*.test.js'],
     testTimeout: 60_000,
     // The built package is tested as Node.js loads it.
     server: { deps: { external: [/\/dist\//] } },
   },
-});
+}));

@@ -26,6 +26,13 @@ const shared = {
   outdir: 'dist',
 };
 
+/** Every report carries a copy of these packages, and so their licences. */
+function licences(packages) {
+  return packages
+    .map((name) => `/*! ${name}\n${readFileSync(join('node_modules', name, 'LICENSE'), 'utf8')}*/`)
+    .join('\n');
+}
+
 await Promise.all([
   // CommonJS starts faster than an ES module, and `--require` runs before all of the program's own preloads.
   build({
@@ -41,6 +48,14 @@ await Promise.all([
     entryPoints: { index: 'src/index.ts', hooks: 'src/runtime/hooks-entry.ts' },
     format: 'esm',
     define,
+  }),
+  build({
+    entryPoints: ['src/report/html/page/page.ts', 'src/report/html/page/page.css'],
+    bundle: true,
+    minify: true,
+    outdir: 'dist',
+    logLevel: 'warning',
+    banner: { js: licences(['prismjs', 'd3-hierarchy']) },
   }),
 ]);
 

@@ -104,11 +104,11 @@ export function mergeLines(a: Lines, b: Lines, onConflict?: (line: number) => vo
 export type LineRange = [first: number, last: number];
 
 /** Joins ascending line numbers into ranges. A range runs on over lines that `lines` says cannot run. */
-export function joinRanges(numbers: Iterable<number>, lines: Lines): LineRange[] {
+export function joinRanges(numbers: Iterable<number>, lines?: Lines): LineRange[] {
   const ranges: LineRange[] = [];
   for (const line of numbers) {
     const open = ranges.at(-1);
-    const next = open && lines.numbers[indexOfLine(lines, open[1] + 1)];
+    const next = open && lines?.numbers[indexOfLine(lines, open[1] + 1)];
     if (open && (line === open[1] + 1 || line === next)) open[1] = line;
     else ranges.push([line, line]);
   }

@@ -1,6 +1,6 @@
 import { plural } from '../coverage/messages.ts';
 import type { Tally } from '../coverage/model.ts';
-import { formatPercent } from '../coverage/totals.ts';
+import { formatPercent } from '../coverage/percent.ts';
 import type { Verdict } from './types.ts';
 
 /** The fewest hits that reach a percentage, which is given as decimal text and so compared exactly. */

@@ -1,7 +1,6 @@
 /** The coverage of a change and the difference from a baseline, for a terminal. */
 import { plural, printable } from '../coverage/messages.ts';
-import type { Tally } from '../coverage/model.ts';
-import { formatPercent } from '../coverage/totals.ts';
+import { formatDifference, formatPercent } from '../coverage/percent.ts';
 import type { ChangeCoverage, Comparison } from '../gate/types.ts';
 import type { Report } from './report.ts';
 import { grid, widest } from './terminal.ts';
@@ -14,13 +13,6 @@ export function missedPlaces(change: ChangeCoverage | undefined): string[] {
 /** `path:line` for each line that lost its coverage. */
 export function lostPlaces(comparison: Comparison | undefined): string[] {
   return comparison?.files.flatMap(({ path, lost }) => lost.map((line) => `${path}:${line}`)) ?? [];
-}
-
-/** The difference in percentage points. */
-export function formatDifference(before: Tally | undefined, after: Tally | undefined): string {
-  if (!before?.found || !after?.found) return before && after ? '-' : before ? 'gone' : 'new';
-  const points = (100 * after.hit) / after.found - (100 * before.hit) / before.found;
-  return points === 0 ? '0' : `${points > 0 ? '+' : '-'}${Math.max(Math.abs(points), 0.01).toFixed(2)}`;
 }
 
 export function describeChange({ tally }: ChangeCoverage): string {

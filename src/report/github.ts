@@ -1,6 +1,6 @@
 /** Workflow commands, which GitHub Actions shows as annotations on the lines. */
 import { resolve } from 'node:path';
-import { joinRanges, type LineRange, linesFrom } from '../coverage/lines.ts';
+import { joinRanges, type LineRange } from '../coverage/lines.ts';
 import { printable } from '../coverage/messages.ts';
 import { missedLines } from '../coverage/misses.ts';
 import { relativeToRoot } from '../coverage/paths.ts';
@@ -32,6 +32,5 @@ export const github: Render = function* ({ root, files, verdicts, change, compar
   } else {
     for (const file of files) yield* annotate(file.path, joinRanges(missedLines(file), file.lines), 'Not covered');
   }
-  for (const { path, lost } of comparison?.files ?? [])
-    yield* annotate(path, joinRanges(lost, linesFrom([])), 'No longer covered');
+  for (const { path, lost } of comparison?.files ?? []) yield* annotate(path, joinRanges(lost), 'No longer covered');
 };

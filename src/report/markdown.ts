@@ -1,10 +1,11 @@
 /** For a pull-request comment or a job summary: what matters most comes first, and the rest is cut. */
-import { formatRange, joinRanges, linesFrom } from '../coverage/lines.ts';
+import { formatRange, joinRanges } from '../coverage/lines.ts';
 import { listSome, printable } from '../coverage/messages.ts';
 import { missedLines } from '../coverage/misses.ts';
 import { type Lines, MEASURES, type Tally } from '../coverage/model.ts';
-import { formatPercent, isFullyCovered, tallyOf } from '../coverage/totals.ts';
-import { describeChange, formatDifference } from './change.ts';
+import { formatDifference, formatPercent } from '../coverage/percent.ts';
+import { isFullyCovered, tallyOf } from '../coverage/totals.ts';
+import { describeChange } from './change.ts';
 import type { Render, Report } from './report.ts';
 
 /** A GitHub comment holds 65,536 characters. Each of the four lists gets a share. */
@@ -31,7 +32,7 @@ export const markdown: Render = function* (report) {
         escaped(file.path),
         figures(tally),
         formatPercent(tallyOf(file, 'lines'), 2),
-        ranges(missed, linesFrom([])),
+        ranges(missed),
       ],
     );
   }
@@ -44,7 +45,7 @@ export const markdown: Render = function* (report) {
       formatPercent(file.before, 2),
       formatPercent(file.after, 2),
       formatDifference(file.before, file.after),
-      ranges(file.lost, linesFrom([])),
+      ranges(file.lost),
     ]);
   }
 
@@ -75,7 +76,7 @@ function figures(tally: Tally | undefined): string {
   return tally?.found ? `${formatPercent(tally, 2)} (${tally.hit}/${tally.found})` : '-';
 }
 
-function ranges(numbers: number[], lines: Lines): string {
+function ranges(numbers: number[], lines?: Lines): string {
   return listSome(joinRanges(numbers, lines).map(formatRange), MOST_RANGES);
 }
 

@@ -1,4 +1,5 @@
 import { github } from './github.ts';
+import { html } from './html/html.ts';
 import { throughIstanbul } from './istanbul.ts';
 import { lcov } from './lcov.ts';
 import { markdown } from './markdown.ts';
@@ -20,6 +21,7 @@ export const REPORTERS: Record<string, Reporter> = {
   table: { render: table, prose: true },
   totals: { render: totals, prose: true },
   lcov: { render: lcov, file: 'lcov.info' },
+  html: { render: html, file: 'index.html' },
   markdown: { render: markdown },
   github: { render: github },
   json: { render: throughIstanbul('json'), file: 'coverage-final.json' },

@@ -1,7 +1,8 @@
 import { functionRows } from '../coverage/function-rows.ts';
 import { printable } from '../coverage/messages.ts';
 import type { Tally } from '../coverage/model.ts';
-import { formatPercent, isFullyCovered, tallyOf } from '../coverage/totals.ts';
+import { formatPercent } from '../coverage/percent.ts';
+import { isFullyCovered, tallyOf } from '../coverage/totals.ts';
 import type { RenderOptions, Report } from './report.ts';
 import { padded, widthOf } from './terminal.ts';
 

@@ -1,7 +1,7 @@
 /** Columns and colours for the reporters that people read in a terminal. */
 import { createRequire } from 'node:module';
 import type { Tally } from '../coverage/model.ts';
-import { formatPercent, levelOf } from '../coverage/totals.ts';
+import { formatPercent, levelOf } from '../coverage/percent.ts';
 
 const require = createRequire(import.meta.url);
 

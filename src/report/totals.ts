@@ -1,5 +1,5 @@
 import { MEASURES } from '../coverage/model.ts';
-import { formatPercent, levelOf } from '../coverage/totals.ts';
+import { formatPercent, levelOf } from '../coverage/percent.ts';
 import type { Render } from './report.ts';
 import { paint } from './terminal.ts';
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { rewritePath, tidyPath } from '../../src/coverage/paths.ts';
+import { formatPercent } from '../../src/coverage/percent.ts';
 import { scopeSelector, selector } from '../../src/coverage/selection.ts';
-import { formatPercent } from '../../src/coverage/totals.ts';
 
 test.each([
   ['tests/', 'tests/a.js', true],

@@ -1,0 +1,120 @@
+import { BLOCK_ID, type FileBody, type FileEntry, type Range } from '../data.ts';
+import { h, panel } from './dom.ts';
+import { bar, measureCards, percent, rangeLinks } from './figures.ts';
+import { highlighter } from './highlight.ts';
+import { fileHref, type View } from './route.ts';
+import { VirtualRows } from './rows.ts';
+import { missRanges, type SourceLine, sourceLines } from './source-lines.ts';
+import { MOST_COLUMNS, sourceRow } from './source-row.ts';
+import { MEASURE_NAMES } from './tree.ts';
+
+const LINE_HEIGHT = 21;
+const MOST_TICKS = 400;
+
+async function unpack({ block: [block, place] }: FileEntry): Promise<FileBody> {
+  const base64 = document.getElementById(BLOCK_ID + block)?.textContent ?? '';
+  const bytes = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
+  const bodies: FileBody[] = await new Response(
+    new Blob([bytes]).stream().pipeThrough(new DecompressionStream('gzip')),
+  ).json();
+  return bodies[place];
+}
+
+export async function sourceView(file: FileEntry): Promise<View> {
+  const body = await unpack(file);
+  const lines = sourceLines(body);
+  const misses = missRanges(lines);
+  if (body.source !== undefined) return withSource(file, body.source.split('\n'), lines, misses);
+  const missed = misses.length > 0 && panel('Missed lines', false, h('p.empty', {}, rangeLinks(undefined, misses)));
+  const problem = h('p.problem', { role: 'note' }, h('b', {}, 'The source is not shown. '), body.problem);
+  return { element: h('main', {}, problem, h('div.cards', {}, measureCards(file)), missed) };
+}
+
+function withSource(file: FileEntry, texts: string[], lines: Map<number, SourceLine>, misses: Range[]): View {
+  const { path } = file;
+  const piecesOf = highlighter(path, texts);
+  let current = 0;
+  const scroller = h('div.code', { tabindex: 0, role: 'region', 'aria-label': `Source of ${path}` });
+  const rows = new VirtualRows(scroller, LINE_HEIGHT, (index) => {
+    const row = sourceRow(path, index + 1, piecesOf(index), lines.get(index + 1));
+    row.classList.toggle('current', index + 1 === current);
+    return row;
+  });
+  const columns = texts.reduce((most, text) => Math.max(most, text.replaceAll('\t', '    ').length), 0);
+  rows.content.style.minWidth = `${Math.min(columns, MOST_COLUMNS) + 18}ch`;
+  scroller.style.setProperty('--digits', String(String(texts.length).length));
+  const position = h('span.position', { role: 'status' });
+
+  function select(line: number): void {
+    rows.row(current - 1)?.classList.remove('current');
+    current = Math.min(Math.max(line, 0), texts.length);
+    if (current > 0) rows.reveal(current - 1);
+    rows.row(current - 1)?.classList.add('current');
+    const at = misses.findIndex(([first, last]) => first <= current && current <= last);
+    position.textContent =
+      at >= 0
+        ? `Miss ${at + 1} of ${misses.length}`
+        : `${misses.length || 'No'} ${misses.length === 1 ? 'miss' : 'misses'}`;
+  }
+
+  /** Goes round at the ends. It replaces the address, so that Back leaves the file in one step. */
+  function jump(forward: boolean): void {
+    const next = forward
+      ? (misses.find(([first]) => first > current) ?? misses[0])
+      : (misses.findLast(([first]) => first < current) ?? misses.at(-1));
+    if (next) location.replace(fileHref(path, next[0]));
+  }
+
+  const button = (label: string, key: string, forward: boolean): HTMLElement =>
+    h(
+      'button',
+      {
+        onclick: () => jump(forward),
+        'aria-label': `${label} miss`,
+        'aria-keyshortcuts': key,
+        disabled: misses.length === 0 || undefined,
+      },
+      label,
+      h('kbd', {}, key),
+    );
+  const figures = MEASURE_NAMES.filter((measure) => file[measure]?.[1]).map((measure) =>
+    h(
+      `span.figure.${measure}`,
+      { title: file[measure]?.join(' of ') },
+      bar(file[measure]),
+      h('span', {}, h('b', {}, percent(file[measure])), ` ${measure}`),
+    ),
+  );
+  const toolbar = h(
+    'div.toolbar',
+    {},
+    h('div.figures', {}, figures),
+    h('div.tools', {}, position, button('Previous', 'p', false), button('Next', 'n', true)),
+  );
+
+  return {
+    element: h('main.source', {}, toolbar, h('div.pane', {}, scroller, ticks(path, texts.length, misses, lines))),
+    show(route) {
+      if (rows.content.childElementCount === 0) rows.reset(texts.length);
+      select((route.view === 'file' && route.line) || 0);
+      if (document.activeElement === document.body) scroller.focus({ preventScroll: true });
+    },
+    onKey(key) {
+      if (/^[njpk]$/.test(key)) jump(key === 'n' || key === 'j');
+      return /^[njpk]$/.test(key);
+    },
+  };
+}
+
+/** A strip beside the source that shows where in the file the misses are. */
+function ticks(path: string, length: number, misses: Range[], lines: Map<number, SourceLine>): HTMLElement {
+  const byPlace = new Map(misses.toReversed().map((range) => [Math.floor((MOST_TICKS * range[0]) / length), range]));
+  const marks = [...byPlace.values()].map(([first, last]) =>
+    h(`a.${lines.get(last)?.state}`, {
+      href: fileHref(path, first),
+      tabindex: -1,
+      style: `top:${(100 * (first - 1)) / length}%;height:${(100 * (last - first + 1)) / length}%`,
+    }),
+  );
+  return h('div.ticks', { 'aria-hidden': true, style: `max-height:${length * LINE_HEIGHT}px` }, marks);
+}
