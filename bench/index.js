@@ -1,0 +1,15 @@
+// `npm run bench` runs all the benchmarks, and `npm run bench -- commands html` those named.
+import { execFileSync } from 'node:child_process';
+import { cpus } from 'node:os';
+import { join } from 'node:path';
+
+const TIMED = ['commands', 'instrument', 'collect', 'tracefiles', 'html'];
+
+console.log(`Node.js ${process.versions.node}, ${cpus().length} cores (${cpus()[0].model})`);
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : TIMED) {
+  execFileSync(
+    process.execPath,
+    ['--expose-gc', '--max-old-space-size=8192', join(import.meta.dirname, `${name}.js`)],
+    { stdio: 'inherit' },
+  );
+}
