@@ -16,12 +16,22 @@ for (const name of readdirSync('src', { recursive: true }).sort()) {
   if (name.endsWith('.ts')) digest.update(readFileSync(join('src', name)));
 }
 
+/** All but oxc's table of node fields, which would cost more to load than to carry. */
+const packagesOutside = {
+  name: 'packages-outside',
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /^[^.]/ }, ({ path }) => (path.endsWith('/visit/keys') ? undefined : { external: true })),
+};
+
 const define = { BUILD: JSON.stringify(digest.digest('hex')) };
 const shared = {
   bundle: true,
   platform: 'node',
   target: 'node20.19',
-  packages: 'external',
+  plugins: [packagesOutside],
+  minify: true,
+  // Node.js prints the whole line that an uncaught error was thrown from.
+  lineLimit: 120,
   logLevel: 'warning',
   outdir: 'dist',
 };
@@ -37,7 +47,7 @@ await Promise.all([
   // CommonJS starts faster than an ES module, and `--require` runs before all of the program's own preloads.
   build({
     ...shared,
-    entryPoints: { cli: 'src/cli/main.ts', preload: 'src/runtime/preload.ts', register: 'src/register.ts' },
+    entryPoints: { cli: './src/cli/main.ts', preload: './src/runtime/preload.ts', register: './src/register.ts' },
     format: 'cjs',
     outExtension: { '.js': '.cjs' },
     define: { ...define, 'import.meta.url': 'moduleUrl' },
@@ -45,7 +55,7 @@ await Promise.all([
   }),
   build({
     ...shared,
-    entryPoints: { index: 'src/index.ts', hooks: 'src/runtime/hooks-entry.ts' },
+    entryPoints: { index: './src/index.ts', hooks: './src/runtime/hooks-entry.ts' },
     format: 'esm',
     define,
   }),
@@ -59,7 +69,7 @@ await Promise.all([
   }),
 ]);
 
-await build({ ...shared, entryPoints: { schema: 'src/cli/schema.ts' }, format: 'esm', define });
+await build({ ...shared, entryPoints: { schema: './src/cli/schema.ts' }, format: 'esm', define });
 const { schema } = await import('../dist/schema.js');
 writeFileSync('dist/schema.json', `${JSON.stringify(schema, null, 2)}\n`);
 rmSync('dist/schema.js');

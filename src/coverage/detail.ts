@@ -1,15 +1,21 @@
 import { BranchCollector } from './branches.ts';
-import { functionsFrom, uniqueNames } from './functions.ts';
+import { functionsFrom, withUniqueNames } from './functions.ts';
 import { linesFrom } from './lines.ts';
 import { addCounts, compareSpans, compareText, type Detail, type FileCoverage } from './model.ts';
+import { countItems } from './totals.ts';
 
 /** Derives LCOV's view as istanbul does: a line has the highest count of the statements that start on it. */
 export function fileFromDetail(path: string, detail: Detail): FileCoverage {
   const lines = new Map<number, number>();
   for (const { span, count } of detail.statements) lines.set(span[0], Math.max(lines.get(span[0]) ?? 0, count));
 
-  const names = uniqueNames(detail.functions.map(({ name, declaration }) => ({ name, line: declaration[0] })));
-  const functions = detail.functions.map((fn, i) => ({ ...fn, name: names[i] }));
+  const functions = detail.functions.map(({ name, declaration, body, count }) => ({
+    name,
+    line: declaration[0],
+    endLine: body[2],
+    rank: 0,
+    count,
+  }));
 
   const branches = new BranchCollector();
   for (const { span, block, arms } of detail.branches) {
@@ -19,17 +25,10 @@ export function fileFromDetail(path: string, detail: Detail): FileCoverage {
   return {
     path,
     lines: linesFrom(lines),
-    functions: functionsFrom(
-      functions.map(({ name, declaration, body, count }) => ({
-        name,
-        line: declaration[0],
-        endLine: body[2],
-        rank: 0,
-        count,
-      })),
-    ),
+    functions: functionsFrom(withUniqueNames(functions)),
     branches: branches.take(),
-    detail: { ...detail, functions },
+    statements: countItems(detail.statements),
+    detail,
   };
 }
 

@@ -39,23 +39,23 @@ function combine(a: FunctionCount, b: FunctionCount): FunctionCount {
 }
 
 /** The first holder of a name keeps it. The next are `name@line`, then `name@line#2` and so on. */
-export function uniqueNames(functions: readonly { name: string; line: number }[]): string[] {
+export function withUniqueNames(functions: FunctionCount[]): FunctionCount[] {
   const taken = new Set(functions.map(({ name }) => name));
-  if (taken.size === functions.length) return [...taken];
+  if (taken.size === functions.length) return functions;
   const seen = new Set<string>();
   const tries = new Map<string, number>();
-  return functions.map(({ name, line }) => {
-    if (!seen.has(name)) {
-      seen.add(name);
-      return name;
+  return functions.map((fn) => {
+    if (!seen.has(fn.name)) {
+      seen.add(fn.name);
+      return fn;
     }
-    const stem = `${name}@${line}`;
-    let unique = stem;
-    while (taken.has(unique)) {
+    const stem = `${fn.name}@${fn.line}`;
+    let name = stem;
+    while (taken.has(name)) {
       tries.set(stem, (tries.get(stem) ?? 1) + 1);
-      unique = `${stem}#${tries.get(stem)}`;
+      name = `${stem}#${tries.get(stem)}`;
     }
-    taken.add(unique);
-    return unique;
+    taken.add(name);
+    return { ...fn, name };
   });
 }

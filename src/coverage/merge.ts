@@ -4,6 +4,7 @@ import { mergeDetail } from './detail.ts';
 import { mergeFunctions } from './functions.ts';
 import { mergeLines } from './lines.ts';
 import { type Coverage, type FileCoverage, MEASURES } from './model.ts';
+import { countItems } from './totals.ts';
 
 export type ConflictListener = (path: string, line: number) => void;
 
@@ -17,14 +18,16 @@ export function addCoverage(coverage: Coverage, added: Coverage, onConflict?: Co
 }
 
 function mergeFiles(a: FileCoverage, b: FileCoverage, onConflict?: ConflictListener): FileCoverage {
+  // Statement counts from one side alone would understate the whole.
+  const detail = a.detail && b.detail && mergeDetail(a.detail, b.detail);
   return {
     path: a.path,
     lines: mergeLines(a.lines, b.lines, (line) => onConflict?.(a.path, line)),
     functions: either(a.functions, b.functions, mergeFunctions),
     branches: either(a.branches, b.branches, mergeBranches),
     stated: either(a.stated, b.stated, mergeStated),
-    // Statement counts from one side alone would understate the whole.
-    detail: a.detail && b.detail && mergeDetail(a.detail, b.detail),
+    statements: detail && countItems(detail.statements),
+    detail,
   };
 }
 

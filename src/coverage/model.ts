@@ -73,7 +73,9 @@ export interface FileCoverage {
   branches?: Branches;
   /** Totals that a producer gave without the records behind them. */
   stated?: Partial<Record<Measure, Tally>>;
-  detail?: Detail;
+  /** Both are present, or neither. */
+  statements?: Tally;
+  readonly detail?: Detail;
 }
 
 /** Files by their path. */

@@ -18,7 +18,7 @@ function countRecords(file: FileCoverage, measure: Measure): Tally | undefined {
     case 'functions':
       return file.functions && countItems(file.functions);
     case 'statements':
-      return file.detail && countItems(file.detail.statements);
+      return file.statements;
   }
 }
 
@@ -28,7 +28,7 @@ function countNumbers(numbers: Float64Array, first: number, step: number): Tally
   return { hit, found: numbers.length / step };
 }
 
-function countItems(items: readonly { count: number }[]): Tally {
+export function countItems(items: readonly { count: number }[]): Tally {
   let hit = 0;
   for (const { count } of items) if (count > 0) hit++;
   return { hit, found: items.length };

@@ -5,7 +5,7 @@ import { conditional, defaultValue, ifStatement, logical, switchCase, switchStat
 import { Hints } from './hints.ts';
 import type { Engine } from './layout.ts';
 import { functionName } from './names.ts';
-import { parse, type Visit, walk } from './parse.ts';
+import { languageOf, parse, type Visit, walk } from './parse.ts';
 import { Positions, skipTrivia } from './positions.ts';
 import { Rewrite } from './rewrite.ts';
 import { afterDirectives, block, declaration, field, loop, program, statement, staticBlock } from './statements.ts';
@@ -75,6 +75,7 @@ const HANDLERS = new Map(
 );
 
 function isIgnored({ node, parent }: Visit, handled: boolean, state: WalkState): boolean {
+  if (!state.hints.steers) return false;
   if (state.ignored.has(node)) return true;
   return hintOf(node, parent?.node, state) === 'next' && (handled || isMethod(node)) && !state.unhinted.has(node);
 }
@@ -94,7 +95,8 @@ export const fastEngine: Engine = ({ source, path, kind, counters, hints: readsH
   const { program, comments } = parse(source, path, kind);
   const positions = new Positions(source);
   const hints = new Hints(source, readsHints ? comments : [], positions);
-  if (hints.ignoresFile) return { code: source, warnings: [] };
+  const exports = program.body.some(({ type }) => type.startsWith('Export'));
+  if (hints.ignoresFile) return { code: source, exports, warnings: [] };
 
   const start = afterDirectives(program.body, skipTrivia(source, program.hashbang?.end ?? 0));
   const rewrite = new Rewrite(source, counters, start);
@@ -109,6 +111,7 @@ export const fastEngine: Engine = ({ source, path, kind, counters, hints: readsH
     unhinted: new Set(),
     fallThrough: new Map(),
   };
+  const hasTypes = languageOf(path).startsWith('ts');
   const imports = program.body.some((node) => 'source' in node && node.source);
 
   walk(program, (visit) => {
@@ -117,13 +120,15 @@ export const fastEngine: Engine = ({ source, path, kind, counters, hints: readsH
       hints.see(node, startOf(parent.node));
       if (parent.node === program) rewrite.early = imports && isHoisted(node);
     }
-    const handler = HANDLERS.get(node.type);
-    if (isOnlyTypes(node) || (parent && isIgnored(visit, handler !== undefined, state))) return false;
+    const { type } = node;
+    if (!hasTypes && (type === 'Identifier' || type === 'Literal')) return false;
+    const handler = HANDLERS.get(type);
+    if ((hasTypes && isOnlyTypes(node)) || (parent && isIgnored(visit, handler !== undefined, state))) return false;
     handler?.(visit, state);
     return true;
   });
 
   const layout = hints.cut({ ...state.layout, slots: rewrite.slots });
   layout.statements.sort(({ span: a }, { span: b }) => a[0] - b[0] || a[1] - b[1]);
-  return { ...rewrite.finish(), layout, warnings: hints.warnings };
+  return { ...rewrite.finish(), layout, exports, warnings: hints.warnings };
 };

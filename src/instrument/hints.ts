@@ -57,9 +57,13 @@ export class Hints {
     this.warnings.push(`${openedAt}: this ignore range is never closed, so the rest of the file is ignored`);
   }
 
+  get steers(): boolean {
+    return this.steering.size > 0;
+  }
+
   /** The steering hint of a node. Of nodes that start together, the outermost has it. */
   of(node: Range, parentStart: number): NodeHint | undefined {
-    return this.steering.size === 0 ? undefined : hintAt(this.steering, node, parentStart);
+    return this.steers ? hintAt(this.steering, node, parentStart) : undefined;
   }
 
   /** Engines call this for every node, so that a `next` learns how far its node reaches. */
@@ -70,6 +74,7 @@ export class Hints {
 
   /** The layout without what starts in an ignored stretch, and without branches that have no arm left. */
   cut(layout: Layout): Layout {
+    if (this.cuts.length === 0 && !this.steers) return layout;
     const kept = outside(this.cuts);
     const branches = layout.branches
       .filter(({ span }) => kept(span))

@@ -67,7 +67,8 @@ export const istanbulEngine: Engine = (input) => {
   const ast = parseWithBabel(babel, input);
   const comments = ast.comments ?? [];
   const hints = new Hints(source, input.hints ? (comments as Comment[]) : [], new Positions(source));
-  if (hints.ignoresFile) return { code: source, warnings: [] };
+  const exports = ast.program.body.some(({ type }) => type.startsWith('Export'));
+  if (hints.ignoresFile) return { code: source, exports, warnings: [] };
   for (const comment of comments) {
     comment.value = input.hints
       ? comment.value.replace(/^[\s*!]*(?:c8|v8|node:coverage)(?=\s+ignore\s+(?:if|else)\b)/, 'istanbul')
@@ -115,7 +116,7 @@ export const istanbulEngine: Engine = (input) => {
     .replace(new RegExp(variable + ISTANBUL_COUNTER, 'g'), (_, kind, id, arm = '') =>
       increment(counters, slots.get(`${kind}${id},${arm}`) ?? 0, early),
     );
-  return { code, layout: hints.cut(layout), warnings: hints.warnings };
+  return { code, layout: hints.cut(layout), exports, warnings: hints.warnings };
 };
 
 /** Names the functions, shows every node to the hints, and makes private methods look like any other. */

@@ -43,14 +43,21 @@ export interface EngineInput {
   hints: boolean;
 }
 
+export interface Insertion {
+  at: number;
+  text: string;
+}
+
 export interface Instrumented {
   code: string;
   /** Absent when a hint leaves the whole file out. */
   layout?: Layout;
+  /** Whether it has an `export`. */
+  exports: boolean;
   /** Problems with hints, each starting with its line number. */
   warnings: string[];
   /** What was inserted where, if the code is otherwise the source. */
-  insertions?: readonly { at: number; text: string }[];
+  insertions?(): Insertion[];
 }
 
 export type Engine = (input: EngineInput) => Instrumented;

@@ -1,5 +1,7 @@
 import { createRequire } from 'node:module';
 import type { Node, ParseResult, ParserOptions, Program } from 'oxc-parser';
+import visitorKeys from 'oxc-parser/src-js/generated/visit/keys';
+import { oxcAddon } from './addons.ts';
 import { type ModuleKind, ParseError } from './layout.ts';
 import { Positions } from './positions.ts';
 
@@ -15,11 +17,20 @@ export interface Parsed {
   module: ParseResult['module'];
 }
 
-let loaded: typeof import('oxc-parser') | undefined;
+type ParseSync = (path: string, source: string, options: ParserOptions) => ParseResult;
 
-function oxc(): typeof import('oxc-parser') {
-  loaded ??= createRequire(import.meta.url)('oxc-parser') as typeof import('oxc-parser');
-  return loaded;
+let addon: { parseSync: ParseSync } | undefined;
+
+function parseWithPackage(...values: Parameters<ParseSync>): ParseResult {
+  return (createRequire(import.meta.url)('oxc-parser') as typeof import('oxc-parser')).parseSync(...values);
+}
+
+/** The addon gives the tree as JSON. */
+function parseWithAddon(...values: Parameters<ParseSync>): ParseResult {
+  addon ??= oxcAddon('parser');
+  if (!addon) return parseWithPackage(...values);
+  const { program, module, comments, errors } = addon.parseSync(...values);
+  return { program: JSON.parse(program as unknown as string).node, module, comments, errors };
 }
 
 /** From this size up, oxc's binary hand-over of the tree repays its set-up. */
@@ -50,13 +61,13 @@ function parseAs(source: string, path: string, options: ParserOptions): ParseRes
   const tooDeep = source.length > 2 * MAX_CHAIN && longestChain(source) > MAX_CHAIN;
   if (tooDeep || source.length >= RAW_TRANSFER_CHARACTERS) {
     try {
-      return oxc().parseSync(path, source, { ...options, rawTransfer: true });
+      return parseWithPackage(path, source, { ...options, rawTransfer: true });
     } catch {
       // Not on this platform, out of address space, or a tree too deep for the JavaScript stack.
       if (tooDeep) throw new RangeError(`an expression has more than ${MAX_CHAIN} operands`);
     }
   }
-  return oxc().parseSync(path, source, options);
+  return parseWithAddon(path, source, options);
 }
 
 /** An upper bound on the operators in one expression, found without parsing. */
@@ -78,7 +89,6 @@ export interface Visit<N = Node> {
 
 /** Visits nodes in source order, without recursion. `enter` returns whether to go into the node. */
 export function walk(root: Node, enter: (visit: Visit) => boolean): void {
-  const { visitorKeys } = oxc();
   const pending: Visit[] = [{ node: root, parent: undefined }];
   for (let visit = pending.pop(); visit; visit = pending.pop()) {
     if (!enter(visit)) continue;

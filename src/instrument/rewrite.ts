@@ -12,7 +12,7 @@ export class Rewrite {
   private readonly source: string;
   private readonly counters: string;
   private readonly insertions = new Insertions();
-  private readonly prologue: { text: string };
+  private readonly prologue: number;
   /** For a node, a slot that already counts exactly the times that it starts to run. */
   private readonly shared = new Map<Node, number>();
 
@@ -84,7 +84,7 @@ export class Rewrite {
   }
 
   finish(): ReturnType<Insertions['apply']> {
-    this.prologue.text += prologue(this.counters, this.slots, this.everEarly);
+    this.insertions.extend(this.prologue, prologue(this.counters, this.slots, this.everEarly));
     return this.insertions.apply(this.source);
   }
 

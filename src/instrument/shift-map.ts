@@ -1,13 +1,9 @@
 import { createRequire } from 'node:module';
-import type { Instrumented } from './layout.ts';
+import type { Insertion } from './layout.ts';
 import { Positions } from './positions.ts';
 
 /** The mappings of a source map, with columns moved along by the text that was inserted before them. */
-export function shiftMappings(
-  mappings: string,
-  source: string,
-  insertions: NonNullable<Instrumented['insertions']>,
-): string {
+export function shiftMappings(mappings: string, source: string, insertions: Insertion[]): string {
   const codec: typeof import('@jridgewell/sourcemap-codec') = createRequire(import.meta.url)(
     '@jridgewell/sourcemap-codec',
   );

@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { TsConfigJson } from 'get-tsconfig';
 import type { JsxOptions } from 'oxc-transform';
+import { oxcAddon } from './addons.ts';
 import { type ModuleKind, ParseError } from './layout.ts';
 import { languageOf, parse, walk } from './parse.ts';
 import { realign } from './realign.ts';
@@ -29,6 +30,7 @@ export interface Transpiled {
 }
 
 const require = createRequire(import.meta.url);
+let transformer: typeof import('oxc-transform') | undefined;
 const COMMONJS_NAMES = new Set(['require', 'module', 'exports', '__dirname', '__filename']);
 
 /** Throws a ParseError for what is not a program. */
@@ -104,7 +106,8 @@ function withOxc(
   kind: ModuleKind,
   hasModuleSyntax: boolean,
 ): ReturnType<typeof realign> | undefined {
-  const { transformSync }: typeof import('oxc-transform') = require('oxc-transform');
+  transformer ??= oxcAddon('transform') ?? (require('oxc-transform') as typeof import('oxc-transform'));
+  const { transformSync } = transformer;
   const assignsFields = !definesFields(compilerOptions);
   const { code, map, errors } = transformSync(path, source, {
     lang: languageOf(path),

@@ -75,7 +75,7 @@ export async function loadTracefiles(inputs: readonly string[], options: LoadOpt
   }
   const lacking = (measure: Measure): string[] =>
     [...coverage.values()]
-      .filter((file) => (measure === 'statements' ? !file.detail : !recorded.get(file.path)?.has(measure)))
+      .filter((file) => (measure === 'statements' ? !file.statements : !recorded.get(file.path)?.has(measure)))
       .map(({ path }) => path);
   const unrecorded = {
     statements: lacking('statements'),

@@ -1,7 +1,7 @@
-import { type Arm, armsByLine, NOT_EVALUATED } from '../coverage/branches.ts';
-import { uniqueNames } from '../coverage/functions.ts';
+import { type Arm, armsByLine, branchesFrom, NOT_EVALUATED, ROW_SIZE, TAKEN } from '../coverage/branches.ts';
+import { withUniqueNames } from '../coverage/functions.ts';
 import { linesFrom } from '../coverage/lines.ts';
-import { addCounts, type FileCoverage, type Measure } from '../coverage/model.ts';
+import { addCounts, type Branches, type FileCoverage, type Measure } from '../coverage/model.ts';
 import { tallyOf } from '../coverage/totals.ts';
 
 export interface WriteOptions {
@@ -10,18 +10,18 @@ export interface WriteOptions {
 }
 
 export function formatSection(original: FileCoverage, { strict }: WriteOptions = {}): string {
-  const arms = writableArms(original);
-  const file = strict ? agreeWithBranches(original, arms) : original;
+  const branches = original.branches && writableBranches(original.branches);
+  const file = strict ? agreeWithBranches({ ...original, branches }) : original;
   const totals = (measure: Measure, prefix: string): string => {
     const tally = tallyOf(file, measure);
     return tally ? `${prefix}F:${tally.found}\n${prefix}H:${tally.hit}\n` : '';
   };
 
   let text = `TN:\nSF:${oneLine(file.path)}\n${functionRecords(file)}${totals('functions', 'FN')}`;
-  for (const [line, onLine] of arms) {
-    for (const { block, arm, taken } of onLine) {
-      text += `BRDA:${line},${block},${arm},${taken === NOT_EVALUATED ? '-' : taken}\n`;
-    }
+  const rows = branches?.rows ?? [];
+  for (let at = 0; at < rows.length; at += ROW_SIZE) {
+    const taken = rows[at + TAKEN];
+    text += `BRDA:${rows[at]},${rows[at + 1]},${rows[at + 2]},${taken === NOT_EVALUATED ? '-' : taken}\n`;
   }
   text += totals('branches', 'BR');
   const { numbers, counts } = file.lines;
@@ -36,34 +36,29 @@ function oneLine(text: string): string {
 
 function functionRecords({ functions = [] }: FileCoverage): string {
   // lcov refuses line 0, and takes digits and a comma ahead of a name for an end line.
-  const writable = functions.map(({ name, line }) => ({
-    name: oneLine(name).replace(/^(\d+),/, '$1_'),
-    line: line || 1,
-  }));
-  const names = uniqueNames(writable);
+  const writable = functions.map((fn) =>
+    fn.line > 0 && !/^\d+,|[\r\n]/.test(fn.name)
+      ? fn
+      : { ...fn, name: oneLine(fn.name).replace(/^(\d+),/, '$1_'), line: fn.line || 1 },
+  );
   let declared = '';
   let counted = '';
-  names.forEach((name, i) => {
-    declared += `FN:${writable[i].line},${name}\n`;
-    counted += `FNDA:${functions[i].count},${name}\n`;
-  });
+  for (const { name, line, count } of withUniqueNames(writable)) {
+    declared += `FN:${line},${name}\n`;
+    counted += `FNDA:${count},${name}\n`;
+  }
   return declared + counted;
 }
 
-/** Arms by line, with integer ids throughout (lcov 1.16 skips any other) and none on line 0. */
-function writableArms(file: FileCoverage): Map<number, Arm[]> {
-  let byLine = armsByLine(file.branches);
-  const unplaced = byLine.get(0);
-  if (unplaced) {
-    const first = [...unplaced, ...(byLine.get(1) ?? [])];
-    byLine = new Map([[1, renumber(first)], ...[...byLine].filter(([line]) => line > 1)]);
-  }
-  if (!file.branches?.labels.length) return byLine;
-  for (const [line, arms] of byLine) {
-    if (arms.some(({ block, arm }) => typeof block === 'string' || typeof arm === 'string'))
-      byLine.set(line, renumber(arms));
-  }
-  return byLine;
+/** With integer ids throughout, as lcov 1.16 skips any other, and nothing on line 0. */
+function writableBranches(branches: Branches): Branches {
+  if (branches.labels.length === 0 && branches.rows[0] !== 0) return branches;
+  const byLine = armsByLine(branches);
+  byLine.set(1, [...(byLine.get(0) ?? []), ...(byLine.get(1) ?? [])]);
+  byLine.delete(0);
+  const isPlain = ({ line, block, arm }: Arm): boolean =>
+    line > 0 && typeof block === 'number' && typeof arm === 'number';
+  return branchesFrom([...byLine.values()].flatMap((arms) => (arms.every(isPlain) ? arms : renumber(arms))));
 }
 
 function renumber(arms: Arm[]): Arm[] {
@@ -73,14 +68,14 @@ function renumber(arms: Arm[]): Arm[] {
     const sameBlock = i > 0 && arms[i - 1].block === current.block && arms[i - 1].line === current.line;
     if (!sameBlock) block++;
     arm = sameBlock ? arm + 1 : 0;
-    return { ...current, block, arm };
+    return { line: current.line || 1, block, arm, taken: current.taken };
   });
 }
 
 /** Gives each line with branches a `DA` that is hit exactly when one of its branches is. */
-function agreeWithBranches(file: FileCoverage, arms: Map<number, Arm[]>): FileCoverage {
+function agreeWithBranches(file: FileCoverage): FileCoverage {
   const counts = new Map(Array.from(file.lines.numbers, (line, i) => [line, file.lines.counts[i]]));
-  for (const [line, onLine] of arms) {
+  for (const [line, onLine] of armsByLine(file.branches)) {
     const taken = onLine.reduce((sum, arm) => addCounts(sum, Math.max(arm.taken, 0)), 0);
     counts.set(line, taken === 0 ? 0 : counts.get(line) || taken);
   }

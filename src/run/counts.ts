@@ -57,13 +57,13 @@ function listFolder(folder: string, findings: Findings): string[] {
 function addEntry(sums: Map<string, Float64Array | undefined>, name: string, counts: Float64Array): void {
   const sum = sums.get(name) ?? new Float64Array(counts.length);
   if (sum.length !== counts.length) throw new DamagedCounters('it has the wrong number of counters');
+  sums.set(name, sum);
   for (let slot = 0; slot < counts.length; slot++) {
     const count = counts[slot];
-    if (!(count >= 0 && count <= MAX_COUNT && Number.isInteger(count)))
-      throw new DamagedCounters('it holds other data');
+    if (count === 0) continue;
+    if (!(count > 0 && count <= MAX_COUNT && Number.isInteger(count))) throw new DamagedCounters('it holds other data');
+    sum[slot] = addCounts(sum[slot], count);
   }
-  for (let slot = 0; slot < counts.length; slot++) sum[slot] = addCounts(sum[slot], counts[slot]);
-  sums.set(name, sum);
 }
 
 function readNotes(path: string, findings: Findings): void {

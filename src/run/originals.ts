@@ -7,7 +7,7 @@ import type { TraceMap } from '@jridgewell/trace-mapping';
 import type { Detail, Span } from '../coverage/model.ts';
 import { isSourcePath } from '../coverage/paths.ts';
 import type { EngineChoice } from '../instrument/instrument.ts';
-import type { FileRecord } from '../runtime/run-folder.ts';
+import type { FileRecord } from '../runtime/record.ts';
 import { layoutOfSource } from './layouts.ts';
 import { GeneratedCode, type Mapping, project } from './projection.ts';
 

@@ -3,14 +3,15 @@ import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, relative, resolve } from 'node:path';
 import type { Ignore } from 'ignore';
-import { fileFromDetail } from '../coverage/detail.ts';
 import { type Findings, reasonOf } from '../coverage/messages.ts';
 import type { Coverage } from '../coverage/model.ts';
 import { isSourcePath, relativeToRoot, tidyPath } from '../coverage/paths.ts';
 import { scopeSelector } from '../coverage/selection.ts';
 import { ParseError } from '../instrument/layout.ts';
+import { packLayout } from '../instrument/packed-layout.ts';
 import { findSourceMap, parseSourceMap } from '../runtime/source-map.ts';
-import { detailOf, layoutOfSource } from './layouts.ts';
+import { countedFile } from './counted.ts';
+import { layoutOfSource } from './layouts.ts';
 import type { RunOptions } from './open-run.ts';
 
 interface IgnoreFile {
@@ -38,7 +39,7 @@ export function addUnloaded(
       const { layout, warnings } = layoutOfSource(file, source, engine);
       findings.warnings.push(...warnings.map((warning) => `${path}:${warning}`));
       const hasCode = layout && layout.statements.length + layout.functions.length > 0;
-      if (hasCode) coverage.set(path, fileFromDetail(path, detailOf(layout)));
+      if (hasCode) coverage.set(path, countedFile(path, packLayout(layout)));
     } catch (error) {
       const place = error instanceof ParseError ? `${path}:${error.line}` : path;
       findings.damage.push(`${place}: left out of the totals: ${reasonOf(error)}. Fix it, or --exclude it`);

@@ -2,7 +2,6 @@
  * CommonJS is rewritten in `Module.prototype._compile`, after every `require` hook has had its turn. A load
  * hook would hide named exports from Node's scan of the source, and can cost the module its `require.cache`.
  */
-import Module from 'node:module';
 import type { ModuleKind } from '../instrument/layout.ts';
 import type { Loader } from './loader.ts';
 import { HAS_SOUND_SYNC_HOOKS } from './node-version.ts';
@@ -25,7 +24,7 @@ export interface CompileListener {
   loaded(exports: unknown): void;
 }
 
-const internals = Module as unknown as {
+const internals = process.getBuiltinModule('node:module') as unknown as {
   prototype: CommonJsModule;
   _resolveFilename(specifier: string, parent: CommonJsModule | undefined, ...rest: unknown[]): string;
 };

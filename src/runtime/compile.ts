@@ -2,9 +2,11 @@
 import { pathToFileURL } from 'node:url';
 import { type EngineChoice, instrument } from '../instrument/instrument.ts';
 import { type Instrumented, type ModuleKind, ParseError } from '../instrument/layout.ts';
+import { packLayout } from '../instrument/packed-layout.ts';
 import { shiftMappings } from '../instrument/shift-map.ts';
 import { type Transpiled, type TranspileOptions, transpile } from '../instrument/transpile.ts';
-import type { FileRecord, Note } from './run-folder.ts';
+import type { FileRecord } from './record.ts';
+import type { Note } from './run-folder.ts';
 import { type MapLink, parseSourceMap } from './source-map.ts';
 
 export interface Job {
@@ -22,8 +24,8 @@ export interface Job {
 
 export interface Outcome extends Partial<Omit<Transpiled, 'code'>> {
   counters?: string;
-  /** Whether the code is known to be a program. */
-  parsed: boolean;
+  /** Whether it is known to be an ES module with exports. */
+  exports?: boolean;
   notes: Note[];
 }
 
@@ -42,7 +44,7 @@ export function compile(
 ): Compiled {
   const compiled = job.engine
     ? withCounters({ ...job, engine: job.engine }, source, kind, link, hash)
-    : { outcome: { parsed: true, notes: [] }, code: source };
+    : { outcome: { notes: [] }, code: source };
   if (!job.transpile) return compiled;
   try {
     const { code, ...rest } = transpile(compiled.code, job.transpile);
@@ -77,17 +79,21 @@ function withCounters(
   try {
     const path = altered ? 'compiled.js' : file;
     const result = instrument(source, { path, kind, engine, hash, compiled: !!map });
-    const { layout, counters } = result;
+    const { layout, counters, exports } = result;
     for (const warning of result.warnings) warn(`${name}:${warning}`);
-    if (!layout) return { outcome: { parsed: true, notes }, code: source };
-    const record: FileRecord = { file, layout, map: link && map && { json: JSON.stringify(map), folder: link.folder } };
+    if (!layout) return { outcome: { exports, notes }, code: source };
+    const record: FileRecord = {
+      file,
+      layout: packLayout(layout),
+      map: link && map && { json: JSON.stringify(map), folder: link.folder },
+    };
     const code = link && map && shiftsMap ? withShiftedMap(result, source, link, map) : result.code;
-    return { outcome: { counters, parsed: true, notes }, code, record };
+    return { outcome: { counters, exports, notes }, code, record };
   } catch (error) {
     const syntax = error instanceof ParseError;
     const text = `${name}${syntax ? `:${error.line}` : ''}: not measured, as it cannot be instrumented: ${(error as Error).message}`;
     // What no parser accepts does not run either, so no counts go missing with it.
-    return { outcome: { parsed: false, notes: [{ kind: syntax ? 'warning' : 'damage', text }] }, code: source };
+    return { outcome: { notes: [{ kind: syntax ? 'warning' : 'damage', text }] }, code: source };
   }
 }
 
@@ -98,7 +104,7 @@ function withShiftedMap(
   map: { mappings?: string; sourceRoot?: string },
 ): string {
   if (!insertions || map.mappings === undefined) return code;
-  const shifted = { ...map, mappings: shiftMappings(map.mappings, source, insertions) };
+  const shifted = { ...map, mappings: shiftMappings(map.mappings, source, insertions()) };
   if (!link.url.startsWith('data:')) {
     const base = new URL(map.sourceRoot || '.', pathToFileURL(`${link.folder}/`)).href;
     shifted.sourceRoot = base.replace(/\/?$/, '/');

@@ -1,7 +1,17 @@
 /** File access that a program cannot break by mocking `fs`: `readFileSync` and the like call the mocks. */
-import fs from 'node:fs';
+const fs = process.getBuiltinModule('node:fs');
 
-export const { closeSync, existsSync, mkdirSync, openSync, renameSync, statSync, unlinkSync } = fs;
+export const {
+  closeSync,
+  existsSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  realpathSync,
+  renameSync,
+  statSync,
+  unlinkSync,
+} = fs;
 const { fstatSync, readSync, writeSync } = fs;
 const { random } = Math;
 
@@ -26,13 +36,17 @@ export function writeAll(descriptor: number, bytes: Uint8Array): void {
   for (let at = 0; at < bytes.length; ) at += writeSync(descriptor, bytes, at);
 }
 
-export function writeBytes(path: string, bytes: Uint8Array, flags: 'w' | 'a' = 'w'): void {
+function writePieces(path: string, flags: 'w' | 'a', pieces: Uint8Array[]): void {
   const descriptor = openSync(path, flags);
   try {
-    writeAll(descriptor, bytes);
+    for (const piece of pieces) writeAll(descriptor, piece);
   } finally {
     closeSync(descriptor);
   }
+}
+
+export function appendBytes(path: string, bytes: Uint8Array): void {
+  writePieces(path, 'a', [bytes]);
 }
 
 /** Text that no other thread or process comes up with. */
@@ -41,10 +55,10 @@ export function uniqueName(): string {
 }
 
 /** Readers see the whole file or none. */
-export function writeWhole(path: string, bytes: Uint8Array): void {
+export function writeWhole(path: string, ...pieces: Uint8Array[]): void {
   const temporary = `${path}.${uniqueName()}.tmp`;
   try {
-    writeBytes(temporary, bytes);
+    writePieces(temporary, 'w', pieces);
     renameSync(temporary, path);
   } catch (error) {
     if (existsSync(temporary)) unlinkSync(temporary);

@@ -1,4 +1,3 @@
-import fs from 'node:fs';
 import { relativeToRoot } from '../coverage/paths.ts';
 import { isInProject, scopeSelector } from '../coverage/selection.ts';
 import { isInstrumented } from '../instrument/counters.ts';
@@ -8,9 +7,10 @@ import { languageOf } from '../instrument/parse.ts';
 import type { TranspileOptions } from '../instrument/transpile.ts';
 import { cached } from './cache.ts';
 import { compile, type Job, type Outcome } from './compile.ts';
-import { readBytes } from './disk.ts';
+import { readBytes, realpathSync, statSync } from './disk.ts';
 import { isPrivateLoad, privately } from './privately.ts';
 import { declaredKind, needsTranspiling, tsconfigOf } from './project.ts';
+import { encodeRecord } from './record.ts';
 import { leaveNote, storeRecord } from './run-folder.ts';
 import { hasNodeFlag, type RunSettings } from './settings.ts';
 import { findSourceMap } from './source-map.ts';
@@ -27,8 +27,6 @@ export interface Request {
 }
 
 export type Prepared = Outcome & { code: string };
-
-const realPath = fs.realpathSync.native;
 
 /** Decides what runs in a file's place. Every hook goes through it. */
 export class Loader {
@@ -57,12 +55,11 @@ export class Loader {
   /** Returns nothing for a file that is to run as it is. */
   prepare(request: Request): Prepared | undefined {
     if (!this.mayChange(request.file) || isInstrumented(request.source)) return undefined;
-    const onDisk = readBytes(request.file);
-    if (!onDisk) return undefined;
+    const altered = isAltered(request);
+    if (altered === undefined) return undefined;
     const { scope, engine, cache, folder } = this.settings;
-    const file = this.keepsLinks ? realPath(request.file) : request.file;
+    const file = this.keepsLinks ? realpathSync.native(request.file) : request.file;
     const source = withoutByteOrderMark(request.source);
-    const altered = source !== withoutByteOrderMark(onDisk.toString());
     const transpiles = !altered && this.transpiles(file);
     const selected = file === this.entry || this.selects(file);
     // The patterns are about originals, so a compiled file counts even where they leave it out.
@@ -80,14 +77,14 @@ export class Loader {
       transpile: transpiles ? this.transpileOptions(file, request) : undefined,
       shiftsMap: !!link && (altered || process.sourceMapsEnabled),
     };
-    const [outcomeJson, code, record] = cached(cache, [JSON.stringify(job), source, link?.json ?? ''], (hash) => {
+    const [outcomeJson, code, record] = cached(cache, JSON.stringify(job), [source, link?.json ?? ''], (hash) => {
       const made = privately(() => compile(job, source, request.kind, link, hash));
-      return [JSON.stringify(made.outcome), made.code, made.record ? JSON.stringify(made.record) : ''];
+      return [JSON.stringify(made.outcome), made.code, made.record ? encodeRecord(made.record) : Buffer.alloc(0)];
     });
-    const outcome: Outcome = JSON.parse(outcomeJson.toString());
+    const outcome: Outcome = JSON.parse(outcomeJson);
     if (outcome.counters) storeRecord(folder, outcome.counters, record);
     for (const note of outcome.notes) leaveNote(folder, note);
-    return { ...outcome, code: code.toString() };
+    return { ...outcome, code };
   }
 
   warn(file: string, problem: string): void {
@@ -113,4 +110,16 @@ export class Loader {
       preload,
     };
   }
+}
+
+/** Whether a loader has changed the source. Nothing is known of a file that is not on disk. */
+function isAltered({ file, source }: Request): boolean | undefined {
+  try {
+    // The size settles it for nearly every file, without a second read.
+    if (statSync(file).size === Buffer.byteLength(source)) return false;
+  } catch {
+    return undefined;
+  }
+  const onDisk = readBytes(file);
+  return onDisk && withoutByteOrderMark(source) !== withoutByteOrderMark(onDisk.toString());
 }

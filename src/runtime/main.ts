@@ -1,6 +1,7 @@
 /** Calls the `main` that the entry script exports, unless the script starts it itself. */
 import { setImmediate } from 'node:timers';
 import { countersIn } from '../instrument/counters.ts';
+import { FUNCTION_SIZE } from '../instrument/packed-layout.ts';
 import { usesMain } from '../instrument/uses-main.ts';
 import { cached } from './cache.ts';
 import { readBytes } from './disk.ts';
@@ -49,16 +50,17 @@ function counterOf(
   const { counters } = used[0];
   const slots = new Set(used.map(({ slot }) => slot));
   const record = readRecord(folder, counters);
-  const slot = record?.layout.functions.find(({ slot }) => slots.has(slot))?.slot ?? used[0].slot;
+  const slot = record?.layout.functions.find((each, at) => at % FUNCTION_SIZE === 0 && slots.has(each)) ?? used[0].slot;
   return record && { file: record.file, hasRun: () => !!store.find(counters)?.[slot] };
 }
 
 function mayStartMain(file: string, { cache }: RunSettings): boolean {
   const source = String(readBytes(file));
   try {
-    return (
-      String(cached(cache, ['main', file, source], () => [String(privately(() => usesMain(source, file)))])) === 'true'
-    );
+    const [answer] = cached(cache, `main of ${file}`, [source], () => [
+      String(privately(() => usesMain(source, file))),
+    ]);
+    return answer === 'true';
   } catch {
     // Not JavaScript or TypeScript on disk, so anything is possible.
     return true;

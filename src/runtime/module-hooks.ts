@@ -2,7 +2,7 @@
  * What the resolve and load hooks do, whichever thread they run on. They stand outside the program's own
  * hooks, so they see its loader's output, and step in for TypeScript only where nothing else has.
  */
-import type { LoadFnOutput, LoadHookContext, ResolveHookContext } from 'node:module';
+import type { LoadFnOutput, ResolveHookContext } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { RUNTIME } from '../instrument/counters.ts';
 import { readBytes } from './disk.ts';
@@ -43,19 +43,13 @@ export function loadRefused(loader: Loader, error: unknown, url: string): LoadFn
   return { format: 'module-typescript', source, shortCircuit: true };
 }
 
-export function rewriteModule(
-  loader: Loader,
-  url: string,
-  context: LoadHookContext,
-  loaded: LoadFnOutput,
-): LoadFnOutput {
+export function rewriteModule(loader: Loader, url: string, loaded: LoadFnOutput): LoadFnOutput {
   const file = fileOf(url);
   const format = String(loaded.format);
-  // What is required reaches `_compile` later, and so does CommonJS unless a hook on another thread gave its source.
-  const isRequired = HAS_SOUND_SYNC_HOOKS && context.conditions && [...context.conditions].includes('require');
-  if (!file || isRequired || loaded.source == null || !/^(?:module|commonjs)/.test(format)) return loaded;
+  if (!file || loaded.source == null || !/^(?:module|commonjs)/.test(format)) return loaded;
   if (!loader.mayChange(file)) return loaded;
   const source = sourceText(loaded);
+  // CommonJS reaches `_compile` later, unless a hook has given its source.
   if (format === 'commonjs' && HAS_SOUND_SYNC_HOOKS && source === readBytes(file)?.toString()) return loaded;
 
   const kind = format === 'commonjs' ? 'commonjs' : 'module';
@@ -68,7 +62,7 @@ export function rewriteModule(
     return { ...loaded, format: 'commonjs', source: HAS_SOUND_SYNC_HOOKS ? source : undefined };
   }
   let { code } = prepared;
-  if (isEntry && prepared.parsed && /\bmain\b|\bexport\s*\*/.test(code)) {
+  if (isEntry && (prepared.exports || kind === 'commonjs') && /\bmain\b|\bexport\s*\*/.test(code)) {
     const self = `import*as ${RUNTIME}_self from ${JSON.stringify(url)};${RUNTIME}.loaded(${RUNTIME}_self);`;
     code += `\n;${kind === 'module' ? self : `${RUNTIME}.loaded(module.exports);`}`;
   }

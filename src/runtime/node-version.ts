@@ -12,6 +12,9 @@ function since(...version: [major: number, minor: number, patch: number]): boole
  */
 export const HAS_SOUND_SYNC_HOOKS = major >= 26 || since(22, 22, 3) || since(24, 11, 1) || since(25, 1, 0);
 
+/** Whether the ES module loader reads files through `fs.promises`, where `module-reads.ts` can step in. */
+export const IMPORTS_THROUGH_FS_PROMISES = major === 20;
+
 /** Whether this is the thread on which Node.js runs the hooks of `module.register`. */
 export function isHooksThread(): boolean {
   // `worker_threads.isInternalThread` says the same, but only from 22.14.

@@ -1,93 +1,105 @@
 /**
- * ES modules on versions of Node.js without sound synchronous hooks. `module.register` starts a thread, which
- * costs about as much as starting Node.js, so it waits until the process can reach an ES module.
+ * ES modules on versions of Node.js without sound synchronous hooks. Nothing is hooked until the process can
+ * reach one. Even then, `module.register` is the last resort: its thread costs more than starting Node.js.
  */
-import Module from 'node:module';
 import { dirname, join, resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { startedFromDataUrl } from './children.ts';
 import type { CompileListener } from './commonjs.ts';
 import type { Loader } from './loader.ts';
-import { declaredKind } from './project.ts';
-import { hookRequiredModules } from './required-modules.ts';
+import { rewriteModule, sourceText } from './module-hooks.ts';
+import { hookImportedReads, hookRequiredReads, type Rewriter } from './module-reads.ts';
+import { awaitsAtTopLevel, hasModuleSyntax, importsDynamically } from './module-syntax.ts';
+import { IMPORTS_THROUGH_FS_PROMISES } from './node-version.ts';
+import { declaredKind, mayHoldTypeScript } from './project.ts';
 import { hasNodeFlag } from './settings.ts';
 
-const DYNAMIC_IMPORT = /(?<![\w$.])import\s*(?:\/\*[^\n]*?\*\/\s*)?\(/g;
-const MODULE_SYNTAX =
-  /(?:^|[;}]|\*\/)\s*(?:import\s*[{*"'.]|import\s+[\w$]+\s*(?:,|from\b)|export\s*[{*]|export\s+\w+[\s({*[])|\bimport\.meta\b/m;
-const TOP_LEVEL_AWAIT = /^(?:\S.*)?\bawait\b/m;
-const FLAGS_THAT_IMPORT = /^--(?:import|(?:experimental-)?loader|input-type|experimental-default-type|interactive)\b/;
+const LOADER_FLAGS = /^--(?:experimental-)?loader\b/;
+const FLAGS_THAT_IMPORT = /^--(?:import|input-type|experimental-default-type|interactive)\b/;
 
-const internals = Module as unknown as {
+const Module = process.getBuiltinModule('node:module') as unknown as {
+  register(...values: unknown[]): void;
   runMain(path?: string): void;
   _findPath(path: string, folders: null, isMain: boolean): string | false;
 };
 
-/** Returns the listener that must see every CommonJS module. `onModule` is called when ES modules become possible. */
-export function hookModulesOnDemand(loader: Loader, onModule: () => void): Omit<CompileListener, 'loaded'> {
-  const hooksUrl = pathToFileURL(join(dirname(loader.settings.preload), 'hooks.js'));
-  const { register } = Module;
-  let registered = false;
-  const registerOwn = (): void => {
-    registered = true;
+/** `onModule` sees the source of each ES module before it runs, or nothing where that cannot be seen. */
+export function hookModulesOnDemand(
+  loader: Loader,
+  onModule: (source?: () => string) => void,
+): Omit<CompileListener, 'loaded'> {
+  const { settings, entry } = loader;
+  const hooksUrl = pathToFileURL(join(dirname(settings.preload), 'hooks.js'));
+  const { register, runMain } = Module;
+  let hooksImports = false;
+  let hooksRequires: boolean | undefined;
+
+  const rewrite: Rewriter = (url, bytes, mayAwait) => {
+    const file = fileURLToPath(url);
+    if (/\.(?:json|wasm|node)$/.test(file)) return bytes;
+    const loaded = { format: 'module', source: bytes };
+    const kind = declaredKind(file);
+    const latin1 = (): string => bytes.toString('latin1');
+    // CommonJS is read here only to find the names of its exports.
+    if (kind === 'commonjs' || (!kind && !hasModuleSyntax(latin1()) && !(mayAwait && awaitsAtTopLevel(latin1()))))
+      return bytes;
+    onModule(latin1);
+    if (!hooksImports && importsDynamically(latin1())) hookImports();
+    const rewritten = rewriteModule(loader, url.href, loaded);
+    return rewritten === loaded ? bytes : Buffer.from(sourceText(rewritten));
+  };
+
+  function hookRequires(): boolean {
+    if (hooksRequires === undefined) {
+      // Set first, as the throwaway module comes by here too.
+      hooksRequires = false;
+      hooksRequires = hookRequiredReads(hooksUrl, rewrite);
+    }
+    return hooksRequires;
+  }
+
+  function registerThread(): void {
+    hooksImports = true;
     onModule();
-    register(hooksUrl, { data: { settings: loader.settings, entry: loader.entry } });
-  };
-  const ensureRegistered = (): void => {
-    if (!registered) registerOwn();
-  };
+    register(hooksUrl, { data: { settings, entry } });
+  }
+
+  function hookImports(): void {
+    if (hooksImports) return;
+    hooksImports = true;
+    // TypeScript needs a say in resolving and in formats, which only real hooks have.
+    const { root, scriptFolder } = settings.scope;
+    const readsSuffice = IMPORTS_THROUGH_FS_PROMISES && !mayHoldTypeScript([root, scriptFolder ?? []].flat());
+    if (readsSuffice && hookRequires()) hookImportedReads(rewrite);
+    else registerThread();
+  }
 
   // The hooks that were registered last run first.
-  Module.register = function (this: unknown, ...theirs: unknown[]) {
-    Reflect.apply(register, this, theirs);
-    registerOwn();
+  Module.register = function (...theirs) {
+    register.apply(this, theirs);
+    registerThread();
   };
+  if (hasNodeFlag(LOADER_FLAGS)) registerThread();
+  else if (hasNodeFlag(FLAGS_THAT_IMPORT) || startedFromDataUrl()) hookImports();
 
-  if (hasNodeFlag(FLAGS_THAT_IMPORT) || startedFromDataUrl()) ensureRegistered();
-  const { runMain } = internals;
-  internals.runMain = (path = process.argv[1]) => {
-    internals.runMain = runMain;
-    const file = internals._findPath(resolve(path), null, true);
+  Module.runMain = (path = process.argv[1]) => {
+    Module.runMain = runMain;
+    const file = Module._findPath(resolve(path), null, true);
     // To these versions `.cts` is a file like any other, which its package may declare a module.
-    if (file && declaredKind(file.replace(/\.cts$/, '')) === 'module') ensureRegistered();
+    if (file && declaredKind(file.replace(/\.cts$/, '')) === 'module') hookImports();
     return runMain(path);
   };
 
-  let seesRequiredModules: boolean | undefined;
-  const beforeRequiredModule = (): void => {
-    if (seesRequiredModules !== undefined) return;
-    seesRequiredModules = false;
-    seesRequiredModules = hookRequiredModules(hooksUrl, (file, source) => {
-      const kind = declaredKind(file) ?? (MODULE_SYNTAX.test(source) ? 'module' : 'commonjs');
-      if (kind !== 'module' || file.endsWith('.json')) return undefined;
-      onModule();
-      if (importsDynamically(source)) ensureRegistered();
-      return loader.prepare({ file, source, kind })?.code;
-    });
-  };
-
   return {
-    beforeRequiredModule,
+    beforeRequiredModule: hookRequires,
     before(source, file, format, isEntry) {
       const mayBeModule =
-        format === 'module' ||
-        (format === undefined && (MODULE_SYNTAX.test(source) || (isEntry && TOP_LEVEL_AWAIT.test(source))));
-      if (!registered && ((mayBeModule && isEntry) || importsDynamically(source))) registerOwn();
-      if (!mayBeModule || isEntry) return;
-      beforeRequiredModule();
-      if (!seesRequiredModules && loader.mayChange(file) && /\b(?:from|import)\s*["']\./.test(source)) {
+        format === 'module' || (!format && (hasModuleSyntax(source) || (isEntry && awaitsAtTopLevel(source))));
+      if (!hooksImports && ((mayBeModule && isEntry) || importsDynamically(source))) hookImports();
+      if (!mayBeModule || isEntry || hookRequires()) return;
+      if (loader.mayChange(file) && /\b(?:from|import)\s*["']\./.test(source)) {
         loader.warn(file, 'it is an ES module loaded by require(), so this Node.js may hide the ES modules it imports');
       }
     },
   };
-}
-
-function importsDynamically(source: string): boolean {
-  if (!source.includes('import')) return false;
-  for (const { index } of source.matchAll(DYNAMIC_IMPORT)) {
-    // JSDoc writes types as `{import('x')}`.
-    const before = source.slice(source.lastIndexOf('\n', index) + 1, index);
-    if (!/^\s*(?:\/\/|\/?\*+\s.*\{)/.test(before) || before.includes('*/')) return true;
-  }
-  return false;
 }

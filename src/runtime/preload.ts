@@ -21,15 +21,13 @@ export function install(settings: RunSettings, entry?: string): void {
   installGlobals(settings, store, loaded);
 
   let following = false;
-  const follow = (): void => {
-    if (!following) followChildren(settings);
+  const followIfNeeded = (source?: () => string): void => {
+    if (following || (source && !STARTS_CHILDREN.test(source()))) return;
     following = true;
-  };
-  const followIfNeeded = (source: () => string): void => {
-    if (!following && STARTS_CHILDREN.test(source())) follow();
+    followChildren(settings);
   };
 
-  const onDemand = HAS_SOUND_SYNC_HOOKS || isHooksThread() ? undefined : hookModulesOnDemand(loader, follow);
+  const onDemand = HAS_SOUND_SYNC_HOOKS || isHooksThread() ? undefined : hookModulesOnDemand(loader, followIfNeeded);
   if (HAS_SOUND_SYNC_HOOKS && !isHooksThread()) hookModulesHere(loader, followIfNeeded);
   hookCommonJs(loader, {
     loaded,

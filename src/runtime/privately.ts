@@ -1,5 +1,3 @@
-import Module from 'node:module';
-
 let depth = 0;
 
 /** Whether the module that is being loaded is one of dascov's dependencies. */
@@ -8,7 +6,7 @@ export function isPrivateLoad(): boolean {
 }
 
 type Extensions = Record<string, unknown>;
-const { _extensions: extensions } = Module as unknown as { _extensions: Extensions };
+const { _extensions: extensions } = process.getBuiltinModule('node:module') as unknown as { _extensions: Extensions };
 const plainHandler = extensions['.js'];
 
 /** Runs dascov's own work, keeping the packages that it loads out of the program's `require` hooks. */

@@ -4,7 +4,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import type { TsConfigResult } from 'get-tsconfig';
 import type { ModuleKind } from '../instrument/layout.ts';
 import { languageOf } from '../instrument/parse.ts';
-import { readBytes, statSync } from './disk.ts';
+import { readBytes, readdirSync, statSync } from './disk.ts';
 import { privately } from './privately.ts';
 
 const packageKinds = new Map<string, ModuleKind | undefined>();
@@ -13,6 +13,27 @@ const tsconfigs = new Map<string, TsConfigResult | null>();
 /** TypeScript and JSX outside node_modules. */
 export function needsTranspiling(file: string): boolean {
   return languageOf(file) !== 'js' && !/[\\/]node_modules[\\/]/.test(file);
+}
+
+const MOST_FOLDERS = 400;
+
+/** False only if the folders have no TypeScript or JSX that could run. A large tree is not searched to its end. */
+export function mayHoldTypeScript(tops: string[]): boolean {
+  const folders = [...tops];
+  try {
+    for (const folder of folders) {
+      for (const entry of readdirSync(folder, { withFileTypes: true })) {
+        const { name } = entry;
+        if (!entry.isDirectory()) {
+          if (languageOf(name) !== 'js' && !/[.-]d\.[cm]?ts$/.test(name)) return true;
+        } else if (name !== 'node_modules' && name !== '.git' && folders.push(join(folder, name)) > MOST_FOLDERS)
+          return true;
+      }
+    }
+    return false;
+  } catch {
+    return true;
+  }
 }
 
 /** The kind of module that a file's extension or package declares, if either does. */

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { Chunk, emptyChunk } from './counter-file.ts';
-import { closeSync, existsSync, openSync, uniqueName, unlinkSync, writeAll, writeBytes, writeWhole } from './disk.ts';
+import { appendBytes, closeSync, existsSync, openSync, uniqueName, unlinkSync, writeWhole } from './disk.ts';
 import { loadMapper, type Mapper } from './mapping.ts';
 import { privately } from './privately.ts';
 import { COUNTERS_ENDING, leaveNote, PENDING_ENDING } from './run-folder.ts';
@@ -43,8 +43,10 @@ export class CounterStore {
   flush(): void {
     if (this.unmapped.length === 0) return;
     try {
-      const bytes = Buffer.concat(this.unmapped.map(({ memory }) => new Uint8Array(memory)));
-      writeWhole(`${this.stem}-at-exit${COUNTERS_ENDING}`, bytes);
+      writeWhole(
+        `${this.stem}-at-exit${COUNTERS_ENDING}`,
+        ...this.unmapped.map(({ memory }) => new Uint8Array(memory)),
+      );
       if (existsSync(this.stem + PENDING_ENDING)) unlinkSync(this.stem + PENDING_ENDING);
     } catch (error) {
       this.complain('damage', `cannot write the counts of process ${process.pid}`, error);
@@ -61,7 +63,7 @@ export class CounterStore {
     try {
       // Writing the zeros reserves their space: on a full disk, touching an unreserved page is a crash.
       if (this.mappedBytes === 0) writeWhole(path, bytes);
-      else writeBytes(path, bytes, 'a');
+      else appendBytes(path, bytes);
       descriptor = openSync(path, 'r+');
       const memory = this.mapper(descriptor, this.mappedBytes, bytes.length);
       if (!memory) return undefined;
@@ -81,12 +83,7 @@ export class CounterStore {
     const chunk = new Chunk(memory);
     if (this.unmapped.push(chunk) > 1) return chunk;
     try {
-      const descriptor = openSync(this.stem + PENDING_ENDING, 'w');
-      try {
-        writeAll(descriptor, Buffer.from(['node', ...process.argv.slice(1)].join(' ')));
-      } finally {
-        closeSync(descriptor);
-      }
+      appendBytes(this.stem + PENDING_ENDING, Buffer.from(['node', ...process.argv.slice(1)].join(' ')));
     } catch {
       // An empty file says enough, and `flush` reports a folder that cannot be written.
     }

@@ -1,4 +1,4 @@
-import Module, { type LoadFnOutput, type RegisterHooksOptions } from 'node:module';
+import type { LoadFnOutput, RegisterHooksOptions } from 'node:module';
 import type { Loader } from './loader.ts';
 import { loadRefused, otherSpecifier, rewriteModule, sourceText } from './module-hooks.ts';
 
@@ -20,10 +20,12 @@ export function hookModulesHere(loader: Loader, onModule: (source: () => string)
         loaded = loadRefused(loader, error, url);
       }
       if (loaded.format?.startsWith('module')) onModule(() => sourceText(loaded));
-      return rewriteModule(loader, url, context, loaded);
+      // What is required reaches `_compile` later.
+      return [...(context.conditions ?? [])].includes('require') ? loaded : rewriteModule(loader, url, loaded);
     },
   };
 
+  const Module = process.getBuiltinModule('node:module');
   const register = Module.registerHooks;
   let own = register(hooks);
   // The hooks that were registered last run first.

@@ -27,7 +27,7 @@ export function threadHooks(loader: Loader): ThreadHooks {
       loading.add(url);
       try {
         const loaded = await Promise.resolve(next(url, context)).catch((error) => loadRefused(loader, error, url));
-        return rewriteModule(loader, url, context, loaded);
+        return rewriteModule(loader, url, loaded);
       } finally {
         loading.delete(url);
       }

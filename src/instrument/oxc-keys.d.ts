@@ -1,0 +1,4 @@
+declare module 'oxc-parser/src-js/generated/visit/keys' {
+  const keys: Record<string, string[]>;
+  export default keys;
+}

@@ -1,0 +1,60 @@
+/** A layout as three flat lists of numbers, which are stored and read back without parsing. */
+import type { Layout, Span } from './layout.ts';
+
+export interface PackedLayout {
+  slots: number;
+  /** For each, `STATEMENT_SIZE` numbers: its slot, its span. */
+  statements: Uint32Array;
+  /** For each, `FUNCTION_SIZE` numbers: its slot, the spans of its declaration and its body. */
+  functions: Uint32Array;
+  names: string[];
+  /** For each arm, `ARM_SIZE` numbers: its slot, its branch's span, block and kind, its own span or zeros. */
+  arms: Uint32Array;
+  kinds: string[];
+}
+
+export const STATEMENT_SIZE = 5;
+export const FUNCTION_SIZE = 9;
+export const ARM_SIZE = 11;
+/** Where, within an item, its fields start. */
+export const SPAN = 1;
+export const BODY = 5;
+export const BLOCK = 5;
+export const KIND = 6;
+export const ARM_SPAN = 7;
+
+export function packLayout({ slots, statements, functions, branches }: Layout): PackedLayout {
+  const packed: PackedLayout = {
+    slots,
+    statements: new Uint32Array(statements.length * STATEMENT_SIZE),
+    functions: new Uint32Array(functions.length * FUNCTION_SIZE),
+    names: functions.map(({ name }) => name),
+    arms: new Uint32Array(branches.reduce((sum, { arms }) => sum + arms.length, 0) * ARM_SIZE),
+    kinds: [...new Set(branches.map(({ kind }) => kind))],
+  };
+  statements.forEach(({ span, slot }, i) => {
+    packed.statements[i * STATEMENT_SIZE] = slot;
+    packed.statements.set(span, i * STATEMENT_SIZE + SPAN);
+  });
+  functions.forEach(({ declaration, body, slot }, i) => {
+    packed.functions[i * FUNCTION_SIZE] = slot;
+    packed.functions.set(declaration, i * FUNCTION_SIZE + SPAN);
+    packed.functions.set(body, i * FUNCTION_SIZE + BODY);
+  });
+  let at = 0;
+  for (const { kind, span, block, arms } of branches) {
+    for (const arm of arms) {
+      packed.arms[at] = arm.slot;
+      packed.arms.set(span, at + SPAN);
+      packed.arms[at + BLOCK] = block;
+      packed.arms[at + KIND] = packed.kinds.indexOf(kind);
+      if (arm.span) packed.arms.set(arm.span, at + ARM_SPAN);
+      at += ARM_SIZE;
+    }
+  }
+  return packed;
+}
+
+export function spanAt(list: Uint32Array, at: number): Span {
+  return [list[at], list[at + 1], list[at + 2], list[at + 3]];
+}

@@ -1,0 +1,32 @@
+/** A record is what the collector needs to know of an instrumented file: a line of JSON, then its layout's numbers. */
+import type { PackedLayout } from '../instrument/packed-layout.ts';
+
+export interface FileRecord {
+  file: string;
+  layout: PackedLayout;
+  /** The source map of compiled code, and the folder that its sources are relative to. */
+  map?: { json: string; folder: string };
+}
+
+export function encodeRecord({ layout, ...rest }: FileRecord): Buffer {
+  const { statements, functions, arms, ...named } = layout;
+  const lists = [statements, functions, arms];
+  const header = `${JSON.stringify({ ...rest, layout: named, lengths: lists.map(({ length }) => length) })}\n`;
+  return Buffer.concat([Buffer.from(header), ...lists.map(({ buffer }) => new Uint8Array(buffer))]);
+}
+
+/** Throws for bytes that are not a whole record. */
+export function decodeRecord(bytes: Buffer): FileRecord {
+  const start = bytes.indexOf('\n') + 1;
+  const { lengths, layout, ...rest } = JSON.parse(bytes.toString('utf8', 0, start));
+  // A copy, as a Uint32Array must start at a multiple of four.
+  const numbers = new Uint32Array(new Uint8Array(bytes.subarray(start)).buffer);
+  const [first, second] = [lengths[0], lengths[0] + lengths[1]];
+  if (numbers.length !== second + lengths[2]) throw new RangeError('the record is cut short');
+  const lists = {
+    statements: numbers.subarray(0, first),
+    functions: numbers.subarray(first, second),
+    arms: numbers.subarray(second),
+  };
+  return { ...rest, layout: { ...layout, ...lists } };
+}
