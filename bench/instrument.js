@@ -30,7 +30,7 @@ for (const name of ['acorn', 'lodash', 'typescript']) {
     const start = performance.now();
     const code = engine(source);
     const milliseconds = performance.now() - start;
-    check(code.split('++').length > source.split('++').length + 1000, `no counters in ${name}`);
+    check(code.split(/\+\+|\$dc/).length > source.split('++').length + 1000, `no counters in ${name}`);
     return { milliseconds };
   };
   const contenders = Object.fromEntries(Object.entries(engines).map(([key, engine]) => [key, timed(engine)]));

@@ -47,7 +47,15 @@ await Promise.all([
   // CommonJS starts faster than an ES module, and `--require` runs before all of the program's own preloads.
   build({
     ...shared,
-    entryPoints: { cli: './src/cli/main.ts', preload: './src/runtime/preload.ts', register: './src/register.ts' },
+    entryPoints: {
+      launch: './src/cli/launch.ts',
+      cli: './src/cli/main.ts',
+      preload: './src/runtime/preload.ts',
+      runtime: './src/runtime/install.ts',
+      register: './src/register.ts',
+    },
+    // Only the test of dascov's own coverage has a use for the maps.
+    sourcemap: !!process.env.DASCOV_SOURCE_MAPS,
     format: 'cjs',
     outExtension: { '.js': '.cjs' },
     define: { ...define, 'import.meta.url': 'moduleUrl' },

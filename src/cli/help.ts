@@ -1,4 +1,6 @@
 /** Help and shell completion, the two jobs that are worth loading yargs for. */
+import { createRequire } from 'node:module';
+import type { Argv } from 'yargs';
 import { REPORTERS } from '../report/reporters.ts';
 import { COMMANDS } from './arguments.ts';
 import { findOption, flagOf, OPTION_LIST } from './options.ts';
@@ -26,9 +28,12 @@ const EPILOGUE = `Reporters: ${Object.keys(REPORTERS).join(', ')}
 
 Exit status: the program's own if it is not 0; else 2 for wrong usage or unusable input; else 1 for a failed gate.`;
 
+function loadYargs(): Argv {
+  return createRequire(import.meta.url)('yargs')([]);
+}
+
 export async function helpText(): Promise<string> {
-  const { default: yargs } = await import('yargs');
-  const parser = yargs([]).scriptName('dascov').locale('en').help(false).version(false).usage('').epilogue(EPILOGUE);
+  const parser = loadYargs().scriptName('dascov').locale('en').help(false).version(false).usage('').epilogue(EPILOGUE);
   for (const [name, option] of OPTION_LIST) {
     const { alias, describe, group, value } = option;
     const label = flagOf(name, option).slice(2) + (value ? ` <${value}>` : '');
@@ -40,9 +45,8 @@ export async function helpText(): Promise<string> {
   return `${INTRODUCTION}\n\n${options.trim()}\n`;
 }
 
-export async function printCompletionScript(): Promise<void> {
-  const { default: yargs } = await import('yargs');
-  yargs([]).scriptName('dascov').showCompletionScript();
+export function printCompletionScript(): void {
+  loadYargs().scriptName('dascov').showCompletionScript();
 }
 
 /** What may follow the words typed so far. With nothing offered, the shell completes file names. */

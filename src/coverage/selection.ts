@@ -31,8 +31,12 @@ const DEFAULT_EXCLUDES = [
   `(?:^|/)(?:(?:${TOOLS})\\.conf(?:ig)?|\\.\\w+rc|\\.pnp(?:\\.loader)?)\\.\\w+$`,
 ].join('|');
 
+/** Compiling the long expression takes a millisecond, and most paths fail this short one. */
+const MAY_BE_EXCLUDED = /test|spec|__|cov|conf|file\.|(?:^|\/)\./;
+const IS_EXCLUDED = new RegExp(DEFAULT_EXCLUDES);
+
 export function isTestOrToolFile(path: string): boolean {
-  return new RegExp(DEFAULT_EXCLUDES).test(path);
+  return MAY_BE_EXCLUDED.test(path) && IS_EXCLUDED.test(path);
 }
 
 /** Returns a test of a root-relative path and, from a tracefile, the tidy path as it was written there. */

@@ -1,17 +1,20 @@
 /**
  * The text that engines put into a program, and how to take it out of a function's text again.
  *
- * A file's counters are a Float64Array in a global constant, which V8's optimizer treats as a fixed address.
- * The file's prologue has the runtime declare it:
+ * A file's counters are a Float64Array, and a small global function adds one to a slot. The file's prologue
+ * has the runtime declare both:
  *
- *     ;$dascov("$dcA1b2C3d4E5",2);  …  ;$dcA1b2C3d4E5[0]++;  …  ($dcA1b2C3d4E5[1]++,x)
+ *     ;$dascov("$dcA1b2C3d4E5",2);  …  ;$dcA1b2C3d4E5(0);  …  ($dcA1b2C3d4E5(1),x)
+ *
+ * A call beats `counts[0]++` in place: it is a third of the bytecode, so V8 still inlines the functions around
+ * it, and it boxes no numbers in code that is not optimized yet. Once inlined, it is the same machine code.
  */
 
 /** The runtime's global function, which declares a file's counters and returns them. */
 export const RUNTIME = '$dascov';
 
 const ID_LENGTH = 10;
-const COUNTER = `\\$d[cr][\\w$]{${ID_LENGTH}}(?:_\\(\\))?\\[\\d+\\]\\+\\+`;
+const COUNTER = `\\$d[cr][\\w$]{${ID_LENGTH}}_?\\([\\de]+\\)`;
 const ANY_COUNTER = new RegExp(COUNTER, 'g');
 const INSERTED_COUNTER = new RegExp(`;${COUNTER};|\\(${COUNTER},`, 'g');
 const REPRINTED_STATEMENT = new RegExp(`(?<=[{;}]\\s*)${COUNTER};`, 'g');
@@ -24,13 +27,18 @@ export function counterName(base64urlHash: string, reprinted: boolean): string {
 
 /** `early` is for code that an import cycle can run before the prologue. */
 export function increment(counters: string, slot: number, early: boolean): string {
-  return `${counters}${early ? '_()' : ''}[${slot}]++`;
+  return `${counters}${early ? '_' : ''}(${slot})`;
 }
 
 export function prologue(counters: string, slots: number, early: boolean): string {
   const declare = `${RUNTIME}("${counters}",${slots})`;
-  const hoisted = `function ${counters}_(){return typeof ${counters}==="undefined"?${declare}:${counters}}`;
+  const hoisted = `function ${counters}_(i){typeof ${counters}==="undefined"&&${declare};${counters}(i)}`;
   return `;${declare};${early ? hoisted : ''}`;
+}
+
+/** The script that the runtime runs for a file. Global constants let V8 treat the array as a fixed address. */
+export function declaration(counters: string): string {
+  return `const ${counters}_all=${RUNTIME}("${counters}"),${counters}=(i)=>{${counters}_all[i]++};`;
 }
 
 export function isInstrumented(source: string): boolean {
@@ -46,7 +54,7 @@ export function marked(counters: string, text: string): string {
 export function countersIn(text: string): { counters: string; slot: number }[] {
   return Array.from(text.matchAll(ANY_COUNTER), ([found]) => ({
     counters: found.slice(0, ID_LENGTH + 3),
-    slot: Number(found.slice(found.indexOf('[') + 1, -3)),
+    slot: Number(found.slice(found.indexOf('(') + 1, -1)),
   }));
 }
 

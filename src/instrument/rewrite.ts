@@ -3,7 +3,7 @@ import { increment, marked, prologue } from './counters.ts';
 import { leadingChild, takesName } from './flow.ts';
 import { Insertions } from './insertions.ts';
 
-/** Hands out slots and writes their counters into the source. No rewrite adds a line. `c` stands for the counters. */
+/** Hands out slots and writes their counters into the source. No rewrite adds a line. `c` is the counting function. */
 export class Rewrite {
   slots = 0;
   /** Set while in code that an import cycle can run before the prologue. */
@@ -33,7 +33,7 @@ export class Rewrite {
   }
 
   /**
-   * `a()⏎b()` → `a();c[0]++;⏎b()`. The counter follows the statement before its own, which leaves the
+   * `a()⏎b()` → `a();c(0);⏎b()`. The counter follows the statement before its own, which leaves the
    * columns of its own as they were: `assert.ok` and snapshot tools find their call by column.
    */
   between(at: number): number {
@@ -41,7 +41,7 @@ export class Rewrite {
     return this.slots - 1;
   }
 
-  /** `if (x) {…}` → `if (x) {;c[0]++;…}` and `if (x) a()` → `if (x) {;c[0]++;a()}` */
+  /** `if (x) {…}` → `if (x) {;c(0);…}` and `if (x) a()` → `if (x) {;c(0);a()}` */
   body(node: Node): number {
     if (node.type === 'BlockStatement') return this.share(node, this.between(node.start + 1));
     this.insertions.open(node.start, this.mark('{'));
@@ -49,13 +49,13 @@ export class Rewrite {
     return this.share(node, this.between(node.start));
   }
 
-  /** `if (x) {…}` → `if (x) {…}else{c[0]++}` */
+  /** `if (x) {…}` → `if (x) {…}else{c(0)}` */
   missingElse(statement: Node): number {
     this.insertions.close(statement.end, this.mark(`else{${this.next()}}`));
     return this.slots - 1;
   }
 
-  /** `a` → `(c[0]++,a)`. A function keeps the name that it would be given: `(c[0]++,{["f"]:() => {}}["f"])`. */
+  /** `a` → `(c(0),a)`. A function keeps the name that it would be given: `(c(0),{["f"]:() => {}}["f"])`. */
   expression(node: Node, name?: string): number {
     const shared = this.slotOf(node);
     if (shared !== undefined) return shared;
@@ -65,13 +65,13 @@ export class Rewrite {
     return this.share(node, this.slots - 1);
   }
 
-  /** `let a = 1, { b } = o` → `let a = 1, {}=c[0]++,{ b } = o`, so that V8's errors still speak of `o`. */
+  /** `let a = 1, { b } = o` → `let a = 1, {}=!c(0),{ b } = o`, so that V8's errors still speak of `o`. */
   beforeDeclarator(declarator: Node, init: Node): number {
-    this.insertions.open(declarator.start, this.mark(`{}=${this.next()},`));
+    this.insertions.open(declarator.start, this.mark(`{}=!${this.next()},`));
     return this.share(init, this.slots - 1);
   }
 
-  /** `[key] = () => {}` → `#c_0=c[0]++;[key] = () => {}`, as the name is not known until the class is made. */
+  /** `[key] = () => {}` → `#c_0=c(0);[key] = () => {}`, as the name is not known until the class is made. */
   beforeField(start: number, isStatic: boolean): number {
     const field = `${isStatic ? 'static ' : ''}#${this.counters}_${this.slots}`;
     this.insertions.open(start, this.mark(`;${field}=${this.next()};`));

@@ -1,21 +1,31 @@
 import { existsSync, readdirSync, rmSync, statSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 
-export const MAX_CACHE_BYTES = 256 * 2 ** 20;
+const MAX_CACHE_BYTES = 256 * 2 ** 20;
+const MAX_CODE_CACHE_BYTES = 16 * 2 ** 20;
 
 /** Returns nothing for a user without a home folder. */
 export function cacheFolder(root: string): string | undefined {
   for (let folder = root; folder !== dirname(folder); folder = dirname(folder)) {
     if (existsSync(join(folder, 'node_modules'))) return join(folder, 'node_modules', '.cache', 'dascov');
   }
-  try {
-    const { XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
-    const usual = process.platform === 'darwin' ? 'Library/Caches' : '.cache';
-    return resolve(XDG_CACHE_HOME || LOCALAPPDATA || join(homedir(), usual), 'dascov');
-  } catch {
-    return undefined;
-  }
+  return inUserCache('files');
+}
+
+/** dascov's own bytecode is the same for every project. */
+export function codeCacheFolder(): string | undefined {
+  return inUserCache('code');
+}
+
+function inUserCache(name: string): string | undefined {
+  const { XDG_CACHE_HOME, LOCALAPPDATA, HOME } = process.env;
+  const base =
+    XDG_CACHE_HOME || LOCALAPPDATA || (HOME && join(HOME, process.platform === 'darwin' ? 'Library/Caches' : '.cache'));
+  return base ? resolve(base, 'dascov', name) : undefined;
+}
+
+export function trimCodeCache(folder: string): void {
+  trimCache(folder, 0, MAX_CODE_CACHE_BYTES);
 }
 
 /** If the cache has grown since `since`, and past its bound, cuts it to three quarters, the longest unused first. */

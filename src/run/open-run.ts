@@ -7,7 +7,7 @@ import type { Scope } from '../coverage/selection.ts';
 import type { EngineChoice } from '../instrument/instrument.ts';
 import { launcherFolder, preloadOption } from '../runtime/environment.ts';
 import { type RunSettings, SETTINGS_VARIABLE } from '../runtime/settings.ts';
-import { cacheFolder } from './cache-folder.ts';
+import { cacheFolder, codeCacheFolder } from './cache-folder.ts';
 
 export interface RunOptions {
   scope: Scope;
@@ -24,6 +24,7 @@ export function openRun({ scope, engine, cache }: RunOptions): RunSettings {
       folder,
       // Without a lasting cache, the processes of one run still share their work.
       cache: (cache && cacheFolder(scope.root)) || join(folder, 'cache'),
+      codeCache: cache ? codeCacheFolder() : undefined,
       preload: fileURLToPath(new URL('preload.cjs', import.meta.url)),
       scope,
       engine,

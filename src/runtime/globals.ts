@@ -1,5 +1,5 @@
 import { runInThisContext } from 'node:vm';
-import { RUNTIME, withoutCounters } from '../instrument/counters.ts';
+import { declaration, RUNTIME, withoutCounters } from '../instrument/counters.ts';
 import type { RunSettings } from './settings.ts';
 import type { CounterStore } from './store.ts';
 
@@ -22,15 +22,20 @@ export function installedRuntime(): Runtime | undefined {
  * The runtime and each file's counters are global `let` and `const` bindings. They are no properties of the
  * global object, so freezing it does not stop them, and listing it does not show them.
  */
-export function installGlobals(settings: RunSettings, store: CounterStore, loaded: Runtime['loaded']): void {
+export function installGlobals(
+  store: CounterStore,
+  members: Pick<Runtime, 'settings' | 'loaded'>,
+  onCounters?: () => void,
+): void {
   const declare = (counters: string, slots: number): Float64Array => {
     const known = store.find(counters);
     if (known) return known;
     const counts = store.add(counters, slots);
-    runInThisContext(`const ${counters} = ${RUNTIME}("${counters}");`);
+    runInThisContext(declaration(counters));
+    onCounters?.();
     return counts;
   };
-  const runtime: Runtime = Object.assign(declare, { settings, loaded, flush: () => store.flush() });
+  const runtime: Runtime = Object.assign(declare, members, { flush: () => store.flush() });
   runInThisContext(`let ${RUNTIME}; (runtime) => { ${RUNTIME} = runtime; }`)(runtime);
 
   const { apply } = Reflect;

@@ -1,67 +1,18 @@
-/** What `--require` loads into every measured process and thread. */
-import { followChildren, STARTS_CHILDREN } from './children.ts';
-import { hookCommonJs } from './commonjs.ts';
-import { installedRuntime, installGlobals } from './globals.ts';
-import { Loader } from './loader.ts';
-import { mainStarter } from './main.ts';
-import { HAS_SOUND_SYNC_HOOKS, isHooksThread } from './node-version.ts';
-import { hookModulesOnDemand } from './older-node.ts';
-import { leaveNote } from './run-folder.ts';
+/** What `--require` loads into every measured process and thread. It is small, as it has no code cache itself. */
+import { fileURLToPath } from 'node:url';
+import { loadBundle } from './code-cache.ts';
 import { ENTRY_VARIABLE, type RunSettings, SETTINGS_VARIABLE } from './settings.ts';
-import { CounterStore } from './store.ts';
-import { hookModulesHere } from './sync-hooks.ts';
-import { type ThreadHooks, threadHooks } from './thread-hooks.ts';
-
-/** Turns measuring on in this thread, unless it is on already. */
-export function install(settings: RunSettings, entry?: string): void {
-  if (installedRuntime()) return;
-  const store = new CounterStore(settings);
-  const loader = new Loader(settings, entry);
-  const loaded = entry ? mainStarter(entry, settings, store) : () => {};
-  installGlobals(settings, store, loaded);
-
-  let following = false;
-  const followIfNeeded = (source?: () => string): void => {
-    if (following || (source && !STARTS_CHILDREN.test(source()))) return;
-    following = true;
-    followChildren(settings);
-  };
-
-  const onDemand = HAS_SOUND_SYNC_HOOKS || isHooksThread() ? undefined : hookModulesOnDemand(loader, followIfNeeded);
-  if (HAS_SOUND_SYNC_HOOKS && !isHooksThread()) hookModulesHere(loader, followIfNeeded);
-  hookCommonJs(loader, {
-    loaded,
-    beforeRequiredModule: onDemand?.beforeRequiredModule,
-    before(source, file, format, isMain) {
-      // `node -e` and standard input run through a wrapper that does not hold their text.
-      const text = file.endsWith(']-wrapper') ? ((process as { _eval?: string })._eval ?? ANY_CODE) : source;
-      followIfNeeded(() => text);
-      onDemand?.before(text, file, format, isMain);
-    },
-  });
-  warnOfOwnLoaders(settings);
-}
-
-const ANY_CODE = 'import("child_process")';
-
-function warnOfOwnLoaders({ folder }: RunSettings): void {
-  const runner = /[\\/]node_modules[\\/](?:\.bin[\\/])?(jest|vitest)(?:-cli)?(?:[\\/]|$)/.exec(
-    process.argv[1] ?? '',
-  )?.[1];
-  if (!runner) return;
-  const flags =
-    runner === 'jest' ? '--coverage --coverageReporters=lcovonly' : 'run --coverage --coverage.reporter=lcovonly';
-  const text = `${runner} loads code itself, out of dascov's sight. Run \`${runner} ${flags}\`, then \`dascov report coverage/lcov.info\``;
-  leaveNote(folder, { kind: 'warning', text });
-}
-
-export function startHooksThread(settings: RunSettings, entry?: string): ThreadHooks {
-  install(settings);
-  return threadHooks(new Loader(settings, entry));
-}
 
 const { [SETTINGS_VARIABLE]: given, [ENTRY_VARIABLE]: entry } = process.env;
-if (given) {
+const settings: RunSettings | undefined = given ? JSON.parse(given) : undefined;
+const bundle = loadBundle<typeof import('./install.ts')>(
+  fileURLToPath(new URL('runtime.cjs', import.meta.url)),
+  settings?.codeCache,
+);
+
+export const { install, startHooksThread } = bundle.exports;
+
+if (settings) {
   delete process.env[ENTRY_VARIABLE];
-  install(JSON.parse(given), entry);
+  install(settings, entry, bundle.save);
 }

@@ -6,7 +6,7 @@
  *     <thread>.pending     the command line of a thread that owes counts at its exit
  *     notes                messages, a line of JSON each
  */
-import { join } from 'node:path';
+import { join, sep } from 'node:path';
 import { appendBytes, existsSync, readBytes, writeAll, writeWhole } from './disk.ts';
 import { decodeRecord, type FileRecord } from './record.ts';
 
@@ -21,7 +21,7 @@ export interface Note {
 }
 
 export function storeRecord(folder: string, counters: string, record: Buffer): void {
-  const path = join(folder, counters + RECORD_ENDING);
+  const path = folder + sep + counters + RECORD_ENDING;
   try {
     if (!existsSync(path)) writeWhole(path, record);
   } catch {

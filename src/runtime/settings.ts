@@ -10,6 +10,8 @@ export interface RunSettings {
   /** This run's private folder, for counters, records and notes. */
   folder: string;
   cache: string;
+  /** Where the bytecode of dascov's own runtime is kept. */
+  codeCache?: string;
   /** The file that `--require` loads. */
   preload: string;
   scope: Scope;

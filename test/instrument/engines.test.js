@@ -28,16 +28,18 @@ test('the engines lay out a sample of real files alike', () => {
 function run(source, engine) {
   const log = [];
   const context = { log: (value) => log.push(typeof value === 'function' ? 'function' : String(value)) && value };
-  const { code, counters, layout } = engine ? instrument(source, { path: 'a.js', engine }) : { code: source };
+  let counts;
+  const { code, layout } = engine ? instrument(source, { path: 'a.js', engine }) : { code: source };
   context.$dascov = (name, slots) => {
-    context[name] ??= new Float64Array(slots);
+    counts = new Float64Array(slots);
+    context[name] = (slot) => void counts[slot]++;
   };
   try {
     runInNewContext(code, context);
   } catch (error) {
     log.push(`threw ${error?.name ?? error}`);
   }
-  return { log, code, counts: engine && describeLayout(layout, context[counters]) };
+  return { log, code, counts: engine && describeLayout(layout, counts) };
 }
 
 test('random programs behave alike unmeasured and under both engines, with equal counts', { timeout: 0 }, () => {

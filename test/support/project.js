@@ -30,7 +30,7 @@ export function project(files = {}) {
 
   const box = {
     dir,
-    cache: join(cache, 'dascov'),
+    cache: join(cache, 'dascov/files'),
     path: (name) => join(dir, name),
     exists: (name) => fs.existsSync(join(dir, name)),
     read: (name) => fs.readFileSync(join(dir, name), 'utf8'),

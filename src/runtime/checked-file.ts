@@ -1,0 +1,28 @@
+/** Cache files, which start with a checksum of the rest. One that is damaged or cannot be written only costs time. */
+import { dirname } from 'node:path';
+import { mkdirSync, readBytes, writeWhole } from './disk.ts';
+
+/** zlib loads in a fraction of crypto's time. */
+export function checksum(data: Buffer, start = 0): number {
+  // zlib takes an empty buffer for a request to start over.
+  return data.length === 0 ? start : process.getBuiltinModule('node:zlib').crc32(data, start);
+}
+
+export function readChecked(path: string): Buffer | undefined {
+  const bytes = readBytes(path);
+  return bytes && bytes.length > 4 && bytes.readUInt32LE() === checksum(bytes.subarray(4))
+    ? bytes.subarray(4)
+    : undefined;
+}
+
+export function writeChecked(path: string, pieces: Buffer[]): boolean {
+  const sum = Buffer.alloc(4);
+  sum.writeUInt32LE(pieces.reduce((total, piece) => checksum(piece, total), 0));
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    writeWhole(path, sum, ...pieces);
+    return true;
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,38 @@
+/**
+ * Loads one of dascov's own bundles from V8's bytecode, as compiling it is a tenth of a short run. Node's own
+ * compile cache is absent from Node.js 20, and would apply to the measured program too.
+ */
+import { createRequire } from 'node:module';
+import { sep } from 'node:path';
+import { Script } from 'node:vm';
+import { checksum, readChecked, writeChecked } from './checked-file.ts';
+import { readBytes } from './disk.ts';
+
+/** A digest of the code that dascov was built from. */
+declare const BUILD: string;
+
+/** Call `save` once the bundle has done some work, so that the functions it needed are in the cache too. */
+export function loadBundle<Exports>(file: string, folder: string | undefined): { exports: Exports; save(): boolean } {
+  // V8 takes bytecode only from the same version with the same flags.
+  const flags = [...process.execArgv.filter((flag) => flag.startsWith('--')), process.env.NODE_OPTIONS];
+  const key = `${[BUILD, file, process.version, process.arch, flags]}`;
+  const path = folder && folder + sep + checksum(Buffer.from(key)).toString(36);
+  const stored = path ? readChecked(path) : undefined;
+  const cachedData =
+    stored?.toString('utf8', 0, Buffer.byteLength(key)) === key ? stored.subarray(Buffer.byteLength(key)) : undefined;
+
+  const source = `(function (module, require, __filename) {${readBytes(file)}\n})`;
+  const script = new Script(source, { filename: file, cachedData });
+  const module = { exports: {} as Exports };
+  script.runInThisContext()(module, createRequire(file), file);
+
+  let isSaved = !!cachedData && !script.cachedDataRejected;
+  return {
+    exports: module.exports,
+    save() {
+      if (isSaved || !path) return false;
+      isSaved = true;
+      return writeChecked(path, [Buffer.from(key), script.createCachedData()]);
+    },
+  };
+}
