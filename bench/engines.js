@@ -32,7 +32,10 @@ function problemWith(fast, reference, source, path) {
   } catch (error) {
     return `its output does not parse at line ${error.line}: ${error.message}`;
   }
-  const restored = withoutCounters(fast.code).replace(/;\$dascov\("\S+?",\d+\);(?:function \$dc\w+\(i\)\{.*?\})?/, '');
+  const restored = withoutCounters(fast.code).replace(
+    /;var \$dc\w+=\$dascov\("\S+?",\d+\);(?:function \$dc\w+\(i\)\{.*?\})?/,
+    '',
+  );
   const isExact = !fast.counters.startsWith('$dc') || restored.trimEnd() === withoutByteOrderMark(source).trimEnd();
   return isExact ? undefined : 'taking its counters out does not give the source';
 }

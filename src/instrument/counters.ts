@@ -1,16 +1,15 @@
 /**
  * The text that engines put into a program, and how to take it out of a function's text again.
  *
- * A file's counters are a Float64Array, and a small global function adds one to a slot. The file's prologue
- * has the runtime declare both:
+ * A file's counters are a Float64Array. Its prologue gets from the runtime a small function that adds one to a slot:
  *
- *     ;$dascov("$dcA1b2C3d4E5",2);  …  ;$dcA1b2C3d4E5(0);  …  ($dcA1b2C3d4E5(1),x)
+ *     ;var $dcA1b2C3d4E5=$dascov("$dcA1b2C3d4E5",2);  …  ;$dcA1b2C3d4E5(0);  …  ($dcA1b2C3d4E5(1),x)
  *
  * A call beats `counts[0]++` in place: it is a third of the bytecode, so V8 still inlines the functions around
  * it, and it boxes no numbers in code that is not optimized yet. Once inlined, it is the same machine code.
  */
 
-/** The runtime's global function, which declares a file's counters and returns them. */
+/** The runtime's global function, which gives a file its counting function. */
 export const RUNTIME = '$dascov';
 
 const ID_LENGTH = 10;
@@ -31,14 +30,9 @@ export function increment(counters: string, slot: number, early: boolean): strin
 }
 
 export function prologue(counters: string, slots: number, early: boolean): string {
-  const declare = `${RUNTIME}("${counters}",${slots})`;
-  const hoisted = `function ${counters}_(i){typeof ${counters}==="undefined"&&${declare};${counters}(i)}`;
-  return `;${declare};${early ? hoisted : ''}`;
-}
-
-/** The script that the runtime runs for a file. Global constants let V8 treat the array as a fixed address. */
-export function declaration(counters: string): string {
-  return `const ${counters}_all=${RUNTIME}("${counters}"),${counters}=(i)=>{${counters}_all[i]++};`;
+  const get = `${RUNTIME}("${counters}",${slots})`;
+  const hoisted = `function ${counters}_(i){(${counters}||(${counters}=${get}))(i)}`;
+  return `;var ${counters}=${get};${early ? hoisted : ''}`;
 }
 
 export function isInstrumented(source: string): boolean {

@@ -36,7 +36,9 @@ const COMMONJS_NAMES = new Set(['require', 'module', 'exports', '__dirname', '__
 /** Throws a ParseError for what is not a program. */
 export function transpile(source: string, options: TranspileOptions): Transpiled {
   const { hasModuleSyntax, needs, exportNames } = inspect(source, options.path);
-  const bySyntax = needs ?? (hasModuleSyntax ? 'module' : 'commonjs');
+  // In a package without a type, tsc makes CommonJS under these settings.
+  const writtenForCommonJs = /^(?:commonjs|node)/i.test(options.compilerOptions.module ?? '');
+  const bySyntax = needs ?? (hasModuleSyntax && !writtenForCommonJs ? 'module' : 'commonjs');
   const kind = options.required && needs !== 'module' ? 'commonjs' : (options.kind ?? bySyntax);
   const converts = kind === 'commonjs' && hasModuleSyntax;
   const stripped = withOxc(source, options, kind, hasModuleSyntax);

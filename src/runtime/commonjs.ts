@@ -56,11 +56,12 @@ export function hookCommonJs(loader: Loader, listener: CompileListener): void {
 function hookResolution(loader: Loader): void {
   const resolve = internals._resolveFilename;
   internals._resolveFilename = function _resolveFilename(specifier, parent, ...rest) {
+    const importer = parent?.filename;
+    if (!importer || !loader.transpiles(importer)) return resolve.call(this, specifier, parent, ...rest);
     try {
       return resolve.call(this, specifier, parent, ...rest);
     } catch (error) {
-      const importer = parent?.filename;
-      const found = importer && loader.transpiles(importer) && resolveLikeTypeScript(specifier, importer);
+      const found = resolveLikeTypeScript(specifier, importer);
       if (!found) throw error;
       return resolve.call(this, found, parent, ...rest);
     }

@@ -1,11 +1,11 @@
 import { runInThisContext } from 'node:vm';
-import { declaration, RUNTIME, withoutCounters } from '../instrument/counters.ts';
+import { RUNTIME, withoutCounters } from '../instrument/counters.ts';
 import type { RunSettings } from './settings.ts';
 import type { CounterStore } from './store.ts';
 
 /** What instrumented code, and other copies of dascov, find under the name `RUNTIME`. */
 export interface Runtime {
-  (counters: string, slots: number): Float64Array;
+  (counters: string, slots: number): (slot: number) => void;
   /** Called with the exports of an ES module that is the entry point, once it has run. */
   loaded(exports: unknown): void;
   flush(): void;
@@ -19,23 +19,22 @@ export function installedRuntime(): Runtime | undefined {
 }
 
 /**
- * The runtime and each file's counters are global `let` and `const` bindings. They are no properties of the
- * global object, so freezing it does not stop them, and listing it does not show them.
+ * The runtime is a global `let` binding. That is no property of the global object, so freezing the object does
+ * not stop it, and listing the object does not show it.
  */
 export function installGlobals(
   store: CounterStore,
   members: Pick<Runtime, 'settings' | 'loaded'>,
   onCounters?: () => void,
 ): void {
-  const declare = (counters: string, slots: number): Float64Array => {
-    const known = store.find(counters);
-    if (known) return known;
-    const counts = store.add(counters, slots);
-    runInThisContext(declaration(counters));
+  const open = (counters: string, slots: number): ((slot: number) => void) => {
+    const counts = store.find(counters) ?? store.add(counters, slots);
     onCounters?.();
-    return counts;
+    return (slot) => {
+      counts[slot]++;
+    };
   };
-  const runtime: Runtime = Object.assign(declare, members, { flush: () => store.flush() });
+  const runtime: Runtime = Object.assign(open, members, { flush: () => store.flush() });
   runInThisContext(`let ${RUNTIME}; (runtime) => { ${RUNTIME} = runtime; }`)(runtime);
 
   const { apply } = Reflect;

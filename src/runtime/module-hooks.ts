@@ -17,6 +17,12 @@ function fileOf(url: string | undefined): string | undefined {
   return url?.startsWith('file:') ? fileURLToPath(url) : undefined;
 }
 
+/** Errors are caught for these alone: Node.js prints the place where one was last thrown. */
+export function isTranspiled(loader: Loader, url: string | undefined): boolean {
+  const file = fileOf(url);
+  return !!file && loader.transpiles(file);
+}
+
 export function sourceText({ source }: LoadFnOutput): string {
   return typeof source === 'string' ? source : new TextDecoder().decode(source as Uint8Array | undefined);
 }

@@ -1,11 +1,19 @@
 import type { LoadFnOutput, RegisterHooksOptions } from 'node:module';
 import type { Loader } from './loader.ts';
-import { loadRefused, otherSpecifier, rewriteModule, sourceText } from './module-hooks.ts';
+import { isTranspiled, loadRefused, otherSpecifier, rewriteModule, sourceText } from './module-hooks.ts';
 
 /** Hooks ES modules on this thread. `onModule` sees the source of each, before it runs. */
 export function hookModulesHere(loader: Loader, onModule: (source: () => string) => void): void {
+  const loadTypeScript = (url: string, load: () => LoadFnOutput): LoadFnOutput => {
+    try {
+      return load();
+    } catch (error) {
+      return loadRefused(loader, error, url);
+    }
+  };
   const hooks: RegisterHooksOptions = {
     resolve(specifier, context, next) {
+      if (!isTranspiled(loader, context.parentURL)) return next(specifier, context);
       try {
         return next(specifier, context);
       } catch (error) {
@@ -13,12 +21,7 @@ export function hookModulesHere(loader: Loader, onModule: (source: () => string)
       }
     },
     load(url, context, next) {
-      let loaded: LoadFnOutput;
-      try {
-        loaded = next(url, context);
-      } catch (error) {
-        loaded = loadRefused(loader, error, url);
-      }
+      const loaded = isTranspiled(loader, url) ? loadTypeScript(url, () => next(url, context)) : next(url, context);
       if (loaded.format?.startsWith('module')) onModule(() => sourceText(loaded));
       // What is required reaches `_compile` later.
       return [...(context.conditions ?? [])].includes('require') ? loaded : rewriteModule(loader, url, loaded);

@@ -30,9 +30,9 @@ function run(source, engine) {
   const context = { log: (value) => log.push(typeof value === 'function' ? 'function' : String(value)) && value };
   let counts;
   const { code, layout } = engine ? instrument(source, { path: 'a.js', engine }) : { code: source };
-  context.$dascov = (name, slots) => {
+  context.$dascov = (_, slots) => {
     counts = new Float64Array(slots);
-    context[name] = (slot) => void counts[slot]++;
+    return (slot) => void counts[slot]++;
   };
   try {
     runInNewContext(code, context);
@@ -49,7 +49,7 @@ test('random programs behave alike unmeasured and under both engines, with equal
     expect(fast.log).toEqual(plain.log);
     expect(reference.log).toEqual(plain.log);
     expect(fast.counts).toEqual(reference.counts);
-    expect(withoutCounters(fast.code).replace(/;\$dascov\(.*?\);/, '')).toBe(source);
+    expect(withoutCounters(fast.code).replace(/;var \$dc.*?\);/, '')).toBe(source);
   });
   fc.assert(property, seeded(150));
 });

@@ -36,6 +36,16 @@ test('import syntax beside __dirname and require.main runs as CommonJS', () => {
   expect([stdout, stderr]).toEqual(['project 2 3\n', '']);
 });
 
+test('a tsconfig for CommonJS makes the imports of a package without a type work as under tsc', () => {
+  const { stdout, stderr } = project({
+    'tsconfig.json': tsconfig({ module: 'commonjs' }),
+    'a.ts': `import { one } from 'dep/lib';\nimport data from './data.json';\nconsole.log(one, data);`,
+    'data.json': '[2]',
+    'node_modules/dep/lib.js': 'Object.assign(exports, { one: 1 });',
+  }).measure('node a.ts');
+  expect([stdout, stderr]).toEqual(['1 [ 2 ]\n', '']);
+});
+
 test('an ES module imports names from TypeScript that runs as CommonJS', () => {
   const { stdout, stderr } = project({
     'a.mts': `import one, { two } from './b.cjs';\nimport c from './c.cts';\nconsole.log(one, two, c);`,
