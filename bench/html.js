@@ -1,4 +1,5 @@
 // The HTML report of 5,000 files and 500,000 lines, from one coverage-final.json, against istanbul's reporter.
+// The time for writing is that of the whole command, less that of one which only reads the same input.
 import { readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -30,22 +31,24 @@ const place = workspace({
     ...Object.fromEntries(paths.map((path, i) => [path, source(i)])),
     'test.js': `${JSON.stringify(paths)}.forEach((path, i) => Object.values(require('./' + path)).slice(i % 7).forEach((handle) => handle('request')));`,
     'peer.js': `const map = require('istanbul-lib-coverage').createCoverageMap(require('./coverage/coverage-final.json'));
-require('istanbul-reports').create('html').execute(require('istanbul-lib-report').createContext({ dir: 'istanbul', coverageMap: map }));`,
+require('istanbul-reports').create(process.argv[2]).execute(require('istanbul-lib-report').createContext({ dir: 'istanbul', coverageMap: map }));`,
   },
 });
 timeNode([dascovBin, 'run', '-r', 'json', '-r', 'lcov', '--', 'node', 'test.js'], place);
 
 const page = join(place.dir, 'coverage/index.html');
-const { fromLcov, dascov, istanbul } = inTurns(
+const runs = inTurns(
   {
-    fromLcov: () => timeNode([dascovBin, 'report', 'coverage/lcov.info', '-r', 'html=from-lcov.html'], place),
     dascov: () => timeNode([dascovBin, 'report', 'coverage/coverage-final.json', '-r', 'html'], place),
+    dascovReading: () => timeNode([dascovBin, 'report', 'coverage/coverage-final.json', '-r', 'totals'], place),
     istanbul() {
       rmSync(join(place.dir, 'istanbul'), { recursive: true, force: true });
-      return timeNode(['peer.js'], place);
+      return timeNode(['peer.js', 'html'], place);
     },
+    istanbulReading: () => timeNode(['peer.js', 'none'], place),
+    fromLcov: () => timeNode([dascovBin, 'report', 'coverage/lcov.info', '-r', 'html=from-lcov.html'], place),
   },
-  3,
+  5,
 );
 const theirs = readdirSync(join(place.dir, 'istanbul'), { recursive: true }).map((name) =>
   statSync(join(place.dir, 'istanbul', name)),
@@ -53,18 +56,19 @@ const theirs = readdirSync(join(place.dir, 'istanbul'), { recursive: true }).map
 const theirBytes = theirs.filter((stats) => stats.isFile()).reduce((sum, { size }) => sum + size, 0);
 check(theirs.length > FILES && readFileSync(page, 'utf8').includes(paths.at(-1)), 'a report lacks files');
 
-const row = table('The HTML report', ['Reporter', 'Time', 'Faster by', 'Size', 'Share']);
-const figures = (name, { milliseconds }, bytes) =>
-  row(
-    name,
-    ms(milliseconds),
-    times(istanbul.milliseconds / milliseconds),
-    `${(bytes / 1e6).toFixed(1)} MB`,
-    `${((100 * bytes) / theirBytes).toFixed(1)}%`,
-  );
-figures('istanbul', istanbul, theirBytes);
-figures('dascov', dascov, statSync(page).size);
-figures('dascov, from LCOV', fromLcov, statSync(join(place.dir, 'from-lcov.html')).size);
+const row = table('The HTML report', ['Reporter', 'Writing', 'Whole command', 'Size']);
+const writing = (name) => runs[name].milliseconds - runs[`${name}Reading`].milliseconds;
+const size = (bytes) => `${(bytes / 1e6).toFixed(1)} MB`;
+const ourBytes = statSync(page).size;
+row('istanbul', ms(writing('istanbul')), ms(runs.istanbul.milliseconds), size(theirBytes));
+row('dascov', ms(writing('dascov')), ms(runs.dascov.milliseconds), size(ourBytes));
+row(
+  'istanbul ÷ dascov',
+  times(writing('istanbul') / writing('dascov')),
+  times(runs.istanbul.milliseconds / runs.dascov.milliseconds),
+  times(theirBytes / ourBytes),
+);
+row('dascov, from LCOV', '', ms(runs.fromLcov.milliseconds), size(statSync(join(place.dir, 'from-lcov.html')).size));
 
 const browser = await launchChromium();
 const opened = [];

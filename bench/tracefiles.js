@@ -10,7 +10,7 @@ const LINES = 200;
 function section(file) {
   const each = (count, record) => Array.from({ length: count }, (_, i) => `${record(i)}\n`).join('');
   const hits = (i) => (i % 5 ? 1 + ((i * 7919 + file * 104729) % 999_983) : 0);
-  const name = (i) => `ModuleNumber${file}Controller.handleTheRequestOfKind${i}`;
+  const name = (i) => `Module${file}.handle${i}`;
   return (
     `TN:\nSF:packages/package-${file % 100}/src/components/module-${file}.c\n` +
     `${each(20, (i) => `FN:${i * 50 + 1},${name(i)}`)}${each(20, (i) => `FNDA:${hits(i)},${name(i)}`)}FNF:20\nFNH:16\n` +

@@ -1,5 +1,6 @@
 import { copyInto } from './lines.ts';
 import { addCounts, type Branches, compareText } from './model.ts';
+import { keep } from './slabs.ts';
 
 /** The count of an arm whose condition was never evaluated: LCOV's `-`. */
 export const NOT_EVALUATED = -1;
@@ -41,13 +42,13 @@ export class BranchCollector {
   }
 
   take(): Branches {
-    const rows = this.rows.slice(0, this.size);
+    const rows = this.rows.subarray(0, this.size);
     const labels = this.labels.size > 0 ? sortLabels(rows, [...this.labels.keys()]) : NO_LABELS;
     const ordered = this.ascending && labels === NO_LABELS;
     this.size = 0;
     this.ascending = true;
     if (labels !== NO_LABELS) this.labels.clear();
-    return { rows: ordered ? rows : sortAndAddUp(rows), labels };
+    return { rows: keep(ordered ? rows : sortAndAddUp(rows)), labels };
   }
 
   private idOf(id: number | string): number {
@@ -86,10 +87,10 @@ function sortAndAddUp(rows: Float64Array): Float64Array {
       for (let field = 0; field < ROW_SIZE; field++) sorted[size++] = rows[at + field];
     }
   });
-  return size === rows.length ? sorted : sorted.slice(0, size);
+  return sorted.subarray(0, size);
 }
 
-function addTaken(a: number, b: number): number {
+export function addTaken(a: number, b: number): number {
   return a === NOT_EVALUATED ? b : b === NOT_EVALUATED ? a : addCounts(a, b);
 }
 
@@ -122,13 +123,10 @@ export function branchesFrom(arms: Iterable<Arm>): Branches {
 }
 
 export function mergeBranches(a: Branches, b: Branches): Branches {
-  if (!haveSameArms(a, b)) return branchesFrom([...armsOf(a), ...armsOf(b)]);
-  const rows = a.rows.slice();
-  for (let at = TAKEN; at < rows.length; at += ROW_SIZE) rows[at] = addTaken(rows[at], b.rows[at]);
-  return { rows, labels: a.labels };
+  return branchesFrom([...armsOf(a), ...armsOf(b)]);
 }
 
-function haveSameArms(a: Branches, b: Branches): boolean {
+export function haveSameArms(a: Branches, b: Branches): boolean {
   if (a.rows.length !== b.rows.length || a.labels.length !== b.labels.length) return false;
   for (let at = 0; at < a.rows.length; at++) {
     if (at % ROW_SIZE !== TAKEN && a.rows[at] !== b.rows[at]) return false;

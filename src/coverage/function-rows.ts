@@ -1,5 +1,5 @@
 /** Shares a file's lines out among its functions. */
-import { indexOfLine } from './lines.ts';
+import { indexOfLine, toList } from './lines.ts';
 import {
   compareSpans,
   type Detail,
@@ -26,10 +26,20 @@ type Owners = (FunctionCount | undefined)[];
 
 /** A row for each function that has lines, in source order. `source` is the outline of the file as it is now. */
 export function functionRows(file: FileCoverage, source?: Outline): FunctionRow[] {
-  const { functions = [], lines } = file;
+  const { functions = [] } = file;
   if (functions.length === 0) return [];
   const outline: Outline | Detail | undefined = file.detail ?? source;
   const owners = (outline && ownersByOutline(file, functions, outline)) ?? ownersByLine(file, functions);
+  return rowsOf(file, functions, owners);
+}
+
+/** Rows from line numbers alone: many times faster, and at most a few lines off. */
+export function roughFunctionRows(file: FileCoverage): FunctionRow[] {
+  const { functions = [] } = file;
+  return rowsOf(file, functions, ownersByLine(file, functions));
+}
+
+function rowsOf({ lines }: FileCoverage, functions: FunctionCount[], owners: Owners): FunctionRow[] {
   const rows = new Map(functions.map((fn) => [fn, { name: fn.name, line: fn.line, hit: 0, found: 0 }]));
   owners.forEach((owner, i) => {
     const row = owner && rows.get(owner);
@@ -87,7 +97,7 @@ function pairWithBodies(functions: FunctionCount[], outline: Outline): { fn: Fun
 function ownersByLine({ lines }: FileCoverage, functions: FunctionCount[]): Owners {
   const open: FunctionCount[] = [];
   let next = 0;
-  return Array.from(lines.numbers, (line, i) => {
+  return toList(lines.numbers).map((line, i) => {
     for (; next < functions.length && functions[next].line <= line; next++) {
       const fn = functions[next];
       if (open.at(-1)?.endLine === 0) open.pop();

@@ -12,10 +12,13 @@ export function functionsFrom(listed: FunctionCount[]): FunctionCount[] {
 
 /** A function is the same function when its line and its name are. */
 export function mergeFunctions(a: FunctionCount[], b: FunctionCount[]): FunctionCount[] {
-  const alike =
-    a.length === b.length &&
-    a.every((fn, i) => fn.line === b[i].line && fn.name === b[i].name && fn.rank === b[i].rank);
-  return alike ? a.map((fn, i) => combine(fn, b[i])) : addUp([...a, ...b]);
+  return addUp([...a, ...b]);
+}
+
+export function areSameFunctions(a: FunctionCount[], b: FunctionCount[]): boolean {
+  const isSame = ({ name, line, endLine, rank }: FunctionCount, i: number): boolean =>
+    line === b[i].line && endLine === b[i].endLine && rank === b[i].rank && name === b[i].name;
+  return a.length === b.length && a.every(isSame);
 }
 
 function addUp(functions: FunctionCount[]): FunctionCount[] {

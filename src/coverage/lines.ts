@@ -1,8 +1,9 @@
-import { addCounts, type Lines } from './model.ts';
+import { addCounts, type Lines, type Numbers } from './model.ts';
+import { keep } from './slabs.ts';
 
 /** Gathers lines in any order and adds up repeats. `take` empties it for the next file. */
 export class LineCollector {
-  private numbers = new Uint32Array(64);
+  private numbers = new Float64Array(64);
   private counts = new Float64Array(64);
   private checksums: Uint32Array | undefined;
   private size = 0;
@@ -24,7 +25,7 @@ export class LineCollector {
 
   take(): Lines {
     const { size, ascending, checksums } = this;
-    const lines: Lines = { numbers: this.numbers.slice(0, size), counts: this.counts.slice(0, size) };
+    const lines: Lines = { numbers: keep(this.numbers, size), counts: keep(this.counts, size) };
     if (checksums) lines.checksums = checksums.slice(0, size);
     this.size = 0;
     this.ascending = true;
@@ -34,7 +35,7 @@ export class LineCollector {
 
   private grow(): void {
     const capacity = this.numbers.length * 2;
-    this.numbers = copyInto(new Uint32Array(capacity), this.numbers);
+    this.numbers = copyInto(new Float64Array(capacity), this.numbers);
     this.counts = copyInto(new Float64Array(capacity), this.counts);
     this.checksums &&= copyInto(new Uint32Array(capacity), this.checksums);
   }
@@ -45,16 +46,26 @@ export function copyInto<T extends Uint32Array | Float64Array>(target: T, source
   return target;
 }
 
+/** Several times faster than `Array.from`. */
+export function toList(numbers: Numbers): number[] {
+  const list: number[] = [];
+  for (let i = 0; i < numbers.length; i++) list.push(numbers[i]);
+  return list;
+}
+
 function sortAndAddUp(lines: Lines): Lines {
-  const numbers = lines.numbers.toSorted().filter((line, i, all) => i === 0 || line !== all[i - 1]);
-  const sorted: Lines = { numbers, counts: new Float64Array(numbers.length) };
+  const numbers = Float64Array.from(lines.numbers)
+    .sort()
+    .filter((line, i, all) => i === 0 || line !== all[i - 1]);
+  const counts = new Float64Array(numbers.length);
+  const sorted: Lines = { numbers: keep(numbers), counts };
   if (lines.checksums) sorted.checksums = new Uint32Array(numbers.length);
   lines.numbers.forEach((line, i) => {
     const at = indexOfLine(sorted, line);
-    sorted.counts[at] = addCounts(sorted.counts[at], lines.counts[i]);
+    counts[at] = addCounts(counts[at], lines.counts[i]);
     if (sorted.checksums) sorted.checksums[at] = Math.max(sorted.checksums[at], lines.checksums?.[i] ?? 0);
   });
-  return sorted;
+  return { ...sorted, counts: keep(counts) };
 }
 
 /** The index of the first line at or after `line`. */
@@ -75,13 +86,12 @@ export function countOfLine(lines: Lines, line: number): number | undefined {
   return lines.numbers[at] === line ? lines.counts[at] : undefined;
 }
 
+const collector = new LineCollector();
+
 export function linesFrom(counts: Iterable<[line: number, count: number]>): Lines {
-  const collector = new LineCollector();
   for (const [line, count] of counts) collector.add(line, count);
   return collector.take();
 }
-
-const merged = new LineCollector();
 
 /** The union of two files' lines. `onConflict` hears of each line whose checksums disagree. */
 export function mergeLines(a: Lines, b: Lines, onConflict?: (line: number) => void): Lines {
@@ -91,14 +101,14 @@ export function mergeLines(a: Lines, b: Lines, onConflict?: (line: number) => vo
     const line = Math.min(a.numbers[i] ?? Infinity, b.numbers[j] ?? Infinity);
     const fromA = a.numbers[i] === line ? i++ : -1;
     const fromB = b.numbers[j] === line ? j++ : -1;
-    merged.add(line, addCounts(fromA < 0 ? 0 : a.counts[fromA], fromB < 0 ? 0 : b.counts[fromB]));
+    collector.add(line, addCounts(fromA < 0 ? 0 : a.counts[fromA], fromB < 0 ? 0 : b.counts[fromB]));
     if (!a.checksums && !b.checksums) continue;
     const sumA = a.checksums?.[fromA] ?? 0;
     const sumB = b.checksums?.[fromB] ?? 0;
     if (sumA && sumB && sumA !== sumB) onConflict?.(line);
-    merged.addChecksum(Math.max(sumA, sumB));
+    collector.addChecksum(Math.max(sumA, sumB));
   }
-  return merged.take();
+  return collector.take();
 }
 
 export type LineRange = [first: number, last: number];

@@ -9,10 +9,13 @@ export interface Tally {
 export const MEASURES = ['statements', 'branches', 'functions', 'lines'] as const;
 export type Measure = (typeof MEASURES)[number];
 
+/** Whole numbers, in as few bytes as they need. See `keep`. */
+export type Numbers = Int32Array | Float64Array;
+
 /** The lines that can run, ascending, in parallel arrays: a tracefile may hold millions. */
 export interface Lines {
-  numbers: Uint32Array;
-  counts: Float64Array;
+  numbers: Numbers;
+  counts: Numbers;
   /** A digest of the checksum that the producer gave each line, or 0 where it gave none. */
   checksums?: Uint32Array;
 }
@@ -30,7 +33,7 @@ export interface FunctionCount {
 
 /** Branch arms, sorted, four numbers each: line, block, arm and times taken. See `branches.ts`. */
 export interface Branches {
-  rows: Float64Array;
+  rows: Numbers;
   /** The block and arm ids that are text, sorted. */
   labels: readonly string[];
 }
@@ -68,12 +71,14 @@ export interface FileCoverage {
   path: string;
   lines: Lines;
   /** Absent when functions were not recorded; empty when the file has none. */
-  functions?: FunctionCount[];
+  readonly functions?: FunctionCount[];
+  /** Their tally, where it is known without listing them. */
+  functionTally?: Tally;
   /** Absent when branches were not recorded; empty when the file has none. */
   branches?: Branches;
   /** Totals that a producer gave without the records behind them. */
   stated?: Partial<Record<Measure, Tally>>;
-  /** Both are present, or neither. */
+  /** Both are present, or neither. `functions` and `detail` may be made on first use. */
   statements?: Tally;
   readonly detail?: Detail;
 }

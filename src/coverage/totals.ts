@@ -1,5 +1,5 @@
 import { ROW_SIZE, TAKEN } from './branches.ts';
-import { type FileCoverage, MEASURES, type Measure, type Tally } from './model.ts';
+import { type FileCoverage, MEASURES, type Measure, type Numbers, type Tally } from './model.ts';
 
 /** A measure that was not recorded is absent. */
 export type Totals = Partial<Record<Measure, Tally>> & { lines: Tally };
@@ -16,13 +16,13 @@ function countRecords(file: FileCoverage, measure: Measure): Tally | undefined {
     case 'branches':
       return file.branches && countNumbers(file.branches.rows, TAKEN, ROW_SIZE);
     case 'functions':
-      return file.functions && countItems(file.functions);
+      return file.functionTally ?? (file.functions && countItems(file.functions));
     case 'statements':
       return file.statements;
   }
 }
 
-function countNumbers(numbers: Float64Array, first: number, step: number): Tally {
+function countNumbers(numbers: Numbers, first: number, step: number): Tally {
   let hit = 0;
   for (let at = first; at < numbers.length; at += step) if (numbers[at] > 0) hit++;
   return { hit, found: numbers.length / step };
@@ -40,8 +40,9 @@ export function totalsOf(files: Iterable<FileCoverage>): Totals {
     for (const measure of MEASURES) {
       const tally = tallyOf(file, measure);
       if (!tally) continue;
-      const sum = totals[measure] ?? { hit: 0, found: 0 };
-      totals[measure] = { hit: sum.hit + tally.hit, found: sum.found + tally.found };
+      totals[measure] ??= { hit: 0, found: 0 };
+      totals[measure].hit += tally.hit;
+      totals[measure].found += tally.found;
     }
   }
   return totals;

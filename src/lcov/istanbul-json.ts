@@ -7,7 +7,7 @@ import { MAX_LINE_NUMBER } from './records.ts';
 type Json = Record<string, unknown>;
 
 /** Stands for the end of the line, which source-map tools write as a null column. */
-const LAST_COLUMN = 2 ** 30;
+const LAST_COLUMN = 2 ** 27;
 
 class Malformed extends Error {}
 
@@ -46,9 +46,8 @@ function describe(json: Json): string {
 function detailOf(data: Json): Detail {
   const paired = <T>(mapKey: string, countsKey: string, make: (item: Json, counts: unknown, id: string) => T): T[] => {
     const counts = object(data[countsKey], `"${countsKey}"`);
-    return Object.entries(object(data[mapKey], `"${mapKey}"`)).map(([id, item]) =>
-      make(object(item, `${mapKey}.${id}`), counts[id], id),
-    );
+    const items = object(data[mapKey], `"${mapKey}"`);
+    return Object.keys(items).map((id) => make(object(items[id], mapKey), counts[id], id));
   };
   return {
     statements: paired('statementMap', 's', (location, hits) => ({ span: span(location), count: count(hits) })),
@@ -85,11 +84,13 @@ function count(value: unknown): number {
   return Math.min(Math.max(Math.ceil(value), 0), MAX_COUNT);
 }
 
+function whole(value: unknown, least: number): number | undefined {
+  return typeof value === 'number' && Number.isInteger(value) && value >= least && value <= MAX_LINE_NUMBER
+    ? value
+    : undefined;
+}
+
 function optionalSpan(location: unknown): Span | null {
-  const whole = (value: unknown, least: number): number | undefined =>
-    typeof value === 'number' && Number.isInteger(value) && value >= least && value <= MAX_LINE_NUMBER
-      ? value
-      : undefined;
   if (!isObject(location) || !isObject(location.start)) return null;
   const { start } = location;
   const end = isObject(location.end) ? location.end : start;

@@ -160,13 +160,12 @@ export class TracefileParser {
     while (bytes[to] >= SPACE && bytes[to] < 0x80) to++;
     const next = lineAfter(bytes, to);
     if (next === NOT_PLAIN || to === from || bytes[from] === SPACE || bytes[to - 1] === SPACE) return NOT_PLAIN;
+    const { section } = this;
     if (declares) {
-      this.section.declareFunction(bytes.toString('latin1', from, to), first, endLine);
-    } else {
-      const expected = this.section.expectedName();
-      const known = expected !== undefined && spells(bytes, from, to, expected);
-      this.section.countFunction(known ? expected : bytes.toString('latin1', from, to), first);
-    }
+      if (!section.declarePlain(bytes, from, to, first, endLine))
+        section.declareFunction(bytes.toString('latin1', from, to), first, endLine);
+    } else if (!section.countPlain(bytes, from, to, first))
+      section.countFunction(bytes.toString('latin1', from, to), first);
     return next;
   }
 
@@ -229,12 +228,6 @@ function lineAfter(bytes: Buffer, at: number): number {
 
 function spellsDa(bytes: Buffer, at: number): boolean {
   return bytes[at] === D && bytes[at + 1] === A && bytes[at + 2] === COLON;
-}
-
-function spells(bytes: Buffer, from: number, to: number, text: string): boolean {
-  if (to - from !== text.length) return false;
-  for (let i = 0; i < text.length; i++) if (bytes[from + i] !== text.charCodeAt(i)) return false;
-  return true;
 }
 
 function excerpt(text: string): string {

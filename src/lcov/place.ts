@@ -3,21 +3,41 @@ import { existsSync, readdirSync, realpathSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { isAnchored, pathBelow, relativeToRoot, tidyPath } from '../coverage/paths.ts';
 
-/** Returns the function from a tidy path of one tracefile to its root-relative path. */
-export function placer(
-  root: string,
-  tracefile: string | undefined,
-  paths: readonly string[],
-): (path: string) => string {
-  const tidyRoot = tidyPath(root);
-  const relative = paths.filter((path) => !isAnchored(path));
-  const home = tracefile === undefined ? undefined : packageOf(root, tracefile, relative);
-  const realFolders = new Map<string, string>();
-  return (path) => {
-    if (!isAnchored(path)) return home?.holds(path) ? relativeToRoot(root, join(home.folder, path)) : path;
+/** Places the tidy paths of one tracefile. */
+export class Placer {
+  private readonly root: string;
+  private readonly tidyRoot: string;
+  private readonly realFolders = new Map<string, string>();
+  /** The folders around the tracefile, below the root and innermost first, with the names in each. */
+  private readonly around: { folder: string; names: Set<string> }[];
+
+  constructor(root: string, tracefile: string | undefined) {
+    this.root = root;
+    this.tidyRoot = tidyPath(root);
+    const folders = tracefile === undefined ? [] : foldersAround(root, tracefile);
+    this.around = folders.map((folder) => ({ folder, names: new Set(['..', ...namesIn(folder)]) }));
+  }
+
+  /** Returns nothing for a path that may start from the tracefile's package: `together` settles those. */
+  alone(path: string): string | undefined {
+    if (!isAnchored(path)) return this.around.some(({ names }) => names.has(path.split('/', 1)[0])) ? undefined : path;
     // The root is a real path, and the producer may have reached it through a link.
-    return pathBelow(tidyRoot, path) || pathBelow(tidyRoot, withRealFolder(path, realFolders)) || path;
-  };
+    return pathBelow(this.tidyRoot, path) || pathBelow(this.tidyRoot, withRealFolder(path, this.realFolders)) || path;
+  }
+
+  together(paths: readonly string[]): string[] {
+    const atRoot = paths.map((path) => existsSync(join(this.root, path)));
+    for (const { folder } of this.around) {
+      const here = paths.map((path) => existsSync(join(folder, path)));
+      if (!paths.some((_, i) => here[i] && !atRoot[i])) continue;
+      // Where no path speaks for the root, those that exist in both places, or in neither, go with the rest.
+      const mixed = paths.some((_, i) => atRoot[i] && !here[i]);
+      return paths.map((path, i) =>
+        !mixed || (here[i] && !atRoot[i]) ? relativeToRoot(this.root, join(folder, path)) : path,
+      );
+    }
+    return [...paths];
+  }
 }
 
 function withRealFolder(path: string, known: Map<string, string>): string {
@@ -28,25 +48,8 @@ function withRealFolder(path: string, known: Map<string, string>): string {
   return known.get(folder) + path.slice(cut);
 }
 
-/** The folder above a tracefile that its relative paths start from, where that is not the root. */
-function packageOf(
-  root: string,
-  tracefile: string,
-  paths: string[],
-): { folder: string; holds(path: string): boolean } | undefined {
-  const atRoot = (path: string): boolean => existsSync(join(root, path));
-  for (const folder of foldersAround(root, tracefile)) {
-    const names = new Set(['..', ...namesIn(folder)]);
-    const here = (path: string): boolean => names.has(path.split('/', 1)[0]) && existsSync(join(folder, path));
-    if (!paths.some((path) => here(path) && !atRoot(path))) continue;
-    // Where no path speaks for the root, those that exist in both places, or in neither, go with the rest.
-    const mixed = paths.some((path) => !here(path) && atRoot(path));
-    return { folder, holds: (path) => !mixed || (here(path) && !atRoot(path)) };
-  }
-  return undefined;
-}
-
 function foldersAround(root: string, tracefile: string): string[] {
+  if (!existsSync(tracefile)) return [];
   const start = realpathSync.native(dirname(resolve(tracefile)));
   const inRoot = (folder: string): boolean => pathBelow(tidyPath(root), tidyPath(folder)) !== undefined;
   if (!inRoot(start)) return [];

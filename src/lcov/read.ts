@@ -42,7 +42,7 @@ export async function readSections(
   }
 
   if (json) {
-    const bytes = Buffer.concat(json);
+    const bytes = Buffer.concat(json.splice(0));
     if (!bytes.includes('\nSF:')) return readJson(name, bytes, onSection);
     parser.push(bytes);
   }

@@ -1,12 +1,44 @@
 import { BranchCollector } from '../coverage/branches.ts';
 import { functionsFrom } from '../coverage/functions.ts';
 import { LineCollector } from '../coverage/lines.ts';
-import { addCounts, type FileCoverage, type FunctionCount, type Measure, type Tally } from '../coverage/model.ts';
+import {
+  addCounts,
+  type Branches,
+  type FileCoverage,
+  type FunctionCount,
+  type Lines,
+  type Measure,
+  type Tally,
+} from '../coverage/model.ts';
+import { type KeptFunctions, PlainFunctions } from './plain-functions.ts';
+
+/** A class, as the getter of an object literal would keep all that it reaches from dying young. */
+class FileWithKeptFunctions implements FileCoverage {
+  path: string;
+  lines: Lines;
+  branches: Branches | undefined;
+  functionTally: Tally | undefined;
+  #functions: FunctionCount[] | KeptFunctions['list'];
+
+  constructor(path: string, lines: Lines, branches: Branches | undefined, { tally, list }: KeptFunctions) {
+    this.path = path;
+    this.lines = lines;
+    this.branches = branches;
+    this.functionTally = tally;
+    this.#functions = list;
+  }
+
+  get functions(): FunctionCount[] {
+    if (typeof this.#functions === 'function') this.#functions = this.#functions();
+    return this.#functions;
+  }
+}
 
 /** The records between one `SF` and its `end_of_record`, in whatever order they come. */
 export class Section {
   readonly lines = new LineCollector();
   readonly branches = new BranchCollector();
+  private readonly plain = new PlainFunctions();
   private functions: FunctionCount[] = [];
   /** `FNDA` records that could not be paired on arrival. */
   private unpaired: { name: string; count: number }[] = [];
@@ -14,19 +46,24 @@ export class Section {
   private groups = new Map<string, FunctionCount>();
   private stated: Partial<Record<Measure, Tally>> = {};
 
+  /** The next two take a name as ASCII bytes. They return false where the methods for any name are needed. */
+  declarePlain(bytes: Buffer, from: number, to: number, line: number, endLine: number): boolean {
+    return this.isPlain() && this.plain.declare(bytes, from, to, line, endLine);
+  }
+
+  countPlain(bytes: Buffer, from: number, to: number, count: number): boolean {
+    return this.plain.count(bytes, from, to, count);
+  }
+
   declareFunction(name: string, line: number, endLine: number): void {
+    this.leavePlain();
     this.functions.push({ name, line, endLine: endLine < line ? 0 : endLine, rank: 0, count: 0 });
   }
 
-  /** The name that the next `FNDA` has if it follows the order of the `FN` records, as most do. */
-  expectedName(): string | undefined {
-    return this.unpaired.length === 0 && this.paired < this.functions.length
-      ? this.functions[this.paired].name
-      : undefined;
-  }
-
   countFunction(name: string, count: number): void {
-    if (name === this.expectedName()) this.functions[this.paired++].count = count;
+    this.leavePlain();
+    const isNext = this.unpaired.length === 0 && this.functions[this.paired]?.name === name;
+    if (isNext) this.functions[this.paired++].count = count;
     else this.unpaired.push({ name, count });
   }
 
@@ -55,23 +92,38 @@ export class Section {
     const lines = this.lines.take();
     const branches = this.branches.take();
     const { functions, stated } = this;
-    const file: FileCoverage = {
-      path,
-      lines,
-      functions: functions.length > 0 || stated.functions ? functionsFrom(functions.slice()) : undefined,
-      branches: branches.rows.length > 0 || stated.branches ? branches : undefined,
-    };
+    const recorded = branches.rows.length > 0 || stated.branches ? branches : undefined;
+    const file: FileCoverage =
+      this.plain.declared > 0
+        ? new FileWithKeptFunctions(path, lines, recorded, this.plain.take())
+        : {
+            path,
+            lines,
+            functions: functions.length > 0 || stated.functions ? functionsFrom(functions) : undefined,
+            branches: recorded,
+          };
     if (lines.numbers.length === 0) keepStated(file, 'lines', stated.lines);
-    if (functions.length === 0) keepStated(file, 'functions', stated.functions);
+    if (functions.length === 0 && !file.functionTally) keepStated(file, 'functions', stated.functions);
     if (branches.rows.length === 0) keepStated(file, 'branches', stated.branches);
     this.functions = [];
-    this.unpaired = [];
+    this.unpaired.length = 0;
     this.paired = 0;
     this.stated = {};
     return file;
   }
 
+  private isPlain(): boolean {
+    return this.functions.length === 0 && this.unpaired.length === 0 && this.groups.size === 0;
+  }
+
+  private leavePlain(): void {
+    if (this.plain.declared === 0) return;
+    this.paired = this.plain.counted;
+    this.functions = this.plain.take().list();
+  }
+
   private group(index: string): FunctionCount {
+    this.leavePlain();
     const group = this.groups.get(index) ?? { name: '', line: 0, endLine: 0, rank: 0, count: 0 };
     this.groups.set(index, group);
     return group;

@@ -1,7 +1,7 @@
 import { type Arm, armsByLine, branchesFrom, NOT_EVALUATED, ROW_SIZE, TAKEN } from '../coverage/branches.ts';
 import { withUniqueNames } from '../coverage/functions.ts';
 import { linesFrom } from '../coverage/lines.ts';
-import { addCounts, type Branches, type FileCoverage, type Measure } from '../coverage/model.ts';
+import { addCounts, type Branches, type FileCoverage, type Lines, type Measure } from '../coverage/model.ts';
 import { tallyOf } from '../coverage/totals.ts';
 
 export interface WriteOptions {
@@ -11,7 +11,14 @@ export interface WriteOptions {
 
 export function formatSection(original: FileCoverage, { strict }: WriteOptions = {}): string {
   const branches = original.branches && writableBranches(original.branches);
-  const file = strict ? agreeWithBranches({ ...original, branches }) : original;
+  const { path, functions, stated } = original;
+  const file = {
+    path,
+    functions,
+    stated,
+    branches,
+    lines: strict ? agreeWithBranches(original.lines, branches) : original.lines,
+  };
   const totals = (measure: Measure, prefix: string): string => {
     const tally = tallyOf(file, measure);
     return tally ? `${prefix}F:${tally.found}\n${prefix}H:${tally.hit}\n` : '';
@@ -73,11 +80,11 @@ function renumber(arms: Arm[]): Arm[] {
 }
 
 /** Gives each line with branches a `DA` that is hit exactly when one of its branches is. */
-function agreeWithBranches(file: FileCoverage): FileCoverage {
-  const counts = new Map(Array.from(file.lines.numbers, (line, i) => [line, file.lines.counts[i]]));
-  for (const [line, onLine] of armsByLine(file.branches)) {
+function agreeWithBranches(lines: Lines, branches: Branches | undefined): Lines {
+  const counts = new Map(Array.from(lines.numbers, (line, i) => [line, lines.counts[i]]));
+  for (const [line, onLine] of armsByLine(branches)) {
     const taken = onLine.reduce((sum, arm) => addCounts(sum, Math.max(arm.taken, 0)), 0);
     counts.set(line, taken === 0 ? 0 : counts.get(line) || taken);
   }
-  return { ...file, lines: linesFrom(counts) };
+  return linesFrom(counts);
 }

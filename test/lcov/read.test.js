@@ -100,8 +100,11 @@ describe('a file as people pass it on', () => {
     ['console text', `{"level":30}\nERROR: 1 test\n${first}---|---\n\x1b[0m${second}FN: done\n`],
     ['no newline between or after', first.trim() + second.trim()],
   ])('reads the same with %s, however it is cut into chunks', async (_, content) => {
-    const expected = { ...(await read(clean)), warnings: [], damage: [] };
-    for (const size of [1, 7, Infinity]) expect(await read(content, size)).toEqual(expected);
+    const expected = [write((await read(clean)).coverage), [], []];
+    for (const size of [1, 7, Infinity]) {
+      const { coverage, warnings, damage } = await read(content, size);
+      expect([write(coverage), warnings, damage]).toEqual(expected);
+    }
   });
 });
 

@@ -1,8 +1,8 @@
 /** One self-contained page. Sources go in as compressed blocks, which the page unpacks when a file is opened. */
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { functionRows } from '../../coverage/function-rows.ts';
-import { joinRanges } from '../../coverage/lines.ts';
+import { type FunctionRow, functionRows, roughFunctionRows } from '../../coverage/function-rows.ts';
+import { joinRanges, toList } from '../../coverage/lines.ts';
 import { type FileCoverage, MEASURES, type Tally } from '../../coverage/model.ts';
 import { tallyOf } from '../../coverage/totals.ts';
 import type { Render, RenderOptions, Report } from '../report.ts';
@@ -16,12 +16,13 @@ import {
   type Ratio,
 } from './data.ts';
 import { missedStretches, notesOf } from './misses.ts';
-import { readSource } from './source.ts';
+import { sourceReader } from './source.ts';
 
 const BLOCK_CHARACTERS = 2 ** 18;
 /** Enough to fill the list of functions for the whole project, and for any folder. */
 const WORST_OVERALL = 200;
 const WORST_IN_A_FILE = 3;
+const EXACT_FILES = 100;
 
 const ratio = ({ hit, found }: Tally): Ratio => [hit, found];
 const missedOf = ({ lines }: FunctionEntry): number => lines[1] - lines[0];
@@ -59,7 +60,7 @@ export const html: Render = function* (report, options) {
     bodies.push(JSON.stringify(bodyOf(file)));
     size += bodies[bodies.length - 1].length;
     if (size < BLOCK_CHARACTERS && entries.length < all.length) continue;
-    const packed = process.getBuiltinModule('node:zlib').gzipSync(`[${bodies}]`, { level: 3 });
+    const packed = process.getBuiltinModule('node:zlib').gzipSync(`[${bodies}]`, { level: 1 });
     yield `<script type="application/gzip" id="${BLOCK_ID}${block++}">${packed.toString('base64')}</script>\n`;
     [bodies, size] = [[], 0];
   }
@@ -74,11 +75,12 @@ function optionalRatio(tally: Tally | undefined): Ratio | undefined {
 
 function bodyMaker({ root, change, comparison }: Report): (file: FileCoverage) => FileBody {
   const changes = new Map(change?.files.map((changed) => [changed.file.path, changed]));
+  const sourceOf = sourceReader(root);
   const losses = new Map(comparison?.files.map(({ path, lost }) => [path, lost]));
   return (file) => ({
-    ...readSource(root, file),
-    numbers: Array.from(file.lines.numbers),
-    counts: Array.from(file.lines.counts),
+    ...sourceOf(file),
+    numbers: toList(file.lines.numbers),
+    counts: toList(file.lines.counts),
     missed: missedStretches(file),
     notes: notesOf(file),
     changed: changes.get(file.path)?.changed ?? [],
@@ -87,18 +89,22 @@ function bodyMaker({ root, change, comparison }: Report): (file: FileCoverage) =
   });
 }
 
+/** Rough rows pick the files that hold the worst functions, and only those get exact ones. */
 function worstFunctions(files: FileCoverage[], { outlineOf }: RenderOptions): FunctionEntry[] {
-  const all = files.flatMap((file, index) =>
-    file.lines.counts.includes(0)
-      ? functionRows(file, outlineOf(file))
+  const ranked = (rowsByFile: FunctionRow[][]): FunctionEntry[] =>
+    rowsByFile
+      .flatMap((rows, file) =>
+        rows
           .filter(({ hit, found }) => hit < found)
-          .map((row) => ({ file: index, name: row.name, line: row.line, lines: ratio(row) }))
-      : [],
-  );
+          .map((row) => ({ file, name: row.name, line: row.line, lines: ratio(row) })),
+      )
+      .sort((a, b) => missedOf(b) - missedOf(a));
+  const rows = files.map((file) => (file.lines.counts.includes(0) ? roughFunctionRows(file) : []));
+  const worstFiles = [...new Set(ranked(rows).map(({ file }) => file))];
+  for (const index of worstFiles.slice(0, EXACT_FILES))
+    rows[index] = functionRows(files[index], outlineOf(files[index]));
   const listed = new Uint32Array(files.length);
-  return all
-    .sort((a, b) => missedOf(b) - missedOf(a))
-    .filter(({ file }, rank) => listed[file]++ < WORST_IN_A_FILE || rank < WORST_OVERALL);
+  return ranked(rows).filter(({ file }, rank) => listed[file]++ < WORST_IN_A_FILE || rank < WORST_OVERALL);
 }
 
 function indexOf(
