@@ -1,5 +1,5 @@
 import { addCounts, type Lines, type Numbers } from './model.ts';
-import { keep } from './slabs.ts';
+import { keep, keepAscending } from './slabs.ts';
 
 /** Gathers lines in any order and adds up repeats. `take` empties it for the next file. */
 export class LineCollector {
@@ -25,7 +25,8 @@ export class LineCollector {
 
   take(): Lines {
     const { size, ascending, checksums } = this;
-    const lines: Lines = { numbers: keep(this.numbers, size), counts: keep(this.counts, size) };
+    const numbers = ascending ? keepAscending(this.numbers, size) : this.numbers.subarray(0, size);
+    const lines: Lines = { numbers, counts: keep(this.counts, size) };
     if (checksums) lines.checksums = checksums.slice(0, size);
     this.size = 0;
     this.ascending = true;
@@ -58,7 +59,7 @@ function sortAndAddUp(lines: Lines): Lines {
     .sort()
     .filter((line, i, all) => i === 0 || line !== all[i - 1]);
   const counts = new Float64Array(numbers.length);
-  const sorted: Lines = { numbers: keep(numbers), counts };
+  const sorted: Lines = { numbers: keepAscending(numbers), counts };
   if (lines.checksums) sorted.checksums = new Uint32Array(numbers.length);
   lines.numbers.forEach((line, i) => {
     const at = indexOfLine(sorted, line);

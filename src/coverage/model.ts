@@ -10,7 +10,7 @@ export const MEASURES = ['statements', 'branches', 'functions', 'lines'] as cons
 export type Measure = (typeof MEASURES)[number];
 
 /** Whole numbers, in as few bytes as they need. See `keep`. */
-export type Numbers = Int32Array | Float64Array;
+export type Numbers = Uint16Array | Int32Array | Float64Array;
 
 /** The lines that can run, ascending, in parallel arrays: a tracefile may hold millions. */
 export interface Lines {

@@ -5,6 +5,8 @@ const SLAB_LENGTH = 2 ** 17;
 
 let slab = new Int32Array(0);
 let used = 0;
+let shortSlab = new Uint16Array(0);
+let shortUsed = 0;
 
 /** A copy of the first numbers, in four bytes each if they all fit. */
 export function keep(source: Float64Array, length = source.length): Numbers {
@@ -20,4 +22,17 @@ export function keep(source: Float64Array, length = source.length): Numbers {
   }
   used += length;
   return target.subarray(start, used);
+}
+
+/** The same for line numbers, which nearly always fit in two bytes. */
+export function keepAscending(source: Float64Array, length = source.length): Numbers {
+  if (source[length - 1] > 0xffff) return keep(source, length);
+  if (shortUsed + length > shortSlab.length) {
+    shortSlab = new Uint16Array(Math.max(SLAB_LENGTH, length));
+    shortUsed = 0;
+  }
+  const [target, start] = [shortSlab, shortUsed];
+  for (let i = 0; i < length; i++) target[start + i] = source[i];
+  shortUsed += length;
+  return target.subarray(start, shortUsed);
 }

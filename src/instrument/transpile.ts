@@ -166,8 +166,14 @@ function withEsbuild(
   }
 }
 
-/** Keeps esbuild from starting a worker thread, in which the program's own preloads would run again. */
+/**
+ * esbuild serves its synchronous calls from a worker thread, or else starts a process for each. The thread is
+ * many times faster, but the program's own preloads would run in it again.
+ */
 function loadEsbuild(): typeof import('esbuild') {
+  const preloads =
+    process.env.NODE_OPTIONS?.match(/(?:^|\s)(?:-r|--require|--import|--(?:experimental-)?loader)\b/g) ?? [];
+  if (preloads.length <= 1) return require('esbuild');
   const { env } = process;
   process.env = { ...env, ESBUILD_WORKER_THREADS: '0' };
   try {

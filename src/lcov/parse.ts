@@ -10,11 +10,11 @@ export const MAX_LINE_BYTES = 16 * 2 ** 20;
 const MAX_DAMAGE_SHOWN = 10;
 
 const [NEWLINE, RETURN, SPACE, COMMA, DASH, ZERO, COLON] = Buffer.from('\n\r ,-0:');
-const [A, B, D, F, N, R] = Buffer.from('ABDFNR');
+const [A, B, D, F, H, L, N, R] = Buffer.from('ABDFHLNR');
 const NOT_PLAIN = -1;
 
 /**
- * Reads a tracefile from chunks of bytes. The plain forms of the four commonest records are read straight
+ * Reads a tracefile from chunks of bytes. The plain forms of the commonest records are read straight
  * from the bytes; every other line becomes a string and goes to `RECORDS`.
  */
 export class TracefileParser {
@@ -90,6 +90,7 @@ export class TracefileParser {
         if (first === D) next = this.plainLine(bytes, at);
         else if (first === B) next = this.plainBranch(bytes, at);
         else if (first === F && bytes[at + 1] === N) next = this.plainFunction(bytes, at);
+        if (next === NOT_PLAIN) next = this.plainTotal(bytes, at);
       }
       if (next === NOT_PLAIN) {
         next = bytes.indexOf(NEWLINE, at) + 1;
@@ -166,6 +167,18 @@ export class TracefileParser {
         section.declareFunction(bytes.toString('latin1', from, to), first, endLine);
     } else if (!section.countPlain(bytes, from, to, first))
       section.countFunction(bytes.toString('latin1', from, to), first);
+    return next;
+  }
+
+  /** `LF:9`, `FNH:2`, `BRF:4` and their like. */
+  private plainTotal(bytes: Buffer, start: number): number {
+    const [first, second] = [bytes[start], bytes[start + 1]];
+    const measure =
+      first === L ? 'lines' : first === F && second === N ? 'functions' : first === B && second === R && 'branches';
+    const at = start + (first === L ? 1 : 2);
+    if (!measure || (bytes[at] !== F && bytes[at] !== H) || bytes[at + 1] !== COLON) return NOT_PLAIN;
+    const next = lineAfter(bytes, this.number(bytes, at + 2));
+    if (next !== NOT_PLAIN) this.section.state(measure, bytes[at] === F ? 'found' : 'hit', this.value);
     return next;
   }
 

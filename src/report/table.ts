@@ -44,7 +44,7 @@ export const table: Render = function* ({ files, totals }, { colour, width, skip
     } else if (index === 0) yield `${paint(withLast(line, MISSED), 'bold', colour)}\n${rule}`;
     else yield `${shown.length > 0 ? rule : ''}${line}\n`;
   }
-  if (marksPartly) yield '~ ran, but a branch on it was not taken\n';
+  if (marksPartly) yield '~ marks a line with a branch that was not taken\n';
   if (shown.length < files.length) yield `${plural(files.length - shown.length, 'fully covered file')} not shown\n`;
 };
 

@@ -37,12 +37,12 @@ export function originalsOf(
   } catch {
     return undefined;
   }
-  if (mappings.every(({ length }) => length === 0)) return generated.statements.length > 0 ? undefined : [];
-
   const originals: [string, Detail][] = [];
+  let lacksMappings = false;
   map.sources.forEach((source, index) => {
     const file = source ? locate(source, map.sourceRoot, folder, root) : undefined;
-    if (!file || !selects(file) || mappings[index].length === 0) return;
+    if (!file || !selects(file)) return;
+    const isMapped = mappings[index].length > 0;
     try {
       if (!isSourcePath(file)) throw new Error('another language');
       const { layout, warnings } = layoutOfSource(
@@ -51,13 +51,17 @@ export function originalsOf(
         engine,
       );
       for (const warning of warnings) warn(file, warning);
-      if (layout) originals.push([file, project(layout, mappings[index], code)]);
+      // A file of types alone rightly has no mapping.
+      if (layout && (isMapped || layout.statements.length === 0))
+        originals.push([file, project(layout, mappings[index], code)]);
+      else if (layout) lacksMappings = true;
     } catch {
       // Without the original's own layout, the generated code's is the best there is.
-      if (!file.endsWith('.json')) originals.push([file, mapForward(generated, map, index, tracing)]);
+      if (!isMapped) lacksMappings = true;
+      else if (!file.endsWith('.json')) originals.push([file, mapForward(generated, map, index, tracing)]);
     }
   });
-  return originals;
+  return lacksMappings && mappings.every(({ length }) => length === 0) ? undefined : originals;
 }
 
 function mappingsBySource(map: TraceMap, code: GeneratedCode, { decodedMappings }: Tracing): Mapping[][] {

@@ -59,6 +59,8 @@ export class GeneratedCode {
     this.all = new Regions([...bodies, ...statements, ...arms]);
     this.bodies = new Regions(bodies);
     for (const { declaration, body, count } of functions) {
+      // A method that was compiled for ES5 is mapped to the keyword before its new name.
+      if (declaration[3] > declaration[1] + 1) this.byDeclaration.set(startOf(declaration) - 'function '.length, count);
       this.byDeclaration.set(startOf(declaration), count);
       this.byBody.set(startOf(body), count);
     }
@@ -125,13 +127,21 @@ export function project(layout: Layout, mappings: Mapping[], code: GeneratedCode
     return point === undefined ? 0 : (code.bodies.countAt(point) ?? code.all.countAt(point) ?? 0);
   };
 
-  /** How often an `if` went each way. A minifier may have made an expression of it. */
-  const waysOf = ({ span }: BranchLayout): number[] => {
-    const kept = code.ifs.get(trail.locate(span) ?? -1);
-    if (kept) return kept.arms.map(({ count }) => count);
-    const first = layout.statements[countUpTo(statementStarts, startOf(span))];
-    const taken = first && startOf(first.span) < endOf(span) ? countOf(first.span) : 0;
-    return [taken, Math.max(countOf(span) - taken, 0)];
+  /** The count of the first statement that starts after one point and before another. */
+  const firstBetween = (after: Point, end: Point): number | undefined => {
+    const first = layout.statements[countUpTo(statementStarts, after)];
+    return first && startOf(first.span) < end ? countOf(first.span) : undefined;
+  };
+
+  /** How often an `if` went each way. A minifier may have turned it round, or made an expression of it. */
+  const waysOf = ({ span, arms }: BranchLayout): number[] => {
+    const alternate = arms.map((arm) => arm.span).find((arm) => arm && startOf(arm) !== startOf(span));
+    const taken = firstBetween(startOf(span), alternate ? startOf(alternate) : endOf(span));
+    const passed = alternate ? firstBetween(startOf(alternate) - 1, endOf(span)) : undefined;
+    const kept = code.ifs.get(trail.locate(span) ?? -1)?.arms.map(({ count }) => count);
+    if (kept) return (passed === undefined ? taken === kept[1] : passed === kept[0]) ? kept.reverse() : kept;
+    const ran = taken ?? countOf(span) - (passed ?? 0);
+    return [ran, countOf(span) - ran].map((count) => Math.max(count, 0));
   };
 
   return {

@@ -118,7 +118,7 @@ test('run prints a table with missed ranges, and partly taken branches apart', (
     'File Stmts Branch Funcs Lines Missed lines',
     'a.js 60% 50% - 60% ~2, 3-5, ~7',
     'All files 66.67% 50% - 66.67%',
-    '~ ran, but a branch on it was not taken',
+    '~ marks a line with a branch that was not taken',
     '1 fully covered file not shown',
     'Statements 66.67% 4/6',
     'Branches 50% 2/4',

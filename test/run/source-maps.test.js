@@ -66,6 +66,25 @@ test.each(['es2015', 'es2022'])("tsc's output for %s is reported on its original
   expect(files).toEqual(box.measure('node src/a.ts').files);
 });
 
+test('a compiled file of types alone has nothing to cover, and no warning', () => {
+  const map = { version: 3, sources: ['types.ts'], mappings: '' };
+  const { files, stderr } = project({
+    'types.ts': 'export interface A {}',
+    'types.js': 'exports.__esModule = true;\n//# sourceMappingURL=types.js.map',
+    'types.js.map': JSON.stringify(map),
+  }).measure('node types.js');
+  expect([stderr, Object.keys(files), files['types.ts'].lines]).toEqual(['', ['types.ts'], {}]);
+});
+
+test('an `if` that a minifier turns round keeps its arms in order', () => {
+  const box = project({
+    'src/a.ts': 'function f(a: number) {\n  if (a) {\n  } else {\n    throw a;\n  }\n}\nf(process.pid);',
+  });
+  buildSync({ absWorkingDir: box.dir, entryPoints: ['src/a.ts'], outfile: 'dist/a.js', minify: true, sourcemap: true });
+  expect(box.read('dist/a.js')).toContain('if(!');
+  expect(box.measure('node dist/a.js').files['src/a.ts'].branches).toEqual({ 2: [[1, 0]] });
+});
+
 test('selection applies to the original paths', () => {
   const box = bundled({});
   expect(Object.keys(box.measure('node dist/a.js', { flags: ['-n', 'src/b'] }).files)).toEqual(['src/b.ts']);

@@ -49,6 +49,12 @@ test.each([
   expect([stderr, files['leaf.mjs'].lines]).toEqual(['', { 1: 1, 2: 1, 3: 1 }]);
 });
 
+test('a program that reads its own modules gets them as they are', () => {
+  const source = `import fs from 'node:fs';\nconst url = new URL(import.meta.url);\nconsole.log(String(await fs.promises.readFile(url)) + fs.readFileSync(url));`;
+  const { stdout, files } = project({ 'a.mjs': source }).measure('node a.mjs');
+  expect([stdout, files['a.mjs'].lines]).toEqual([`${source}${source}\n`, { 2: 1, 3: 1 }]);
+});
+
 test('imported CommonJS keeps its whole require and its named exports', () => {
   const { stdout, files } = project({
     'a.mjs': `import { one } from './b.cjs';\nimport data from './c.json' with { type: 'json' };\nconsole.log(one, data);`,
