@@ -7,6 +7,8 @@ export type Environment = Record<string, string | undefined>;
 /** Programs that can start Node.js with other variables than they were given: `NODE_OPTIONS=… node`. */
 const SHELLS = /^(?:(?:ba|da|z|a|k)?sh|env|g?make|.*\.(?:ba)?sh)$/;
 
+const HAS_SHELLS = process.platform !== 'win32';
+
 export function preloadOption({ preload }: RunSettings): string {
   return `--require "${preload.replace(/["\\]/g, '\\$&')}"`;
 }
@@ -31,7 +33,7 @@ export function measuredEnvironment(environment: Environment, settings: RunSetti
   if (!theirs.includes(option)) measured.NODE_OPTIONS = theirs ? `${option} ${theirs}` : option;
 
   const launchers = launcherFolder(settings) + delimiter;
-  const startsShell = process.platform !== 'win32' && command !== undefined && SHELLS.test(basename(command));
+  const startsShell = HAS_SHELLS && command !== undefined && SHELLS.test(basename(command));
   if (startsShell && measured.PATH && !String(measured.PATH).startsWith(launchers))
     measured.PATH = launchers + measured.PATH;
   return measured;

@@ -24,7 +24,11 @@ export function isTranspiled(loader: Loader, url: string | undefined): boolean {
 }
 
 export function sourceText({ source }: LoadFnOutput): string {
-  return typeof source === 'string' ? source : new TextDecoder().decode(source as Uint8Array | undefined);
+  if (typeof source === 'string' || !source) return source ?? '';
+  // Not `TextDecoder`, which Node.js 20 cannot look up once the global object is frozen.
+  return (
+    ArrayBuffer.isView(source) ? Buffer.from(source.buffer, source.byteOffset, source.byteLength) : Buffer.from(source)
+  ).toString();
 }
 
 /** The specifier to try after resolving failed. Throws the error again if there is none. */

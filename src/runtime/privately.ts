@@ -7,17 +7,27 @@ export function isPrivateLoad(): boolean {
 
 type Extensions = Record<string, unknown>;
 const { _extensions: extensions } = process.getBuiltinModule('node:module') as unknown as { _extensions: Extensions };
-const plainHandler = extensions['.js'];
 
-/** Runs dascov's own work, keeping the packages that it loads out of the program's `require` hooks. */
+/** What programs replace and dascov's packages depend on, with the values that it had at the start. */
+const ORIGINALS = [
+  { owner: extensions, key: '.js', value: extensions['.js'] },
+  { owner: process, key: 'platform', value: process.platform },
+  { owner: process, key: 'arch', value: process.arch },
+];
+
+/** Runs dascov's own work, out of reach of the program's `require` hooks and of a faked platform. */
 export function privately<T>(work: () => T): T {
-  const hooked = Object.getOwnPropertyDescriptor(extensions, '.js');
-  const swapped = !!hooked && Reflect.defineProperty(extensions, '.js', { value: plainHandler });
+  const restores = ORIGINALS.map(({ owner, key, value }) => {
+    const theirs = Object.getOwnPropertyDescriptor(owner, key);
+    if (!theirs || theirs.value === value) return undefined;
+    Reflect.defineProperty(owner, key, { value });
+    return () => Reflect.defineProperty(owner, key, theirs);
+  });
   depth++;
   try {
     return work();
   } finally {
     depth--;
-    if (swapped) Reflect.defineProperty(extensions, '.js', hooked);
+    for (const restore of restores) restore?.();
   }
 }

@@ -61,6 +61,22 @@ test.each(Object.entries(programs))('a program cannot tell from %s', (_, source)
   expect(Object.keys(files)).toEqual(['a.js']);
 });
 
+test.each([
+  [
+    'freezes the global object and the prototypes',
+    'for (const each of [Object.prototype, Function.prototype, Error, globalThis]) Object.freeze(each);',
+  ],
+  ['fakes its platform', `Object.defineProperty(process, 'platform', { value: 'win32' });`],
+  ['mocks fs', `for (const name of ['renameSync', 'writeSync', 'statSync', 'mkdirSync']) require('fs')[name] = null;`],
+])('files are measured that first load after a test %s', (_, setUp) => {
+  const { files, stderr } = project({
+    'a.test.js': `${setUp}\nrequire('./b.js');\nimport('./c.mjs');`,
+    'b.js': 'let b = 1;',
+    'c.mjs': 'let c = 1;',
+  }).measure('node a.test.js');
+  expect([stderr, files['b.js']?.lines, files['c.mjs']?.lines]).toEqual(['', { 1: 1 }, { 1: 1 }]);
+});
+
 test('a host that forbids eval is measured', () => {
   const { files } = project({ 'a.js': 'let a = 1;' }).measure('node --disallow-code-generation-from-strings a.js');
   expect(files['a.js'].lines).toEqual({ 1: 1 });
