@@ -9,7 +9,7 @@ import { peerSettings } from './peer-settings.ts';
 import { asObject, type Json, parseJson, readJson, readText } from './settings-file.ts';
 import { didYouMean, settingValue } from './values.ts';
 
-export const SETTINGS_FILE = 'dascov.config.json';
+const SETTINGS_FILE = 'dascov.config.json';
 
 export const SETTABLE = OPTION_LIST.filter(([, { not }]) => not !== 'settings');
 /** What may be set for each glob under `thresholds`. */

@@ -94,7 +94,7 @@ export function addTaken(a: number, b: number): number {
   return a === NOT_EVALUATED ? b : b === NOT_EVALUATED ? a : addCounts(a, b);
 }
 
-export function armsOf(branches: Branches | undefined): Arm[] {
+function armsOf(branches: Branches | undefined): Arm[] {
   const arms: Arm[] = [];
   if (!branches) return arms;
   const { rows, labels } = branches;

@@ -13,7 +13,7 @@ const COUNTED = new Set(
     .map((kind) => `${kind}Statement`),
 );
 
-export function isDirective(node: Node): boolean {
+function isDirective(node: Node): boolean {
   return node.type === 'ExpressionStatement' && typeof node.directive === 'string';
 }
 

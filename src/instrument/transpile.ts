@@ -22,11 +22,17 @@ export interface TranspileOptions {
   nodeVersion: string;
 }
 
+export interface Exports {
+  names: string[];
+  /** The specifiers of its `export *`. */
+  stars: string[];
+}
+
 export interface Transpiled {
   code: string;
   kind: ModuleKind;
-  /** The names of its exports, where `export` became CommonJS and Node.js cannot find them. */
-  convertedExports?: string[];
+  /** Its exports, where `export` became CommonJS and Node.js cannot find them. */
+  convertedExports?: Exports;
 }
 
 const require = createRequire(import.meta.url);
@@ -35,7 +41,7 @@ const COMMONJS_NAMES = new Set(['require', 'module', 'exports', '__dirname', '__
 
 /** Throws a ParseError for what is not a program. */
 export function transpile(source: string, options: TranspileOptions): Transpiled {
-  const { hasModuleSyntax, needs, exportNames } = inspect(source, options.path);
+  const { hasModuleSyntax, needs, exports } = inspect(source, options.path);
   // In a package without a type, tsc makes CommonJS under these settings.
   const writtenForCommonJs = /^(?:commonjs|node)/i.test(options.compilerOptions.module ?? '');
   const bySyntax = needs ?? (hasModuleSyntax && !writtenForCommonJs ? 'module' : 'commonjs');
@@ -44,13 +50,10 @@ export function transpile(source: string, options: TranspileOptions): Transpiled
   const stripped = withOxc(source, options, kind, hasModuleSyntax);
   if (stripped && !stripped.hasDecorators && !converts) return { code: stripped.code, kind };
   const code = withEsbuild(stripped?.code ?? source, stripped ? 'js' : languageOf(options.path), options, converts);
-  return { code, kind, convertedExports: converts ? exportNames : undefined };
+  return { code, kind, convertedExports: converts ? exports : undefined };
 }
 
-function inspect(
-  source: string,
-  path: string,
-): { hasModuleSyntax: boolean; needs?: ModuleKind; exportNames: string[] } {
+function inspect(source: string, path: string): { hasModuleSyntax: boolean; needs?: ModuleKind; exports: Exports } {
   const { program, module } = parse(source, path);
   const used = new Set<string>();
   const declared = new Set<string>();
@@ -74,15 +77,17 @@ function inspect(
     else if (/Declarator|Function|Import|Pattern/.test(holder.type)) declared.add(node.name);
     return true;
   });
+  const entries = module.staticExports.flatMap((statement) => statement.entries).filter(({ isType }) => !isType);
   const onlyInModules = awaits || module.importMetas.length > 0;
   return {
     hasModuleSyntax: hasImportOrExport || onlyInModules,
     needs: onlyInModules ? 'module' : [...used].some((name) => !declared.has(name)) ? 'commonjs' : undefined,
-    exportNames: module.staticExports
-      .flatMap(({ entries }) => entries)
-      .flatMap(({ exportName, isType }) =>
-        isType ? [] : exportName.kind === 'Default' ? 'default' : (exportName.name ?? []),
+    exports: {
+      names: entries.flatMap(({ exportName }) => (exportName.kind === 'Default' ? 'default' : (exportName.name ?? []))),
+      stars: entries.flatMap(
+        ({ exportName, moduleRequest }) => (exportName.kind === 'None' && moduleRequest?.value) || [],
       ),
+    },
   };
 }
 

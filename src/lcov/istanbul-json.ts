@@ -1,7 +1,7 @@
 /** Reads istanbul's coverage-final.json, which Jest, Vitest, nyc and c8 write. */
 import { fileFromDetail } from '../coverage/detail.ts';
-import { InputError } from '../coverage/messages.ts';
 import { type Detail, type FileCoverage, MAX_COUNT, type Span } from '../coverage/model.ts';
+import { JsonMembers } from './json-members.ts';
 import { MAX_LINE_NUMBER } from './records.ts';
 
 type Json = Record<string, unknown>;
@@ -11,36 +11,43 @@ const LAST_COLUMN = 2 ** 27;
 
 class Malformed extends Error {}
 
-/** Returns the files, and a message for each entry that could not be read. */
-export function filesFromIstanbul(name: string, json: unknown): { files: FileCoverage[]; damage: string[] } {
-  const top = isObject(json) ? json : {};
-  // `jest --json` keeps the same map under a key.
-  const entries = Object.entries(isObject(top.coverageMap) ? top.coverageMap : top).map(
-    ([key, entry]) => [key, isObject(entry) && isObject(entry.data) ? entry.data : entry] as const,
-  );
-  if (!entries.some(([, entry]) => isObject(entry) && 'statementMap' in entry)) {
-    throw new InputError(`${name} ${describe(top)}`);
-  }
-  const files: FileCoverage[] = [];
-  const damage: string[] = [];
-  for (const [key, entry] of entries) {
-    try {
-      const data = object(entry, 'its entry');
-      files.push(fileFromDetail(typeof data.path === 'string' && data.path ? data.path : key, detailOf(data)));
-    } catch (error) {
-      if (!(error instanceof Malformed)) throw error;
-      damage.push(`${name}: ${key} is left out: ${error.message}`);
-    }
-  }
-  return { files, damage };
-}
+export class IstanbulReader {
+  readonly members: JsonMembers;
+  /** How many entries looked like a file's coverage. */
+  files = 0;
+  /** A message for each entry that could not be read. */
+  readonly damage: string[] = [];
+  private readonly keys = new Set<string>();
 
-function describe(json: Json): string {
-  if (Object.keys(json).length === 0) return 'is empty: it holds no coverage. Check that the tests ran and wrote it';
-  if ('total' in json)
-    return "is istanbul's json-summary, which has totals only. Pass coverage-final.json or lcov.info";
-  if ('result' in json) return "is V8's raw coverage. Turn it into LCOV with `c8 report -r lcovonly`";
-  return "is JSON, but not istanbul's coverage-final.json";
+  constructor(name: string, onFile: (file: FileCoverage) => void) {
+    const read = (key: string, entry: unknown): void => {
+      try {
+        const data = object(isObject(entry) && isObject(entry.data) ? entry.data : entry, 'its entry');
+        if ('statementMap' in data) this.files++;
+        onFile(fileFromDetail(typeof data.path === 'string' && data.path ? data.path : key, detailOf(data)));
+      } catch (error) {
+        if (!(error instanceof Malformed)) throw error;
+        this.damage.push(`${name}: ${key} is left out: ${error.message}`);
+      }
+    };
+    this.members = new JsonMembers(name, (key, value) => {
+      this.keys.add(key);
+      // `jest --json` keeps the same map under a key, among others that are no files.
+      if (key === 'coverageMap' && isObject(value)) {
+        this.damage.length = 0;
+        for (const entry of Object.entries(value)) read(...entry);
+      } else if (!this.keys.has('coverageMap')) read(key, value);
+    });
+  }
+
+  /** What the JSON is, when it had no file. */
+  describe(): string {
+    if (this.keys.size === 0) return 'is empty: it holds no coverage. Check that the tests ran and wrote it';
+    if (this.keys.has('total'))
+      return "is istanbul's json-summary, which has totals only. Pass coverage-final.json or lcov.info";
+    if (this.keys.has('result')) return "is V8's raw coverage. Turn it into LCOV with `c8 report -r lcovonly`";
+    return "is JSON, but not istanbul's coverage-final.json";
+  }
 }
 
 function detailOf(data: Json): Detail {

@@ -6,7 +6,7 @@ import { decodeText } from './encoding.ts';
 import { RECORDS } from './records.ts';
 import { Section } from './section.ts';
 
-export const MAX_LINE_BYTES = 16 * 2 ** 20;
+const MAX_LINE_BYTES = 16 * 2 ** 20;
 const MAX_DAMAGE_SHOWN = 10;
 
 const [NEWLINE, RETURN, SPACE, COMMA, DASH, ZERO, COLON] = Buffer.from('\n\r ,-0:');

@@ -31,7 +31,7 @@ export const REPORTERS: Record<string, Reporter> = {
 };
 
 /** nyc's names for the same reports. */
-export const ALIASES: Record<string, Reporter> = {
+const ALIASES: Record<string, Reporter> = {
   text: REPORTERS.table,
   'text-summary': REPORTERS.totals,
   lcovonly: REPORTERS.lcov,

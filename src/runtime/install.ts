@@ -11,6 +11,9 @@ import { CounterStore } from './store.ts';
 import { hookModulesHere } from './sync-hooks.ts';
 import { type ThreadHooks, threadHooks } from './thread-hooks.ts';
 
+/** Stands for code that cannot be seen, and so may import modules and start children. */
+const ANY_CODE = 'import("child_process")';
+
 /** Turns measuring on in this thread, unless it is on already. `onCounters` is called as each file gets its counters. */
 export function install(settings: RunSettings, entry?: string, onCounters?: () => void): void {
   if (installedRuntime()) return;
@@ -40,8 +43,6 @@ export function install(settings: RunSettings, entry?: string, onCounters?: () =
   });
   warnOfOwnLoaders(settings);
 }
-
-const ANY_CODE = 'import("child_process")';
 
 function warnOfOwnLoaders({ folder }: RunSettings): void {
   const runner = /[\\/]node_modules[\\/](?:\.bin[\\/])?(jest|vitest)(?:-cli)?(?:[\\/]|$)/.exec(

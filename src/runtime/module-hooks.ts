@@ -5,6 +5,7 @@
 import type { LoadFnOutput, ResolveHookContext } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { RUNTIME } from '../instrument/counters.ts';
+import type { Exports } from '../instrument/transpile.ts';
 import { readBytes } from './disk.ts';
 import type { Loader } from './loader.ts';
 import { HAS_SOUND_SYNC_HOOKS } from './node-version.ts';
@@ -67,8 +68,8 @@ export function rewriteModule(loader: Loader, url: string, loaded: LoadFnOutput)
   if (!prepared) return loaded;
   const isEntry = file === loader.entry && !/[?#]/.test(url);
   if (prepared.kind === 'commonjs') {
-    const names = prepared.convertedExports;
-    if (names && !isEntry) return { ...loaded, format: 'module', source: facade(url, file, names) };
+    const exports = prepared.convertedExports;
+    if (exports && !isEntry) return { ...loaded, format: 'module', source: facade(url, file, exports) };
     return { ...loaded, format: 'commonjs', source: HAS_SOUND_SYNC_HOOKS ? source : undefined };
   }
   let { code } = prepared;
@@ -80,12 +81,13 @@ export function rewriteModule(loader: Loader, url: string, loaded: LoadFnOutput)
 }
 
 /** An ES module that passes on the exports of TypeScript that became CommonJS, which Node's scan cannot find. */
-function facade(url: string, file: string, names: string[]): string {
+function facade(url: string, file: string, { names, stars }: Exports): string {
   const exported = names.includes('default') ? names : [...names, 'default'];
   const value = (name: string): string => (names.includes(name) ? `all[${JSON.stringify(name)}]` : 'all');
   return [
     `import { createRequire } from 'node:module';`,
     `const all = createRequire(${JSON.stringify(url)})(${JSON.stringify(file)});`,
     ...exported.map((name, i) => `const value${i} = ${value(name)}; export { value${i} as ${JSON.stringify(name)} };`),
+    ...stars.map((specifier) => `export * from ${JSON.stringify(specifier)};`),
   ].join('\n');
 }

@@ -160,6 +160,29 @@ test("istanbul's JSON gives the records that its own LCOV reporter would", async
   expect(damage).toEqual(['in.lcov: b.js is left out: a count is missing or not a number']);
 });
 
+describe("istanbul's JSON", () => {
+  const place = { start: { line: 1, column: 0 }, end: { line: 1, column: 1 } };
+  const file = { statementMap: { 0: place }, s: { 0: 2 }, fnMap: {}, f: {}, branchMap: {}, b: {} };
+  const map = { 'a"},[\\.js': file, 'b.js': file };
+  const paths = ({ coverage, damage }) => [[...coverage.keys()], damage];
+
+  test.each([
+    ['as it is', JSON.stringify(map)],
+    ['indented, with a byte-order mark', `\ufeff${JSON.stringify(map, null, 2)}\n`],
+    ['inside the results of jest --json', JSON.stringify({ success: true, coverageMap: map, testResults: [] })],
+  ])('is read %s, however it is cut into chunks', async (_, text) => {
+    const padded = text.replace('{', `{${' '.repeat(4000)}`).replace('"s"', `${' '.repeat(200)}"x":"\\"\\\\","s"`);
+    for (const size of [1, 7, Infinity]) expect(paths(await read(padded, size))).toEqual([Object.keys(map), []]);
+  });
+
+  test.each([
+    [JSON.stringify(map).slice(0, -9), /cut short/],
+    [JSON.stringify({ [Object.keys(map)[0]]: file }).repeat(2), /more JSON follows/],
+  ])('that is not one whole object is damage, and the rest is kept: %#', async (text, cause) => {
+    expect(paths(await read(text))).toEqual([[Object.keys(map)[0]], [expect.stringMatching(cause)]]);
+  });
+});
+
 async function expectStable(coverage) {
   const written = write(coverage);
   if (written === '') return;

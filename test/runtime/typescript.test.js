@@ -49,7 +49,8 @@ test('a tsconfig for CommonJS makes the imports of a package without a type work
 test('an ES module imports names from TypeScript that runs as CommonJS', () => {
   const { stdout, stderr } = project({
     'a.mts': `import one, { two } from './b.cjs';\nimport c from './c.cts';\nconsole.log(one, two, c);`,
-    'b.cts': 'export default 1 as number;\nexport const two: number = 2;',
+    'b.cts': 'export default 1 as number;\nexport * from "./two.cjs";',
+    'two.cts': 'export const two: number = 2;',
     'c.cts': 'enum E { A = 3 }\nmodule.exports = E.A;',
   }).measure('node a.mts');
   expect([stdout, stderr]).toEqual(['1 2 3\n', '']);
