@@ -6,7 +6,8 @@ import type { TsConfigJson } from 'get-tsconfig';
 import type { JsxOptions } from 'oxc-transform';
 import { oxcAddon } from './addons.ts';
 import { type ModuleKind, ParseError } from './layout.ts';
-import { languageOf, parse, walk } from './parse.ts';
+import { type Exports, moduleShape } from './module-shape.ts';
+import { languageOf } from './parse.ts';
 import { realign } from './realign.ts';
 
 export type CompilerOptions = TsConfigJson.CompilerOptions;
@@ -22,73 +23,29 @@ export interface TranspileOptions {
   nodeVersion: string;
 }
 
-export interface Exports {
-  names: string[];
-  /** The specifiers of its `export *`. */
-  stars: string[];
-}
-
 export interface Transpiled {
   code: string;
   kind: ModuleKind;
-  /** Its exports, where `export` became CommonJS and Node.js cannot find them. */
-  convertedExports?: Exports;
+  /** Of CommonJS, whose exports Node.js cannot find in TypeScript. */
+  commonJsExports?: Exports;
 }
 
 const require = createRequire(import.meta.url);
 let transformer: typeof import('oxc-transform') | undefined;
-const COMMONJS_NAMES = new Set(['require', 'module', 'exports', '__dirname', '__filename']);
 
 /** Throws a ParseError for what is not a program. */
 export function transpile(source: string, options: TranspileOptions): Transpiled {
-  const { hasModuleSyntax, needs, exports } = inspect(source, options.path);
+  const { hasModuleSyntax, needs, exports } = moduleShape(source, options.path);
   // In a package without a type, tsc makes CommonJS under these settings.
   const writtenForCommonJs = /^(?:commonjs|node)/i.test(options.compilerOptions.module ?? '');
   const bySyntax = needs ?? (hasModuleSyntax && !writtenForCommonJs ? 'module' : 'commonjs');
   const kind = options.required && needs !== 'module' ? 'commonjs' : (options.kind ?? bySyntax);
   const converts = kind === 'commonjs' && hasModuleSyntax;
   const stripped = withOxc(source, options, kind, hasModuleSyntax);
-  if (stripped && !stripped.hasDecorators && !converts) return { code: stripped.code, kind };
+  const commonJsExports = kind === 'commonjs' ? exports : undefined;
+  if (stripped && !stripped.hasDecorators && !converts) return { code: stripped.code, kind, commonJsExports };
   const code = withEsbuild(stripped?.code ?? source, stripped ? 'js' : languageOf(options.path), options, converts);
-  return { code, kind, convertedExports: converts ? exports : undefined };
-}
-
-function inspect(source: string, path: string): { hasModuleSyntax: boolean; needs?: ModuleKind; exports: Exports } {
-  const { program, module } = parse(source, path);
-  const used = new Set<string>();
-  const declared = new Set<string>();
-  let awaits = false;
-  let hasImportOrExport = false;
-  walk(program, ({ node, parent }) => {
-    const holder = parent?.node;
-    if (/^(?:Import|Export\w+)Declaration$/.test(node.type)) hasImportOrExport ||= holder === program;
-    if (node.type === 'TSExportAssignment' || node.type === 'TSExternalModuleReference') used.add('module');
-    if (node.type === 'AwaitExpression' || (node.type === 'ForOfStatement' && node.await)) {
-      let scope = parent;
-      while (scope && !scope.node.type.includes('Function')) scope = scope.parent;
-      awaits ||= !scope;
-    }
-    if (node.type !== 'Identifier' || !COMMONJS_NAMES.has(node.name) || !holder) return true;
-    const reads =
-      (holder.type === 'MemberExpression' && holder.object === node) ||
-      (holder.type === 'CallExpression' && holder.callee === node) ||
-      (node.name.startsWith('__') && holder.type !== 'UnaryExpression' && !('id' in holder && holder.id === node));
-    if (reads) used.add(node.name);
-    else if (/Declarator|Function|Import|Pattern/.test(holder.type)) declared.add(node.name);
-    return true;
-  });
-  const entries = module.staticExports.flatMap((statement) => statement.entries).filter(({ isType }) => !isType);
-  const onlyInModules = awaits || module.importMetas.length > 0;
-  return {
-    hasModuleSyntax: hasImportOrExport || onlyInModules,
-    needs: onlyInModules ? 'module' : [...used].some((name) => !declared.has(name)) ? 'commonjs' : undefined,
-    exports: {
-      names: entries.flatMap(({ exportName }) => (exportName.kind === 'Default' ? 'default' : (exportName.name ?? []))),
-      stars: entries.flatMap(
-        ({ exportName, moduleRequest }) => (exportName.kind === 'None' && moduleRequest?.value) || [],
-      ),
-    },
-  };
+  return { code, kind, commonJsExports };
 }
 
 function definesFields({ useDefineForClassFields, target }: CompilerOptions): boolean {

@@ -33,6 +33,8 @@ export class Loader {
   readonly settings: RunSettings;
   /** The script whose `main` may be called. It always gets counters, which tell whether `main` has run. */
   entry: string | undefined;
+  /** The entry point of this thread, if it came through the resolve hook. */
+  mainUrl: string | undefined;
   private readonly selects: (file: string) => boolean;
   private readonly keepsLinks = hasNodeFlag(/^--preserve-symlinks/);
 

@@ -5,7 +5,7 @@
 import type { LoadFnOutput, ResolveHookContext } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { RUNTIME } from '../instrument/counters.ts';
-import type { Exports } from '../instrument/transpile.ts';
+import type { Exports } from '../instrument/module-shape.ts';
 import { readBytes } from './disk.ts';
 import type { Loader } from './loader.ts';
 import { HAS_SOUND_SYNC_HOOKS } from './node-version.ts';
@@ -66,12 +66,10 @@ export function rewriteModule(loader: Loader, url: string, loaded: LoadFnOutput)
   const kind = format === 'commonjs' ? 'commonjs' : 'module';
   const prepared = loader.prepare({ file, source, kind, queried: /[?#]/.test(url) });
   if (!prepared) return loaded;
+  const { commonJsExports } = prepared;
+  if (commonJsExports)
+    return { ...loaded, format: 'module', source: facade(file, commonJsExports, url === loader.mainUrl) };
   const isEntry = file === loader.entry && !/[?#]/.test(url);
-  if (prepared.kind === 'commonjs') {
-    const exports = prepared.convertedExports;
-    if (exports && !isEntry) return { ...loaded, format: 'module', source: facade(url, file, exports) };
-    return { ...loaded, format: 'commonjs', source: HAS_SOUND_SYNC_HOOKS ? source : undefined };
-  }
   let { code } = prepared;
   if (isEntry && (prepared.exports || kind === 'commonjs') && /\bmain\b|\bexport\s*\*/.test(code)) {
     const self = `import*as ${RUNTIME}_self from ${JSON.stringify(url)};${RUNTIME}.loaded(${RUNTIME}_self);`;
@@ -80,13 +78,16 @@ export function rewriteModule(loader: Loader, url: string, loaded: LoadFnOutput)
   return { ...loaded, format: kind, source: code };
 }
 
-/** An ES module that passes on the exports of TypeScript that became CommonJS, which Node's scan cannot find. */
-function facade(url: string, file: string, { names, stars }: Exports): string {
+/**
+ * An ES module that loads TypeScript as CommonJS, and passes its exports on. Given such code by a hook,
+ * Node.js would not find its exports, and some versions would give it only part of `require`.
+ */
+function facade(file: string, { names, stars }: Exports, isMain: boolean): string {
   const exported = names.includes('default') ? names : [...names, 'default'];
   const value = (name: string): string => (names.includes(name) ? `all[${JSON.stringify(name)}]` : 'all');
   return [
-    `import { createRequire } from 'node:module';`,
-    `const all = createRequire(${JSON.stringify(url)})(${JSON.stringify(file)});`,
+    `import Module from 'node:module';`,
+    `const all = Module._load(${JSON.stringify(file)}, null, ${isMain});`,
     ...exported.map((name, i) => `const value${i} = ${value(name)}; export { value${i} as ${JSON.stringify(name)} };`),
     ...stars.map((specifier) => `export * from ${JSON.stringify(specifier)};`),
   ].join('\n');

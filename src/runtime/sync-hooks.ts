@@ -13,6 +13,7 @@ export function hookModulesHere(loader: Loader, onModule: (source: () => string)
   };
   const hooks: RegisterHooksOptions = {
     resolve(specifier, context, next) {
+      if (!context.parentURL) loader.mainUrl = specifier;
       if (!isTranspiled(loader, context.parentURL)) return next(specifier, context);
       try {
         return next(specifier, context);

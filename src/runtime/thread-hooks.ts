@@ -16,6 +16,7 @@ export function threadHooks(loader: Loader): ThreadHooks {
     async resolve(specifier, context, next) {
       if (resolving.has(context)) return next(specifier, context);
       resolving.add(context);
+      if (!context.parentURL) loader.mainUrl = specifier;
       try {
         return await next(specifier, context);
       } catch (error) {

@@ -36,6 +36,14 @@ test('import syntax beside __dirname and require.main runs as CommonJS', () => {
   expect([stdout, stderr]).toEqual(['project 2 3\n', '']);
 });
 
+test('CommonJS TypeScript is the main module when --import sends it through the ES module loader', () => {
+  const box = project({
+    'setup.mjs': '',
+    'a.cts': 'enum E { A }\nconsole.log(require.main === module, typeof require.cache);',
+  });
+  expect(box.measure('node --import ./setup.mjs a.cts')).toMatchObject({ stdout: 'true object\n', stderr: '' });
+});
+
 test('a tsconfig for CommonJS makes the imports of a package without a type work as under tsc', () => {
   const { stdout, stderr } = project({
     'tsconfig.json': tsconfig({ module: 'commonjs' }),
@@ -48,12 +56,12 @@ test('a tsconfig for CommonJS makes the imports of a package without a type work
 
 test('an ES module imports names from TypeScript that runs as CommonJS', () => {
   const { stdout, stderr } = project({
-    'a.mts': `import one, { two } from './b.cjs';\nimport c from './c.cts';\nconsole.log(one, two, c);`,
+    'a.mts': `import one, { two } from './b.cjs';\nimport c, { three } from './c.cts';\nconsole.log(one, two, c, three);`,
     'b.cts': 'export default 1 as number;\nexport * from "./two.cjs";',
     'two.cts': 'export const two: number = 2;',
-    'c.cts': 'enum E { A = 3 }\nmodule.exports = E.A;',
+    'c.cts': 'enum E { A = 3 }\nmodule.exports = { three: E.A };',
   }).measure('node a.mts');
-  expect([stdout, stderr]).toEqual(['1 2 3\n', '']);
+  expect([stdout, stderr]).toEqual(['1 2 { three: 3 } 3\n', '']);
 });
 
 test.each([
