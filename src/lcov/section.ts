@@ -10,7 +10,7 @@ import {
   type Measure,
   type Tally,
 } from '../coverage/model.ts';
-import { type KeptFunctions, PlainFunctions } from './plain-functions.ts';
+import { type KeptFunctions, listFunctions, PlainFunctions } from './plain-functions.ts';
 
 /** A class, as the getter of an object literal would keep all that it reaches from dying young. */
 class FileWithKeptFunctions implements FileCoverage {
@@ -18,18 +18,18 @@ class FileWithKeptFunctions implements FileCoverage {
   lines: Lines;
   branches: Branches | undefined;
   functionTally: Tally | undefined;
-  #functions: FunctionCount[] | KeptFunctions['list'];
+  #functions: FunctionCount[] | KeptFunctions;
 
-  constructor(path: string, lines: Lines, branches: Branches | undefined, { tally, list }: KeptFunctions) {
+  constructor(path: string, lines: Lines, branches: Branches | undefined, kept: KeptFunctions) {
     this.path = path;
     this.lines = lines;
     this.branches = branches;
-    this.functionTally = tally;
-    this.#functions = list;
+    this.functionTally = { hit: kept.hit, found: kept.found };
+    this.#functions = kept;
   }
 
   get functions(): FunctionCount[] {
-    if (typeof this.#functions === 'function') this.#functions = this.#functions();
+    if (!Array.isArray(this.#functions)) this.#functions = listFunctions(this.#functions);
     return this.#functions;
   }
 }
@@ -119,7 +119,7 @@ export class Section {
   private leavePlain(): void {
     if (this.plain.declared === 0) return;
     this.paired = this.plain.counted;
-    this.functions = this.plain.take().list();
+    this.functions = listFunctions(this.plain.take());
   }
 
   private group(index: string): FunctionCount {

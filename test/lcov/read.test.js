@@ -50,6 +50,19 @@ test.each([
   expect(await rewritten(records)).toEqual(expected);
 });
 
+test('many functions with long names keep their names and counts', async () => {
+  const section = (file, size) => {
+    const names = Array.from({ length: size }, (_, i) => `${'n'.repeat(200)}${file}_${i}`);
+    const records = [
+      ...names.map((name, i) => `FN:${i + 1},${name}`),
+      ...names.map((name, i) => `FNDA:${i + 1},${name}`),
+    ];
+    return `TN:\nSF:${file}\n${records.join('\n')}\nFNF:${size}\nFNH:${size}\nLF:0\nLH:0\nend_of_record\n`;
+  };
+  const text = [2400, 5000, 2, 2450, 30].map((size, file) => section(file, size)).join('');
+  expect(write((await read(text)).coverage) === text).toBe(true);
+});
+
 test('strict output makes each line agree with its branches', async () => {
   const records = [
     'BRDA:1,0,0,0',
