@@ -9,7 +9,7 @@ export type Chunks = AsyncIterable<Buffer>;
 /** The data stopped making sense part-way. What came before it is good. */
 export class CutShort extends Error {}
 
-const CHUNK_BYTES = 2 ** 20;
+const CHUNK_BYTES = 2 ** 18;
 const HEAD_BYTES = 4096;
 const MAX_UNPACKED_BYTES = 16 * 2 ** 30;
 /** Past this size, gzip data may unpack to at most `MAX_PACKING_RATIO` times its own. Tracefiles reach about 20. */
@@ -66,7 +66,7 @@ export async function* byHead(chunks: Chunks, choose: (head: Buffer, all: Chunks
 }
 
 async function* gunzip(name: string, chunks: Chunks): Chunks {
-  const stream = process.getBuiltinModule('node:zlib').createGunzip({ chunkSize: CHUNK_BYTES / 4 });
+  const stream = process.getBuiltinModule('node:zlib').createGunzip({ chunkSize: CHUNK_BYTES });
   // Taken from events: a stream that fails drops what it has unpacked and not yet handed on.
   const ready: Buffer[] = [];
   let failure: Error | undefined;

@@ -46,7 +46,8 @@ export function hookCommonJs(loader: Loader, listener: CompileListener): void {
       hookResolution(loader);
     }
     const [code, finalFormat] = [prepared?.code ?? source, prepared?.kind ?? format];
-    listener.before(code, file, finalFormat, isMain);
+    // The source is shorter than the code, and says the same about imports and children.
+    listener.before(prepared?.kind ? code : source, file, finalFormat, isMain);
     const result = compile.call(this, code, file, finalFormat);
     if (file === loader.entry && isMain) listener.loaded(this.exports);
     return result;

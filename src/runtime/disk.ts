@@ -14,13 +14,17 @@ export const {
 } = fs;
 const { fstatSync, readSync, writeSync } = fs;
 const { random } = Math;
+const scratch = Buffer.allocUnsafe(2 ** 15);
 
 export function readBytes(path: string): Buffer | undefined {
   let descriptor: number | undefined;
   try {
     descriptor = openSync(path, 'r');
+    // Most files fit, which saves asking for their size.
+    const first = readSync(descriptor, scratch, 0, scratch.length, 0);
+    if (first < scratch.length) return Buffer.from(scratch.subarray(0, first));
     const bytes = Buffer.allocUnsafe(fstatSync(descriptor).size);
-    for (let at = 0, size = 1; at < bytes.length; at += size) {
+    for (let at = scratch.copy(bytes), size = 1; at < bytes.length; at += size) {
       size = readSync(descriptor, bytes, at, bytes.length - at, at);
       if (size === 0) return undefined;
     }

@@ -9,7 +9,7 @@ import type { CompileListener } from './commonjs.ts';
 import type { Loader } from './loader.ts';
 import { rewriteModule, sourceText } from './module-hooks.ts';
 import { hookImportedReads, hookRequiredReads, type Rewriter } from './module-reads.ts';
-import { awaitsAtTopLevel, hasModuleSyntax, importsDynamically } from './module-syntax.ts';
+import { hasModuleSyntax, hasModuleWords, importsDynamically } from './module-syntax.ts';
 import { IMPORTS_THROUGH_FS_PROMISES } from './node-version.ts';
 import { declaredKind, mayHoldTypeScript } from './project.ts';
 import { hasNodeFlag } from './settings.ts';
@@ -41,7 +41,7 @@ export function hookModulesOnDemand(
     const kind = declaredKind(file);
     const latin1 = (): string => bytes.toString('latin1');
     // CommonJS is read here only to find the names of its exports.
-    if (kind === 'commonjs' || (!kind && !hasModuleSyntax(latin1()) && !(mayAwait && awaitsAtTopLevel(latin1()))))
+    if (kind === 'commonjs' || (!kind && !hasModuleSyntax(latin1()) && !hasModuleWords(latin1(), mayAwait)))
       return bytes;
     onModule(latin1);
     if (!hooksImports && importsDynamically(latin1())) hookImports();
@@ -94,7 +94,7 @@ export function hookModulesOnDemand(
     beforeRequiredModule: hookRequires,
     before(source, file, format, isEntry) {
       const mayBeModule =
-        format === 'module' || (!format && (hasModuleSyntax(source) || (isEntry && awaitsAtTopLevel(source))));
+        format === 'module' || (!format && (hasModuleSyntax(source) || (isEntry && hasModuleWords(source, true))));
       if (!hooksImports && ((mayBeModule && isEntry) || importsDynamically(source))) hookImports();
       if (!mayBeModule || isEntry || hookRequires()) return;
       if (loader.mayChange(file) && /\b(?:from|import)\s*["']\./.test(source)) {
