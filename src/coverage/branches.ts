@@ -1,6 +1,5 @@
 import { copyInto } from './lines.ts';
 import { addCounts, type Branches, compareText } from './model.ts';
-import { keep } from './slabs.ts';
 
 /** The count of an arm whose condition was never evaluated: LCOV's `-`. */
 export const NOT_EVALUATED = -1;
@@ -18,7 +17,7 @@ export interface Arm {
   taken: number;
 }
 
-/** Gathers arms in any order and adds up repeats. `take` empties it for the next file. */
+/** Gathers arms in any order and adds up repeats. What `take` returns is good until the next is added. */
 export class BranchCollector {
   private rows = new Float64Array(64 * ROW_SIZE);
   private size = 0;
@@ -34,7 +33,7 @@ export class BranchCollector {
     rows[at + 2] = arm;
     rows[at + TAKEN] = taken;
     this.size += ROW_SIZE;
-    if (at > 0 && compareRows(rows, at - ROW_SIZE, at) >= 0) this.ascending = false;
+    if (at > 0 && compareRows(rows, at - ROW_SIZE, rows, at) >= 0) this.ascending = false;
   }
 
   addArm({ line, block, arm, taken }: Arm): void {
@@ -48,7 +47,7 @@ export class BranchCollector {
     this.size = 0;
     this.ascending = true;
     if (labels !== NO_LABELS) this.labels.clear();
-    return { rows: keep(ordered ? rows : sortAndAddUp(rows)), labels };
+    return { rows: ordered ? rows : sortAndAddUp(rows), labels };
   }
 
   private idOf(id: number | string): number {
@@ -58,10 +57,10 @@ export class BranchCollector {
   }
 }
 
-const NO_LABELS: readonly string[] = [];
+export const NO_LABELS: readonly string[] = [];
 
-function compareRows(rows: Float64Array, a: number, b: number): number {
-  return rows[a] - rows[b] || rows[a + 1] - rows[b + 1] || rows[a + 2] - rows[b + 2];
+function compareRows(a: Float64Array, i: number, b: Float64Array, j: number): number {
+  return a[i] - b[j] || a[i + 1] - b[j + 1] || a[i + 2] - b[j + 2];
 }
 
 /** Sorts the labels and renumbers `rows` to match, so that the order of arrival leaves no trace. */
@@ -77,11 +76,11 @@ function sortLabels(rows: Float64Array, arrived: string[]): string[] {
 
 function sortAndAddUp(rows: Float64Array): Float64Array {
   const order = Array.from({ length: rows.length / ROW_SIZE }, (_, i) => i * ROW_SIZE);
-  order.sort((a, b) => compareRows(rows, a, b));
+  order.sort((a, b) => compareRows(rows, a, rows, b));
   const sorted = new Float64Array(rows.length);
   let size = 0;
   order.forEach((at, i) => {
-    if (i > 0 && compareRows(rows, order[i - 1], at) === 0) {
+    if (i > 0 && compareRows(rows, order[i - 1], rows, at) === 0) {
       sorted[size - 1] = addTaken(sorted[size - 1], rows[at + TAKEN]);
     } else {
       for (let field = 0; field < ROW_SIZE; field++) sorted[size++] = rows[at + field];
@@ -123,13 +122,16 @@ export function branchesFrom(arms: Iterable<Arm>): Branches {
 }
 
 export function mergeBranches(a: Branches, b: Branches): Branches {
-  return branchesFrom([...armsOf(a), ...armsOf(b)]);
-}
-
-export function haveSameArms(a: Branches, b: Branches): boolean {
-  if (a.rows.length !== b.rows.length || a.labels.length !== b.labels.length) return false;
-  for (let at = 0; at < a.rows.length; at++) {
-    if (at % ROW_SIZE !== TAKEN && a.rows[at] !== b.rows[at]) return false;
+  if (a.labels.length + b.labels.length > 0) return branchesFrom([...armsOf(a), ...armsOf(b)]);
+  const rows = new Float64Array(a.rows.length + b.rows.length);
+  let size = 0;
+  for (let i = 0, j = 0; i < a.rows.length || j < b.rows.length; size += ROW_SIZE) {
+    const order = i === a.rows.length ? 1 : j === b.rows.length ? -1 : compareRows(a.rows, i, b.rows, j);
+    for (let field = 0; field < ROW_SIZE; field++)
+      rows[size + field] = order <= 0 ? a.rows[i + field] : b.rows[j + field];
+    if (order === 0) rows[size + TAKEN] = addTaken(a.rows[i + TAKEN], b.rows[j + TAKEN]);
+    if (order <= 0) i += ROW_SIZE;
+    if (order >= 0) j += ROW_SIZE;
   }
-  return a.labels.every((label, i) => label === b.labels[i]);
+  return { rows: rows.subarray(0, size), labels: NO_LABELS };
 }

@@ -2,9 +2,6 @@ import { BranchCollector } from './branches.ts';
 import { functionsFrom, withUniqueNames } from './functions.ts';
 import { linesFrom } from './lines.ts';
 import { addCounts, compareSpans, compareText, type Detail, type FileCoverage } from './model.ts';
-import { countItems } from './totals.ts';
-
-const branches = new BranchCollector();
 
 /** Derives LCOV's view as istanbul does: a line has the highest count of the statements that start on it. */
 export function fileFromDetail(path: string, detail: Detail): FileCoverage {
@@ -19,6 +16,7 @@ export function fileFromDetail(path: string, detail: Detail): FileCoverage {
     count,
   }));
 
+  const branches = new BranchCollector();
   for (const { span, block, arms } of detail.branches) {
     for (const [arm, { count }] of arms.entries()) branches.add(span[0], block, arm, count);
   }
@@ -28,7 +26,6 @@ export function fileFromDetail(path: string, detail: Detail): FileCoverage {
     lines: linesFrom(lines),
     functions: functionsFrom(withUniqueNames(functions)),
     branches: branches.take(),
-    statements: countItems(detail.statements),
     detail,
   };
 }

@@ -15,12 +15,6 @@ export function mergeFunctions(a: FunctionCount[], b: FunctionCount[]): Function
   return addUp([...a, ...b]);
 }
 
-export function areSameFunctions(a: FunctionCount[], b: FunctionCount[]): boolean {
-  const isSame = ({ name, line, endLine, rank }: FunctionCount, i: number): boolean =>
-    line === b[i].line && endLine === b[i].endLine && rank === b[i].rank && name === b[i].name;
-  return a.length === b.length && a.every(isSame);
-}
-
 function addUp(functions: FunctionCount[]): FunctionCount[] {
   const byKey = new Map<string, FunctionCount>();
   for (const fn of functions) {

@@ -1,13 +1,17 @@
-import { addCounts, type Lines, type Numbers } from './model.ts';
-import { keep, keepAscending } from './slabs.ts';
+import { addCounts, type Lines } from './model.ts';
 
-/** Gathers lines in any order and adds up repeats. `take` empties it for the next file. */
+/** Gathers lines in any order and adds up repeats. What `take` returns is good until the next is added. */
 export class LineCollector {
-  private numbers = new Float64Array(64);
-  private counts = new Float64Array(64);
+  private numbers: Float64Array;
+  private counts: Float64Array;
   private checksums: Uint32Array | undefined;
   private size = 0;
   private ascending = true;
+
+  constructor(capacity = 64) {
+    this.numbers = new Float64Array(capacity || 1);
+    this.counts = new Float64Array(capacity || 1);
+  }
 
   add(line: number, count: number): void {
     const at = this.size++;
@@ -25,9 +29,8 @@ export class LineCollector {
 
   take(): Lines {
     const { size, ascending, checksums } = this;
-    const numbers = ascending ? keepAscending(this.numbers, size) : this.numbers.subarray(0, size);
-    const lines: Lines = { numbers, counts: keep(this.counts, size) };
-    if (checksums) lines.checksums = checksums.slice(0, size);
+    const lines: Lines = { numbers: this.numbers.subarray(0, size), counts: this.counts.subarray(0, size) };
+    if (checksums) lines.checksums = checksums.subarray(0, size);
     this.size = 0;
     this.ascending = true;
     this.checksums = undefined;
@@ -42,13 +45,13 @@ export class LineCollector {
   }
 }
 
-export function copyInto<T extends Uint32Array | Float64Array>(target: T, source: ArrayLike<number>): T {
+export function copyInto<T extends Uint8Array | Uint32Array | Float64Array>(target: T, source: ArrayLike<number>): T {
   target.set(source);
   return target;
 }
 
 /** Several times faster than `Array.from`. */
-export function toList(numbers: Numbers): number[] {
+export function toList(numbers: Float64Array): number[] {
   const list: number[] = [];
   for (let i = 0; i < numbers.length; i++) list.push(numbers[i]);
   return list;
@@ -59,14 +62,14 @@ function sortAndAddUp(lines: Lines): Lines {
     .sort()
     .filter((line, i, all) => i === 0 || line !== all[i - 1]);
   const counts = new Float64Array(numbers.length);
-  const sorted: Lines = { numbers: keepAscending(numbers), counts };
+  const sorted: Lines = { numbers, counts };
   if (lines.checksums) sorted.checksums = new Uint32Array(numbers.length);
   lines.numbers.forEach((line, i) => {
     const at = indexOfLine(sorted, line);
     counts[at] = addCounts(counts[at], lines.counts[i]);
     if (sorted.checksums) sorted.checksums[at] = Math.max(sorted.checksums[at], lines.checksums?.[i] ?? 0);
   });
-  return { ...sorted, counts: keep(counts) };
+  return sorted;
 }
 
 /** The index of the first line at or after `line`. */
@@ -87,15 +90,15 @@ export function countOfLine(lines: Lines, line: number): number | undefined {
   return lines.numbers[at] === line ? lines.counts[at] : undefined;
 }
 
-const collector = new LineCollector();
-
 export function linesFrom(counts: Iterable<[line: number, count: number]>): Lines {
+  const collector = new LineCollector();
   for (const [line, count] of counts) collector.add(line, count);
   return collector.take();
 }
 
 /** The union of two files' lines. `onConflict` hears of each line whose checksums disagree. */
 export function mergeLines(a: Lines, b: Lines, onConflict?: (line: number) => void): Lines {
+  const collector = new LineCollector(a.numbers.length + b.numbers.length);
   let i = 0;
   let j = 0;
   while (i < a.numbers.length || j < b.numbers.length) {

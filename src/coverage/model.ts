@@ -9,13 +9,10 @@ export interface Tally {
 export const MEASURES = ['statements', 'branches', 'functions', 'lines'] as const;
 export type Measure = (typeof MEASURES)[number];
 
-/** Whole numbers, in as few bytes as they need. See `keep`. */
-export type Numbers = Uint16Array | Int32Array | Float64Array;
-
 /** The lines that can run, ascending, in parallel arrays: a tracefile may hold millions. */
 export interface Lines {
-  numbers: Numbers;
-  counts: Numbers;
+  numbers: Float64Array;
+  counts: Float64Array;
   /** A digest of the checksum that the producer gave each line, or 0 where it gave none. */
   checksums?: Uint32Array;
 }
@@ -33,7 +30,7 @@ export interface FunctionCount {
 
 /** Branch arms, sorted, four numbers each: line, block, arm and times taken. See `branches.ts`. */
 export interface Branches {
-  rows: Numbers;
+  rows: Float64Array;
   /** The block and arm ids that are text, sorted. */
   labels: readonly string[];
 }
@@ -66,21 +63,20 @@ export interface Detail {
   branches: BranchDetail[];
 }
 
+/** Any of the records may be made when they are asked for, so a loop should ask once. */
 export interface FileCoverage {
   /** Relative to the root where the file is under it, with forward slashes. */
   path: string;
-  lines: Lines;
+  readonly lines: Lines;
   /** Absent when functions were not recorded; empty when the file has none. */
   readonly functions?: FunctionCount[];
-  /** Their tally, where it is known without listing them. */
-  functionTally?: Tally;
   /** Absent when branches were not recorded; empty when the file has none. */
-  branches?: Branches;
+  readonly branches?: Branches;
+  readonly detail?: Detail;
   /** Totals that a producer gave without the records behind them. */
   stated?: Partial<Record<Measure, Tally>>;
-  /** Both are present, or neither. `functions` and `detail` may be made on first use. */
-  statements?: Tally;
-  readonly detail?: Detail;
+  /** Tallies a measure's records without making them. */
+  countRecords?(measure: Measure): Tally | undefined;
 }
 
 /** Files by their path. */

@@ -6,6 +6,7 @@ export interface Rewrite {
 }
 
 const URL_LIKE = /^[a-z][a-z\d+.-]+:/i;
+const ON_A_DRIVE = /^[A-Z]:\//;
 const UNTIDY = /\\|\/\/|(?:^|\/)\.\.?(?:\/|$)|^[a-z]+:/;
 
 /** One spelling for a path: forward slashes, no `.` or `..` steps, no `file://`, a capital drive letter. */
@@ -28,7 +29,7 @@ function decodePercent(text: string): string {
 
 /** Whether a tidy path is absolute on any system, or a URL. */
 export function isAnchored(path: string): boolean {
-  return path.startsWith('/') || /^[A-Z]:\//.test(path) || URL_LIKE.test(path);
+  return path.startsWith('/') || ON_A_DRIVE.test(path) || URL_LIKE.test(path);
 }
 
 /** The rest of a tidy path below a tidy folder, or undefined when it lies elsewhere. */

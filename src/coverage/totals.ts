@@ -1,34 +1,34 @@
 import { ROW_SIZE, TAKEN } from './branches.ts';
-import { type FileCoverage, MEASURES, type Measure, type Numbers, type Tally } from './model.ts';
+import { type FileCoverage, MEASURES, type Measure, type Tally } from './model.ts';
 
 /** A measure that was not recorded is absent. */
 export type Totals = Partial<Record<Measure, Tally>> & { lines: Tally };
 
 export function tallyOf(file: FileCoverage, measure: Measure): Tally | undefined {
-  const counted = countRecords(file, measure);
+  const counted = file.countRecords ? file.countRecords(measure) : countRecords(file, measure);
   return counted?.found ? counted : (file.stated?.[measure] ?? counted);
 }
 
-function countRecords(file: FileCoverage, measure: Measure): Tally | undefined {
+export function countRecords(file: FileCoverage, measure: Measure): Tally | undefined {
   switch (measure) {
     case 'lines':
       return countNumbers(file.lines.counts, 0, 1);
     case 'branches':
       return file.branches && countNumbers(file.branches.rows, TAKEN, ROW_SIZE);
     case 'functions':
-      return file.functionTally ?? (file.functions && countItems(file.functions));
+      return file.functions && countItems(file.functions);
     case 'statements':
-      return file.statements;
+      return file.detail && countItems(file.detail.statements);
   }
 }
 
-function countNumbers(numbers: Numbers, first: number, step: number): Tally {
+function countNumbers(numbers: Float64Array, first: number, step: number): Tally {
   let hit = 0;
   for (let at = first; at < numbers.length; at += step) if (numbers[at] > 0) hit++;
   return { hit, found: numbers.length / step };
 }
 
-export function countItems(items: readonly { count: number }[]): Tally {
+function countItems(items: readonly { count: number }[]): Tally {
   let hit = 0;
   for (const { count } of items) if (count > 0) hit++;
   return { hit, found: items.length };

@@ -16,31 +16,39 @@ const MAX_UNPACKED_BYTES = 16 * 2 ** 30;
 const RATIO_FREE_BYTES = 128 * 2 ** 20;
 const MAX_PACKING_RATIO = 300;
 
+/** A buffer for each of a hundred shards would be freed long after its use. */
+const spareBuffers: Buffer[] = [];
+
 export async function* fileChunks(path: string): Chunks {
   const descriptor = openSync(path, 'r');
+  const buffer = spareBuffers.pop() ?? Buffer.allocUnsafe(CHUNK_BYTES);
   try {
-    const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
     for (let size = readSync(descriptor, buffer); size > 0; size = readSync(descriptor, buffer)) {
       yield buffer.subarray(0, size);
     }
   } finally {
     closeSync(descriptor);
+    spareBuffers.push(buffer);
   }
 }
 
-export function plainChunks(name: string, chunks: Chunks): Chunks {
-  const unpacked = byHead(chunks, (head, all) => (head[0] === 0x1f && head[1] === 0x8b ? gunzip(name, all) : all));
-  const decoded = byHead(unpacked, (head, all) => {
-    const kind = utf16Kind(head);
-    return kind ? toUtf8(kind, all) : all;
-  });
-  return byHead(decoded, (head, all) =>
-    !head.includes('\n') && head.includes('\rSF:') ? returnsToNewlines(all) : all,
-  );
+interface Peeked {
+  /** A copy of the first bytes. */
+  head: Buffer;
+  /** All the bytes. A failure in getting the head comes from here, after what was read before it. */
+  chunks: Chunks;
 }
 
-/** Lets the first bytes decide what is done with all of them. */
-export async function* byHead(chunks: Chunks, choose: (head: Buffer, all: Chunks) => Chunks): Chunks {
+export async function plainChunks(name: string, chunks: Chunks): Promise<Peeked> {
+  let input = await peek(chunks);
+  if (input.head[0] === 0x1f && input.head[1] === 0x8b) input = await peek(gunzip(name, input.chunks));
+  const kind = utf16Kind(input.head);
+  if (kind) input = await peek(toUtf8(kind, input.chunks));
+  if (!input.head.includes('\n') && input.head.includes('\rSF:')) input = await peek(returnsToNewlines(input.chunks));
+  return input;
+}
+
+async function peek(chunks: Chunks): Promise<Peeked> {
   const iterator = chunks[Symbol.asyncIterator]();
   let head: Buffer = Buffer.alloc(0);
   let failure: unknown;
@@ -62,7 +70,7 @@ export async function* byHead(chunks: Chunks, choose: (head: Buffer, all: Chunks
       await iterator.return?.();
     }
   }
-  yield* choose(head.subarray(0, HEAD_BYTES), all());
+  return { head: Buffer.from(head.subarray(0, HEAD_BYTES)), chunks: all() };
 }
 
 async function* gunzip(name: string, chunks: Chunks): Chunks {

@@ -1,8 +1,18 @@
 /** Names the things that get passed in place of a tracefile. */
+import { InputError } from '../coverage/messages.ts';
 
-const KINDS: [test: RegExp, description: string][] = [
-  [/^\s*$/, 'is empty: it holds no coverage. Check that the tests ran and wrote it'],
-  [/^(?:\s*TN:.*)+\s*$/, 'holds no coverage: it names no source file. Check that the tests loaded any'],
+/** An input that is well-formed and names no file. */
+export class EmptyInputError extends InputError {}
+
+export const IS_EMPTY = 'is empty: it holds no coverage. Check that the tests ran and wrote it';
+
+const KINDS: [test: RegExp, description: string, kind?: typeof InputError][] = [
+  [/^\s*$/, IS_EMPTY, EmptyInputError],
+  [
+    /^(?:\s*TN:.*)+\s*$/,
+    'holds no coverage: it names no source file. Check that the tests loaded any',
+    EmptyInputError,
+  ],
   [/^\s*<(?:!doctype html|html)/i, 'is an HTML page, not LCOV. Pass the lcov.info that it was made from'],
   [/^\s*<[\s\S]*<coverage[^>]*line-rate/, 'is Cobertura XML, not LCOV. Have its producer write LCOV too'],
   [/^\s*<[?!a-z]/i, 'is XML, not LCOV. Have its producer write LCOV too'],
@@ -20,13 +30,20 @@ export function isNamedLikeSource(path: string): boolean {
   );
 }
 
-/** A sentence on an input in which no section was found. */
-export function describeNonTracefile(name: string, head: string): string {
+/** The error for an input in which no section was found. */
+export function refusalOf(name: string, head: string): InputError {
   if (isNamedLikeSource(name)) {
     const hint = /\.[cm]?[jt]sx?$/.test(name) ? `. To measure it, run: dascov - ${name}` : '';
-    return `${name} is source code, not LCOV${hint}`;
+    return new InputError(`${name} is source code, not LCOV${hint}`);
   }
-  return `${name} ${KINDS.find(([test]) => test.test(head))?.[1] ?? 'is not LCOV: it has no SF record'}`;
+  const [, description = 'is not LCOV: it has no SF record', Kind = InputError] =
+    KINDS.find(([test]) => test.test(head)) ?? [];
+  return new Kind(`${name} ${description}`);
+}
+
+export function startsLikeJson(head: string): boolean {
+  // A line of JSON above an `SF` is console text.
+  return /^\s*\{\s*["}]/.test(head) && !/^(?:SF|TN):/m.test(head);
 }
 
 /** Whether a file that starts like this is a tracefile, and so may be replaced by one. */

@@ -1,6 +1,9 @@
 /** Reads istanbul's coverage-final.json, which Jest, Vitest, nyc and c8 write. */
 import { fileFromDetail } from '../coverage/detail.ts';
-import { type Detail, type FileCoverage, MAX_COUNT, type Span } from '../coverage/model.ts';
+import { InputError } from '../coverage/messages.ts';
+import { type Detail, MAX_COUNT, type Span } from '../coverage/model.ts';
+import { PackedFile } from '../coverage/packed-file.ts';
+import { EmptyInputError, IS_EMPTY } from './identify.ts';
 import { JsonMembers } from './json-members.ts';
 import { MAX_LINE_NUMBER } from './records.ts';
 
@@ -17,14 +20,17 @@ export class IstanbulReader {
   files = 0;
   /** A message for each entry that could not be read. */
   readonly damage: string[] = [];
+  private readonly name: string;
   private readonly keys = new Set<string>();
 
-  constructor(name: string, onFile: (file: FileCoverage) => void) {
+  constructor(name: string, onFile: (file: PackedFile) => void) {
+    this.name = name;
     const read = (key: string, entry: unknown): void => {
       try {
         const data = object(isObject(entry) && isObject(entry.data) ? entry.data : entry, 'its entry');
         if ('statementMap' in data) this.files++;
-        onFile(fileFromDetail(typeof data.path === 'string' && data.path ? data.path : key, detailOf(data)));
+        const path = typeof data.path === 'string' && data.path ? data.path : key;
+        onFile(new PackedFile(path, fileFromDetail(path, detailOf(data))));
       } catch (error) {
         if (!(error instanceof Malformed)) throw error;
         this.damage.push(`${name}: ${key} is left out: ${error.message}`);
@@ -40,9 +46,13 @@ export class IstanbulReader {
     });
   }
 
-  /** What the JSON is, when it had no file. */
-  describe(): string {
-    if (this.keys.size === 0) return 'is empty: it holds no coverage. Check that the tests ran and wrote it';
+  /** The error for JSON that had no file. */
+  refusal(): InputError {
+    if (this.keys.size === 0) return new EmptyInputError(`${this.name} ${IS_EMPTY}`);
+    return new InputError(`${this.name} ${this.describe()}`);
+  }
+
+  private describe(): string {
     if (this.keys.has('total'))
       return "is istanbul's json-summary, which has totals only. Pass coverage-final.json or lcov.info";
     if (this.keys.has('result')) return "is V8's raw coverage. Turn it into LCOV with `c8 report -r lcovonly`";

@@ -1,12 +1,14 @@
-import { absorbFile } from '../coverage/merge.ts';
+import { dirname, resolve } from 'node:path';
 import { type Findings, listSome } from '../coverage/messages.ts';
-import type { Coverage, FileCoverage, Measure } from '../coverage/model.ts';
+import type { Coverage, Measure } from '../coverage/model.ts';
+import { absorbFile, type PackedFile } from '../coverage/packed-file.ts';
 import { type Rewrite, rewritePath, tidyPath } from '../coverage/paths.ts';
 import { type Selection, selector } from '../coverage/selection.ts';
 import { type Chunks, fileChunks } from './bytes.ts';
 import { STANDARD_INPUT } from './find.ts';
+import { EmptyInputError } from './identify.ts';
 import { Placer } from './place.ts';
-import { EmptyInputError, readSections } from './read.ts';
+import { readSections } from './read.ts';
 
 export interface LoadOptions extends Selection {
   rewrites?: readonly Rewrite[];
@@ -27,34 +29,45 @@ export interface Loaded extends Findings {
 }
 
 const BITS = { branches: 1, functions: 2 };
+const BOTH = BITS.branches | BITS.functions;
+
+function measuresOf(file: PackedFile): number {
+  return (file.has('branches') ? BITS.branches : 0) | (file.has('functions') ? BITS.functions : 0);
+}
 
 /** Reads and merges inputs one after another, so memory follows the source and not their number. */
 export async function loadTracefiles(inputs: readonly string[], options: LoadOptions): Promise<Loaded> {
-  const coverage: Coverage = new Map();
+  const coverage = new Map<string, PackedFile>();
   const findings: Findings = { warnings: [], damage: [] };
   const selects = selector(options);
   const conflicts = new Map<string, number>();
   const onConflict = (path: string, line: number): unknown => conflicts.has(path) || conflicts.set(path, line);
-  /** For each path, a bit for each measure that an input with that file has recorded. */
-  const recorded = new Map<string, number>();
+  /** For each file that lacks a measure, a bit for each that an input with that file has recorded. */
+  const credited = new Map<PackedFile, number>();
+  const rewrite = (path: string): string => (options.rewrites?.length ? rewritePath(path, options.rewrites) : path);
+  let placer = new Placer(options.root, undefined);
 
   for (const input of inputs) {
     const name = input === STANDARD_INPUT ? 'standard input' : input;
-    const placer = new Placer(options.root, options.fromRoot || input === STANDARD_INPUT ? undefined : input);
-    const rewrite = (path: string): string => rewritePath(path, options.rewrites ?? []);
-    const unplaced: Coverage = new Map();
-    const paths = new Set<string>();
+    const home = options.fromRoot || input === STANDARD_INPUT ? undefined : dirname(resolve(input));
+    if (home !== placer.home) placer = new Placer(options.root, home);
+    const unplaced = new Map<string, PackedFile>();
+    const lacking: PackedFile[] = [];
     let measures = 0;
-    const add = (file: FileCoverage, path: string): void => {
-      if (!selects(path, file.path)) return;
-      file.path = coverage.get(path)?.path ?? path;
-      paths.add(file.path);
-      absorbFile(coverage, file, onConflict);
+    const add = (file: PackedFile, path: string): void => {
+      if (!selects(path, file.path)) {
+        file.discard();
+        return;
+      }
+      file.path = path;
+      const merged = absorbFile(coverage, file, onConflict);
+      if (merged === file && inputs.length > 1) file.expectMerges();
+      if (measuresOf(merged) !== BOTH) lacking.push(merged);
     };
     try {
       const chunks = input === STANDARD_INPUT ? (process.stdin as Chunks) : fileChunks(input);
       const { warnings, damage } = await readSections(name, withProgress(name, chunks, options), (file) => {
-        measures |= (file.branches ? BITS.branches : 0) | (file.functionTally || file.functions ? BITS.functions : 0);
+        measures |= measuresOf(file);
         file.path = tidyPath(file.path);
         const path = placer.alone(rewrite(file.path));
         if (path === undefined) absorbFile(unplaced, file, onConflict);
@@ -68,16 +81,17 @@ export async function loadTracefiles(inputs: readonly string[], options: LoadOpt
     }
     const placed = placer.together([...unplaced.keys()].map(rewrite));
     for (const [i, file] of [...unplaced.values()].entries()) add(file, placed[i]);
-    for (const path of paths) recorded.set(path, (recorded.get(path) ?? 0) | measures);
+    for (const file of lacking) credited.set(file, (credited.get(file) ?? 0) | measures);
   }
 
   if (conflicts.size > 0) {
     const places = listSome([...conflicts].map(([path, line]) => `${path}:${line}`));
     findings.warnings.push(`the inputs were made from sources that differ: checksums conflict at ${places}`);
   }
-  const lacking = (bit: number): string[] => [...recorded.keys()].filter((path) => !((recorded.get(path) ?? 0) & bit));
-  const statements = [...coverage.keys()].filter((path) => !coverage.get(path)?.statements);
-  const unrecorded = { statements, branches: lacking(BITS.branches), functions: lacking(BITS.functions), lines: [] };
+  const without = (bit: number): string[] =>
+    [...credited].filter(([file, bits]) => !((bits | measuresOf(file)) & bit)).map(([{ path }]) => path);
+  const statements = [...coverage.values()].filter((file) => !file.has('statements')).map(({ path }) => path);
+  const unrecorded = { statements, branches: without(BITS.branches), functions: without(BITS.functions), lines: [] };
   return { coverage, unrecorded, ...findings };
 }
 

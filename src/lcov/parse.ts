@@ -1,40 +1,36 @@
 import { stripVTControlCharacters } from 'node:util';
-import { NOT_EVALUATED } from '../coverage/branches.ts';
 import { type Findings, InputError, listSome } from '../coverage/messages.ts';
-import type { FileCoverage } from '../coverage/model.ts';
+import type { PackedFile } from '../coverage/packed-file.ts';
 import { decodeText } from './encoding.ts';
+import { PlainRecords } from './plain-records.ts';
 import { RECORDS } from './records.ts';
 import { Section } from './section.ts';
 
 const MAX_LINE_BYTES = 16 * 2 ** 20;
 const MAX_DAMAGE_SHOWN = 10;
 
-const [NEWLINE, RETURN, SPACE, COMMA, DASH, ZERO, COLON] = Buffer.from('\n\r ,-0:');
-const [A, B, D, F, H, L, N, R] = Buffer.from('ABDFHLNR');
-const NOT_PLAIN = -1;
+const NEWLINE = 0x0a;
+const END = 'end_of_record';
+const NO_TEST_NAME = 'TN:';
 
-/**
- * Reads a tracefile from chunks of bytes. The plain forms of the commonest records are read straight
- * from the bytes; every other line becomes a string and goes to `RECORDS`.
- */
+/** Reads a tracefile from chunks of bytes. A line that `PlainRecords` does not take becomes a string. */
 export class TracefileParser {
   sections = 0;
   private readonly name: string;
-  private readonly onSection: (file: FileCoverage) => void;
+  private readonly onSection: (file: PackedFile) => void;
   private readonly section = new Section();
+  private readonly plain = new PlainRecords(this.section);
   /** The `SF` of the open section. */
   private path: string | undefined;
   private lineNumber = 0;
   private unfinished: Buffer[] = [];
   private unfinishedBytes = 0;
-  /** What `number` read last. */
-  private value = 0;
   private readonly quirks = new Map<string, { firstLine: number; count: number }>();
   private readonly unknownTags = new Set<string>();
   private readonly damage: string[] = [];
   private damagedLines = 0;
 
-  constructor(name: string, onSection: (file: FileCoverage) => void) {
+  constructor(name: string, onSection: (file: PackedFile) => void) {
     this.name = name;
     this.onSection = onSection;
   }
@@ -79,115 +75,29 @@ export class TracefileParser {
     };
   }
 
-  /** Reads whole lines: the byte before `end` is a newline, which stops every scan. */
+  /** Reads whole lines: the byte before `end` is a newline. */
   private readLines(bytes: Buffer, start: number, end: number): void {
-    let at = start;
-    while (at < end) {
-      this.lineNumber++;
-      let next = NOT_PLAIN;
+    for (let at = start; at < end; ) {
       if (this.path !== undefined) {
-        const first = bytes[at];
-        if (first === D) next = this.plainLine(bytes, at);
-        else if (first === B) next = this.plainBranch(bytes, at);
-        else if (first === F && bytes[at + 1] === N) next = this.plainFunction(bytes, at);
-        if (next === NOT_PLAIN) next = this.plainTotal(bytes, at);
+        at = this.plain.read(bytes, at, end);
+        this.lineNumber += this.plain.lines;
+        if (at === end) return;
       }
-      if (next === NOT_PLAIN) {
-        next = bytes.indexOf(NEWLINE, at) + 1;
-        this.readText(decodeText(bytes, at, next - 1));
-      }
-      at = next;
+      let newline = at;
+      while (bytes[newline] !== NEWLINE) newline++;
+      this.lineNumber++;
+      if (spells(bytes, at, newline, END)) this.closeSection();
+      else if (!spells(bytes, at, newline, NO_TEST_NAME)) this.readText(decodeText(bytes, at, newline));
+      at = newline + 1;
     }
-  }
-
-  /** Reads up to nine digits into `value`. Returns where they end. */
-  private number(bytes: Buffer, start: number): number {
-    let at = start;
-    let value = 0;
-    for (let digit = bytes[at] - ZERO; digit >= 0 && digit <= 9; digit = bytes[++at] - ZERO) {
-      value = (value * 10 + digit) | 0;
-    }
-    this.value = value;
-    return at === start || at - start > 9 ? NOT_PLAIN : at;
-  }
-
-  /** Reads a number and its comma. Returns where the next field starts. */
-  private field(bytes: Buffer, start: number): number {
-    const end = start === NOT_PLAIN ? NOT_PLAIN : this.number(bytes, start);
-    return end !== NOT_PLAIN && bytes[end] === COMMA ? end + 1 : NOT_PLAIN;
-  }
-
-  /** `DA:3,1` */
-  private plainLine(bytes: Buffer, start: number): number {
-    if (bytes[start + 1] !== A || bytes[start + 2] !== COLON) return NOT_PLAIN;
-    const at = this.field(bytes, start + 3);
-    const line = this.value;
-    if (at === NOT_PLAIN || line === 0) return NOT_PLAIN;
-    const next = lineAfter(bytes, this.number(bytes, at));
-    if (next !== NOT_PLAIN) this.section.lines.add(line, this.value);
-    return next;
-  }
-
-  /** `BRDA:3,0,1,7` and `BRDA:3,0,1,-` */
-  private plainBranch(bytes: Buffer, start: number): number {
-    if (bytes[start + 1] !== R || !spellsDa(bytes, start + 2)) return NOT_PLAIN;
-    let at = this.field(bytes, start + 5);
-    const line = this.value;
-    at = this.field(bytes, at);
-    const block = this.value;
-    at = this.field(bytes, at);
-    const arm = this.value;
-    if (at === NOT_PLAIN) return NOT_PLAIN;
-    const dash = bytes[at] === DASH;
-    const next = lineAfter(bytes, dash ? at + 1 : this.number(bytes, at));
-    if (next !== NOT_PLAIN) this.section.branches.add(line, block, arm, dash ? NOT_EVALUATED : this.value);
-    return next;
-  }
-
-  /** `FN:3,name`, `FN:3,9,name` and `FNDA:7,name`, with a name of printable ASCII. */
-  private plainFunction(bytes: Buffer, start: number): number {
-    const declares = bytes[start + 2] === COLON;
-    if (!declares && !spellsDa(bytes, start + 2)) return NOT_PLAIN;
-    let from = this.field(bytes, start + (declares ? 3 : 5));
-    const first = this.value;
-    if (from === NOT_PLAIN) return NOT_PLAIN;
-    let endLine = 0;
-    if (declares && bytes[from] >= ZERO && bytes[from] < COLON) {
-      from = this.field(bytes, from);
-      endLine = this.value;
-      if (from === NOT_PLAIN) return NOT_PLAIN;
-    }
-    let to = from;
-    while (bytes[to] >= SPACE && bytes[to] < 0x80) to++;
-    const next = lineAfter(bytes, to);
-    if (next === NOT_PLAIN || to === from || bytes[from] === SPACE || bytes[to - 1] === SPACE) return NOT_PLAIN;
-    const { section } = this;
-    if (declares) {
-      if (!section.declarePlain(bytes, from, to, first, endLine))
-        section.declareFunction(bytes.toString('latin1', from, to), first, endLine);
-    } else if (!section.countPlain(bytes, from, to, first))
-      section.countFunction(bytes.toString('latin1', from, to), first);
-    return next;
-  }
-
-  /** `LF:9`, `FNH:2`, `BRF:4` and their like. */
-  private plainTotal(bytes: Buffer, start: number): number {
-    const [first, second] = [bytes[start], bytes[start + 1]];
-    const measure =
-      first === L ? 'lines' : first === F && second === N ? 'functions' : first === B && second === R && 'branches';
-    const at = start + (first === L ? 1 : 2);
-    if (!measure || (bytes[at] !== F && bytes[at] !== H) || bytes[at + 1] !== COLON) return NOT_PLAIN;
-    const next = lineAfter(bytes, this.number(bytes, at + 2));
-    if (next !== NOT_PLAIN) this.section.state(measure, bytes[at] === F ? 'found' : 'hit', this.value);
-    return next;
   }
 
   private readText(raw: string): void {
     let text = raw.trim();
     // A file without a final newline runs into the one that was joined on to it.
-    while (text.startsWith('end_of_record')) {
+    while (text.startsWith(END)) {
       this.closeSection();
-      text = text.slice('end_of_record'.length).trimStart();
+      text = text.slice(END.length).trimStart();
     }
     if (text[0] === '\x1b') text = stripVTControlCharacters(text).trim();
     if (text === '' || text[0] === '#') return;
@@ -232,15 +142,10 @@ export class TracefileParser {
   }
 }
 
-/** Where the next line starts, if this one ends at `at`. */
-function lineAfter(bytes: Buffer, at: number): number {
-  if (at === NOT_PLAIN) return NOT_PLAIN;
-  if (bytes[at] === NEWLINE) return at + 1;
-  return bytes[at] === RETURN && bytes[at + 1] === NEWLINE ? at + 2 : NOT_PLAIN;
-}
-
-function spellsDa(bytes: Buffer, at: number): boolean {
-  return bytes[at] === D && bytes[at + 1] === A && bytes[at + 2] === COLON;
+function spells(bytes: Buffer, start: number, end: number, text: string): boolean {
+  if (end - start !== text.length) return false;
+  for (let i = 0; i < text.length; i++) if (bytes[start + i] !== text.charCodeAt(i)) return false;
+  return true;
 }
 
 function excerpt(text: string): string {

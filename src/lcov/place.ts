@@ -1,33 +1,37 @@
 /** Finds the one name that a file has in reports, whatever a tracefile called it. */
 import { existsSync, readdirSync, realpathSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join } from 'node:path';
 import { isAnchored, pathBelow, relativeToRoot, tidyPath } from '../coverage/paths.ts';
 
-/** Places the tidy paths of one tracefile. */
+/** Places the tidy paths of the tracefiles in one folder. */
 export class Placer {
+  readonly home: string | undefined;
   private readonly root: string;
   private readonly tidyRoot: string;
   private readonly realFolders = new Map<string, string>();
-  /** The folders around the tracefile, below the root and innermost first, with the names in each. */
-  private readonly around: { folder: string; names: Set<string> }[];
+  /** `home` and the folders around it, below the root and innermost first. */
+  private readonly around: string[];
+  /** What a path that starts from one of them can start with. */
+  private readonly names: Set<string>;
 
-  constructor(root: string, tracefile: string | undefined) {
+  constructor(root: string, home: string | undefined) {
+    this.home = home;
     this.root = root;
     this.tidyRoot = tidyPath(root);
-    const folders = tracefile === undefined ? [] : foldersAround(root, tracefile);
-    this.around = folders.map((folder) => ({ folder, names: new Set(['..', ...namesIn(folder)]) }));
+    this.around = home === undefined ? [] : foldersAround(root, home);
+    this.names = new Set(this.around.flatMap((folder) => ['..', ...namesIn(folder)]));
   }
 
   /** Returns nothing for a path that may start from the tracefile's package: `together` settles those. */
   alone(path: string): string | undefined {
-    if (!isAnchored(path)) return this.around.some(({ names }) => names.has(path.split('/', 1)[0])) ? undefined : path;
+    if (!isAnchored(path)) return this.names.size > 0 && this.names.has(path.split('/', 1)[0]) ? undefined : path;
     // The root is a real path, and the producer may have reached it through a link.
     return pathBelow(this.tidyRoot, path) || pathBelow(this.tidyRoot, withRealFolder(path, this.realFolders)) || path;
   }
 
   together(paths: readonly string[]): string[] {
     const atRoot = paths.map((path) => existsSync(join(this.root, path)));
-    for (const { folder } of this.around) {
+    for (const folder of this.around) {
       const here = paths.map((path) => existsSync(join(folder, path)));
       if (!paths.some((_, i) => here[i] && !atRoot[i])) continue;
       // Where no path speaks for the root, those that exist in both places, or in neither, go with the rest.
@@ -48,9 +52,9 @@ function withRealFolder(path: string, known: Map<string, string>): string {
   return known.get(folder) + path.slice(cut);
 }
 
-function foldersAround(root: string, tracefile: string): string[] {
-  if (!existsSync(tracefile)) return [];
-  const start = realpathSync.native(dirname(resolve(tracefile)));
+function foldersAround(root: string, home: string): string[] {
+  if (!existsSync(home)) return [];
+  const start = realpathSync.native(home);
   const inRoot = (folder: string): boolean => pathBelow(tidyPath(root), tidyPath(folder)) !== undefined;
   if (!inRoot(start)) return [];
   const folders: string[] = [];

@@ -1,34 +1,25 @@
 import { errorCode, type Findings, InputError, reasonOf } from '../coverage/messages.ts';
-import type { FileCoverage } from '../coverage/model.ts';
-import { byHead, type Chunks, CutShort, plainChunks } from './bytes.ts';
+import type { PackedFile } from '../coverage/packed-file.ts';
+import { type Chunks, CutShort, plainChunks } from './bytes.ts';
 import { decodeFile } from './encoding.ts';
-import { describeNonTracefile } from './identify.ts';
+import { refusalOf, startsLikeJson } from './identify.ts';
 import { IstanbulReader } from './istanbul-json.ts';
 import { TracefileParser } from './parse.ts';
-
-/** An input that is well-formed and names no file. */
-export class EmptyInputError extends InputError {}
 
 /** Reads LCOV or istanbul's JSON, handing on each section as it ends, with its path as written. */
 export async function readSections(
   name: string,
   chunks: Chunks,
-  onSection: (file: FileCoverage) => void,
+  onSection: (file: PackedFile) => void,
 ): Promise<Findings> {
   const parser = new TracefileParser(name, onSection);
   const json = new IstanbulReader(name, onSection);
-  let head = '';
-  let isJson = false;
+  const input = await plainChunks(name, chunks);
+  const isJson = startsLikeJson(decodeFile(input.head));
   let cutShort: string | undefined;
-  const inspected = byHead(plainChunks(name, chunks), (start, all) => {
-    head = decodeFile(start);
-    // A line of JSON above an `SF` is console text.
-    isJson = /^\s*\{\s*["}]/.test(head) && !/^(?:SF|TN):/m.test(head);
-    return all;
-  });
   let afterJson = false;
   try {
-    for await (const chunk of inspected) {
+    for await (const chunk of input.chunks) {
       const rest = isJson && !json.members.ended ? json.members.push(chunk) : chunk;
       afterJson ||= json.files > 0 && rest.includes('{');
       parser.push(rest);
@@ -44,10 +35,6 @@ export async function readSections(
   if (afterJson) damage.push(`${name}: more JSON follows the first object, and is left out. Pass each as a file`);
   if (parser.sections + json.files > 0)
     return { warnings, damage: [...(json.files > 0 ? json.damage : []), ...damage] };
-  const message = cutShort
-    ? `${name}: ${cutShort}`
-    : isJson
-      ? `${name} ${json.describe()}`
-      : describeNonTracefile(name, head);
-  throw message.includes('holds no coverage') ? new EmptyInputError(message) : new InputError(message);
+  if (cutShort) throw new InputError(`${name}: ${cutShort}`);
+  throw isJson ? json.refusal() : refusalOf(name, decodeFile(input.head));
 }

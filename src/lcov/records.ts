@@ -1,7 +1,7 @@
 /** What each LCOV record means, in every spelling that producers use. */
 import { FIRST_LABEL, NOT_EVALUATED } from '../coverage/branches.ts';
-import { MAX_COUNT, type Measure, type Tally } from '../coverage/model.ts';
-import type { Section } from './section.ts';
+import { MAX_COUNT, type Tally } from '../coverage/model.ts';
+import type { LcovMeasure, Section } from './section.ts';
 
 export const MAX_LINE_NUMBER = 2 ** 32 - 1;
 
@@ -45,7 +45,7 @@ function digest(checksum: string): number {
   return hash >>> 0 || 1;
 }
 
-function total(measure: Measure, part: keyof Tally): RecordReader {
+function total(measure: LcovMeasure, part: keyof Tally): RecordReader {
   return (fields, section, quirk) => {
     const value = toCount(fields, quirk);
     if (value === undefined) quirk('totals that are not numbers were passed over');

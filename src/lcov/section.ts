@@ -1,38 +1,19 @@
 import { BranchCollector } from '../coverage/branches.ts';
+import { listFunctions } from '../coverage/function-table.ts';
 import { functionsFrom } from '../coverage/functions.ts';
 import { LineCollector } from '../coverage/lines.ts';
-import {
-  addCounts,
-  type Branches,
-  type FileCoverage,
-  type FunctionCount,
-  type Lines,
-  type Measure,
-  type Tally,
-} from '../coverage/model.ts';
-import { type KeptFunctions, listFunctions, PlainFunctions } from './plain-functions.ts';
+import { addCounts, type FileCoverage, type FunctionCount, type Measure, type Tally } from '../coverage/model.ts';
+import { PackedFile } from '../coverage/packed-file.ts';
+import { PlainFunctions } from './plain-functions.ts';
 
-/** A class, as the getter of an object literal would keep all that it reaches from dying young. */
-class FileWithKeptFunctions implements FileCoverage {
-  path: string;
-  lines: Lines;
-  branches: Branches | undefined;
-  functionTally: Tally | undefined;
-  #functions: FunctionCount[] | KeptFunctions;
+export type LcovMeasure = Exclude<Measure, 'statements'>;
 
-  constructor(path: string, lines: Lines, branches: Branches | undefined, kept: KeptFunctions) {
-    this.path = path;
-    this.lines = lines;
-    this.branches = branches;
-    this.functionTally = { hit: kept.hit, found: kept.found };
-    this.#functions = kept;
-  }
-
-  get functions(): FunctionCount[] {
-    if (!Array.isArray(this.#functions)) this.#functions = listFunctions(this.#functions);
-    return this.#functions;
-  }
+/** A section's own totals for a measure. One that it does not give is 0. */
+interface Stated extends Tally {
+  given: boolean;
 }
+
+const unstated = (): Stated => ({ hit: 0, found: 0, given: false });
 
 /** The records between one `SF` and its `end_of_record`, in whatever order they come. */
 export class Section {
@@ -44,15 +25,15 @@ export class Section {
   private unpaired: { name: string; count: number }[] = [];
   private paired = 0;
   private groups = new Map<string, FunctionCount>();
-  private stated: Partial<Record<Measure, Tally>> = {};
+  private readonly stated = { lines: unstated(), functions: unstated(), branches: unstated() };
 
-  /** The next two take a name as ASCII bytes. They return false where the methods for any name are needed. */
-  declarePlain(bytes: Buffer, from: number, to: number, line: number, endLine: number): boolean {
-    return this.isPlain() && this.plain.declare(bytes, from, to, line, endLine);
+  declareAscii(bytes: Buffer, from: number, to: number, line: number, endLine: number): void {
+    if (this.isPlain() && this.plain.declare(bytes, from, to, line, endLine)) return;
+    this.declareFunction(bytes.toString('latin1', from, to), line, endLine);
   }
 
-  countPlain(bytes: Buffer, from: number, to: number, count: number): boolean {
-    return this.plain.count(bytes, from, to, count);
+  countAscii(bytes: Buffer, from: number, to: number, count: number): void {
+    if (!this.plain.count(bytes, from, to, count)) this.countFunction(bytes.toString('latin1', from, to), count);
   }
 
   declareFunction(name: string, line: number, endLine: number): void {
@@ -80,35 +61,33 @@ export class Section {
     group.count = addCounts(group.count, count);
   }
 
-  state(measure: Measure, part: keyof Tally, value: number): void {
-    this.stated[measure] ??= { hit: 0, found: 0 };
-    this.stated[measure][part] = value;
+  state(measure: LcovMeasure, part: keyof Tally, value: number): void {
+    const stated = this.stated[measure];
+    stated[part] = value;
+    stated.given = true;
   }
 
   /** Ends the section and makes ready for the next. */
-  take(path: string): FileCoverage {
-    for (const index of this.groups.keys()) this.closeGroup(index);
+  take(path: string): PackedFile {
+    if (this.groups.size > 0) for (const index of this.groups.keys()) this.closeGroup(index);
     if (this.unpaired.length > 0) this.pairByName();
     const lines = this.lines.take();
     const branches = this.branches.take();
-    const { functions, stated } = this;
-    const recorded = branches.rows.length > 0 || stated.branches ? branches : undefined;
-    const file: FileCoverage =
-      this.plain.declared > 0
-        ? new FileWithKeptFunctions(path, lines, recorded, this.plain.take())
-        : {
-            path,
-            lines,
-            functions: functions.length > 0 || stated.functions ? functionsFrom(functions) : undefined,
-            branches: recorded,
-          };
-    if (lines.numbers.length === 0) keepStated(file, 'lines', stated.lines);
-    if (functions.length === 0 && !file.functionTally) keepStated(file, 'functions', stated.functions);
-    if (branches.rows.length === 0) keepStated(file, 'branches', stated.branches);
-    this.functions = [];
+    const declared = this.plain.declared + this.functions.length;
+    const functions = this.plain.declared > 0 ? this.plain.take() : functionsFrom(this.functions);
+    const { stated } = this;
+    const records = {
+      lines,
+      branches: branches.rows.length > 0 || stated.branches.given ? branches : undefined,
+      functions: declared > 0 || stated.functions.given ? functions : undefined,
+    };
+    const file = new PackedFile(path, records);
+    takeStated(file, 'lines', stated.lines, lines.numbers.length);
+    takeStated(file, 'functions', stated.functions, declared);
+    takeStated(file, 'branches', stated.branches, branches.rows.length);
+    this.functions.length = 0;
     this.unpaired.length = 0;
     this.paired = 0;
-    this.stated = {};
     return file;
   }
 
@@ -153,7 +132,10 @@ export class Section {
   }
 }
 
-function keepStated(file: FileCoverage, measure: Measure, tally: Tally | undefined): void {
-  if (!tally?.found) return;
-  file.stated = { ...file.stated, [measure]: { hit: Math.min(tally.hit, tally.found), found: tally.found } };
+/** Totals count only where there are no records. Clears `stated` for the next section. */
+function takeStated(file: FileCoverage, measure: Measure, stated: Stated, records: number): void {
+  const { hit, found } = stated;
+  if (records === 0 && found > 0) file.stated = { ...file.stated, [measure]: { hit: Math.min(hit, found), found } };
+  stated.hit = stated.found = 0;
+  stated.given = false;
 }

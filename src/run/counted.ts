@@ -3,6 +3,7 @@ import { BranchCollector } from '../coverage/branches.ts';
 import { functionsFrom, withUniqueNames } from '../coverage/functions.ts';
 import { LineCollector } from '../coverage/lines.ts';
 import type { Detail, FileCoverage, FunctionCount } from '../coverage/model.ts';
+import { countRecords } from '../coverage/totals.ts';
 import {
   ARM_SIZE,
   ARM_SPAN,
@@ -55,13 +56,17 @@ export function countedFile(
     branches.add(arms[at + SPAN], arms[at + BLOCK], arm, counts[arms[at]]);
   }
 
-  let detail: Detail | undefined;
-  return {
+  const file = {
     path,
     lines: lines.take(),
     functions: functionsFrom(withUniqueNames(called)),
     branches: branches.take(),
-    statements: { hit, found: statements.length / STATEMENT_SIZE },
+  };
+  let detail: Detail | undefined;
+  return {
+    ...file,
+    countRecords: (measure) =>
+      measure === 'statements' ? { hit, found: statements.length / STATEMENT_SIZE } : countRecords(file, measure),
     get detail() {
       detail ??= detailOf(layout, counts);
       return detail;

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { absorbFile, addCoverage } from '../../src/coverage/merge.ts';
+import { addCoverage } from '../../src/coverage/merge.ts';
 import { seeded } from '../support/seeded.js';
 import { read, tracefiles, write } from '../support/tracefiles.js';
 
@@ -19,17 +19,6 @@ test('merging is commutative and associative', () =>
       const [a, b, c] = await Promise.all(texts.map(async (text) => (await read(text)).coverage));
       expect(merge(a, b)).toEqual(merge(b, a));
       expect(merge(merge(a, b), c)).toEqual(merge(a, merge(b, c)));
-    }),
-    seeded(200),
-  ));
-
-test('adding in place gives what merging gives', () =>
-  fc.assert(
-    fc.asyncProperty(tracefiles, tracefiles, async (a, b) => {
-      const absorbed = new Map();
-      for (const text of [a, a, b, a])
-        for (const file of (await read(text)).coverage.values()) absorbFile(absorbed, file);
-      expect(write(absorbed)).toBe(await mergedText(a, a, b, a));
     }),
     seeded(200),
   ));

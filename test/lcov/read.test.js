@@ -63,6 +63,25 @@ test('many functions with long names keep their names and counts', async () => {
   expect(write((await read(text)).coverage) === text).toBe(true);
 });
 
+test('a plain record means what it does with spaces around it', () =>
+  fc.assert(
+    fc.asyncProperty(tracefiles, async (text) => {
+      const [plain, spaced] = [await read(text), await read(text.replaceAll('\n', ' \n '))];
+      expect(plain).toEqual(spaced);
+    }),
+    seeded(300),
+  ));
+
+test.each([
+  ['DA:999999999,999999999', 'DA:999999999,999999999'],
+  ['DA:1,4294967297', 'DA:1,4294967297'],
+  ['DA:4294967295,1', 'DA:4294967295,1'],
+  ['DA:007,010', 'DA:7,10'],
+  ['BRDA:1,4294967297,2,4294967297', 'BRDA:1,4294967297,2,4294967297'],
+])('no digit of %s is lost', async (record, expected) => {
+  expect(await rewritten([record])).toEqual([expected]);
+});
+
 test('strict output makes each line agree with its branches', async () => {
   const records = [
     'BRDA:1,0,0,0',

@@ -5,13 +5,28 @@ import { sortedFiles } from '../../src/coverage/model.ts';
 import { readSections } from '../../src/lcov/read.ts';
 import { formatSection } from '../../src/lcov/write.ts';
 
-export async function read(content, chunkSize = Infinity) {
+/** A file's records as plain data, which `toEqual` can compare. */
+export const plain = ({ path, lines, functions, branches, detail, stated }) => ({
+  path,
+  lines,
+  functions,
+  branches,
+  detail,
+  stated,
+});
+
+/** Hands each section to `onSection` as it was packed. */
+export function readPacked(content, onSection, chunkSize = Infinity) {
   const bytes = Buffer.from(content);
   async function* chunks() {
     for (let at = 0; at < bytes.length; at += chunkSize) yield bytes.subarray(at, at + chunkSize);
   }
+  return readSections('in.lcov', chunks(), onSection);
+}
+
+export async function read(content, chunkSize) {
   const coverage = new Map();
-  const findings = await readSections('in.lcov', chunks(), (file) => addFile(coverage, file));
+  const findings = await readPacked(content, (file) => addFile(coverage, plain(file)), chunkSize);
   return { coverage, ...findings };
 }
 
