@@ -5,6 +5,7 @@ import { addCoverage } from '../coverage/merge.ts';
 import { errorCode, InputError } from '../coverage/messages.ts';
 import { type FileCoverage, sortedFiles } from '../coverage/model.ts';
 import { loadTracefiles } from '../lcov/load.ts';
+import type { Pieces } from '../report/report.ts';
 import { type Destination, destinationOf, writeTo, writing } from './output.ts';
 
 /** After this long, a lock whose holder cannot be asked after is taken to be left over. */
@@ -15,7 +16,7 @@ export async function appendTo(
   destination: Destination,
   root: string,
   added: FileCoverage[],
-  render: (files: FileCoverage[]) => Iterable<string>,
+  render: (files: FileCoverage[]) => Pieces,
 ): Promise<void> {
   if (destination.inPlace) return writeTo(destination, render(added));
   const { name, path } = destination;

@@ -2,6 +2,7 @@
 import * as fs from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { errorCode, InputError, reasonOf } from '../coverage/messages.ts';
+import type { Pieces } from '../report/report.ts';
 import { uniqueName, writeAll } from '../runtime/disk.ts';
 
 export const STANDARD_OUTPUT = '-';
@@ -39,8 +40,12 @@ export function writing<T>(name: string, action: () => T): T {
   try {
     return action();
   } catch (error) {
-    throw errorCode(error) ? new InputError(`cannot write ${name}: ${reasonOf(error)}`) : error;
+    throw writeFailure(name, error);
   }
+}
+
+function writeFailure(name: string, error: unknown): unknown {
+  return errorCode(error) ? new InputError(`cannot write ${name}: ${reasonOf(error)}`) : error;
 }
 
 function temporaryBeside(path: string): string {
@@ -71,7 +76,9 @@ export function checkWritable({ name, path, inPlace }: Destination): void {
   });
 }
 
-function* batches(pieces: Iterable<string>): Iterable<string> {
+/** Joins small pieces. Those that are waited for are large already. */
+async function* batches(pieces: Pieces): AsyncIterable<string> {
+  if (Symbol.asyncIterator in pieces) return yield* pieces;
   let batch = '';
   for (const piece of pieces) {
     batch += piece;
@@ -82,31 +89,29 @@ function* batches(pieces: Iterable<string>): Iterable<string> {
   if (batch) yield batch;
 }
 
-export async function writeTo({ name, path, inPlace }: Destination, pieces: Iterable<string>): Promise<void> {
+export async function writeTo({ name, path, inPlace }: Destination, pieces: Pieces): Promise<void> {
   if (path === STANDARD_OUTPUT) return print(pieces);
-  writing(name, () => {
-    const target = inPlace ? path : temporaryBeside(path);
-    const descriptor = fs.openSync(target, inPlace ? 'a' : 'wx');
+  const target = inPlace ? path : writing(name, () => temporaryBeside(path));
+  const descriptor = writing(name, () => fs.openSync(target, inPlace ? 'a' : 'wx'));
+  try {
     try {
-      try {
-        const mode = inPlace ? undefined : fs.statSync(path, { throwIfNoEntry: false })?.mode;
-        if (mode !== undefined) fs.fchmodSync(descriptor, mode);
-        for (const batch of batches(pieces)) writeAll(descriptor, Buffer.from(batch));
-      } finally {
-        fs.closeSync(descriptor);
-      }
-      if (!inPlace) fs.renameSync(target, path);
-    } catch (error) {
-      if (!inPlace) fs.rmSync(target, { force: true });
-      if (errorCode(error) !== 'EPIPE') throw error;
+      const mode = inPlace ? undefined : fs.statSync(path, { throwIfNoEntry: false })?.mode;
+      if (mode !== undefined) fs.fchmodSync(descriptor, mode);
+      for await (const batch of batches(pieces)) writeAll(descriptor, Buffer.from(batch));
+    } finally {
+      fs.closeSync(descriptor);
     }
-  });
+    if (!inPlace) fs.renameSync(target, path);
+  } catch (error) {
+    if (!inPlace) writing(name, () => fs.rmSync(target, { force: true }));
+    if (errorCode(error) !== 'EPIPE') throw writeFailure(name, error);
+  }
 }
 
 /** A reader that has gone away, as `head` does, is no error. */
-export async function print(pieces: Iterable<string>, stream: NodeJS.WriteStream = process.stdout): Promise<void> {
+export async function print(pieces: Pieces, stream: NodeJS.WriteStream = process.stdout): Promise<void> {
   if (stream.listenerCount('error') === 0) stream.on('error', () => {});
-  for (const batch of batches(pieces)) {
+  for await (const batch of batches(pieces)) {
     const error = await new Promise((done) => stream.write(batch, done));
     if (!error) continue;
     if (/^(?:EPIPE|ERR_STREAM_DESTROYED|ECONNRESET)$/.test(errorCode(error) ?? '')) return;

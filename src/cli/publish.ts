@@ -3,7 +3,7 @@ import { InputError } from '../coverage/messages.ts';
 import type { FileCoverage } from '../coverage/model.ts';
 import { pathBelow, tidyPath } from '../coverage/paths.ts';
 import { changeText, lostPlaces, missedPlaces } from '../report/change.ts';
-import type { RenderOptions, Report } from '../report/report.ts';
+import type { Pieces, RenderOptions, Report } from '../report/report.ts';
 import { outlineOf } from '../run/layouts.ts';
 import { appendTo } from './append.ts';
 import { say } from './messages.ts';
@@ -32,7 +32,7 @@ export async function publish(report: Report, outputs: Output[], values: Values)
   let whole = true;
   for (const output of outputs.toSorted((a, b) => Number(prints(a)) - Number(prints(b)))) {
     const options = renderOptions(report, values, prints(output));
-    const render = (files: FileCoverage[]): Iterable<string> => output.reporter.render({ ...report, files }, options);
+    const render = (files: FileCoverage[]): Pieces => output.reporter.render({ ...report, files }, options);
     try {
       if (values.append && isLcov(output)) await appendTo(output.destination, report.root, report.files, render);
       else await writeTo(output.destination, render(report.files));

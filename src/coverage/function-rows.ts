@@ -1,5 +1,5 @@
 /** Shares a file's lines out among its functions. */
-import { indexOfLine, toList } from './lines.ts';
+import { indexOfLine } from './lines.ts';
 import {
   compareSpans,
   type Detail,
@@ -21,8 +21,9 @@ export interface Outline {
   functions: readonly { declaration: Span; body: Span }[];
 }
 
-/** For each of the file's lines, the function that it belongs to. */
-type Owners = (FunctionCount | undefined)[];
+/** For each of the file's lines, the index of the function that it belongs to. */
+type Owners = number[];
+const NOBODY = -1;
 
 /** A row for each function that has lines, in source order. `source` is the outline of the file as it is now. */
 export function functionRows(file: FileCoverage, source?: Outline): FunctionRow[] {
@@ -40,26 +41,26 @@ export function roughFunctionRows(file: FileCoverage): FunctionRow[] {
 }
 
 function rowsOf({ lines }: FileCoverage, functions: FunctionCount[], owners: Owners): FunctionRow[] {
-  const rows = new Map(functions.map((fn) => [fn, { name: fn.name, line: fn.line, hit: 0, found: 0 }]));
-  owners.forEach((owner, i) => {
-    const row = owner && rows.get(owner);
-    if (!row) return;
-    row.found++;
-    if (lines.counts[i] > 0 && owner.count > 0) row.hit++;
-  });
-  return [...rows.values()].filter(({ found }) => found > 0);
+  const rows = functions.map(({ name, line }) => ({ name, line, hit: 0, found: 0 }));
+  for (let i = 0; i < owners.length; i++) {
+    const owner = owners[i];
+    if (owner === NOBODY) continue;
+    rows[owner].found++;
+    if (lines.counts[i] > 0 && functions[owner].count > 0) rows[owner].hit++;
+  }
+  return rows.filter(({ found }) => found > 0);
 }
 
 /**
  * A line belongs to the innermost function around its first statement. A line that starts outside all
  * functions belongs to the first that it runs into, as in `const twice = (n) => n * 2`.
  */
-function ownersByOutline(file: FileCoverage, functions: FunctionCount[], outline: Outline): Owners | undefined {
+function ownersByOutline({ lines }: FileCoverage, functions: FunctionCount[], outline: Outline): Owners | undefined {
   const bodies = pairWithBodies(functions, outline);
   const starts = new Set(outline.statements.map(({ span }) => span[0]));
-  if (!bodies || !file.lines.numbers.every((line) => starts.has(line))) return undefined;
+  if (!bodies || !lines.numbers.every((line) => starts.has(line))) return undefined;
 
-  const owners: Owners = new Array(file.lines.numbers.length);
+  const owners: Owners = new Array(lines.numbers.length).fill(NOBODY);
   const open: typeof bodies = [];
   let next = 0;
   for (const [line, column] of outline.statements.map(({ span }) => span).sort(compareSpans)) {
@@ -67,14 +68,14 @@ function ownersByOutline(file: FileCoverage, functions: FunctionCount[], outline
       open.push(bodies[next]);
     }
     while (open.length > 0 && !spanHolds(open[open.length - 1].body, line, column)) open.pop();
-    const at = indexOfLine(file.lines, line);
-    if (file.lines.numbers[at] === line) owners[at] ??= open.at(-1)?.fn;
+    const at = indexOfLine(lines, line);
+    if (lines.numbers[at] === line && owners[at] === NOBODY) owners[at] = open.at(-1)?.owner ?? NOBODY;
   }
   return owners;
 }
 
 /** Pairs functions with the outline's by line and order, or gives up if the outline is of other source. */
-function pairWithBodies(functions: FunctionCount[], outline: Outline): { fn: FunctionCount; body: Span }[] | undefined {
+function pairWithBodies(functions: FunctionCount[], outline: Outline): { owner: number; body: Span }[] | undefined {
   const byLine = new Map<number, Span[]>();
   for (const { declaration, body } of outline.functions.toReversed()) {
     const bodies = byLine.get(declaration[0]);
@@ -82,10 +83,10 @@ function pairWithBodies(functions: FunctionCount[], outline: Outline): { fn: Fun
     else byLine.set(declaration[0], [body]);
   }
   const pairs = [];
-  for (const fn of functions) {
-    const body = byLine.get(fn.line)?.pop();
+  for (const [owner, { line }] of functions.entries()) {
+    const body = byLine.get(line)?.pop();
     if (!body) return undefined;
-    pairs.push({ fn, body });
+    pairs.push({ owner, body });
   }
   return pairs.sort((a, b) => compareSpans(a.body, b.body));
 }
@@ -95,18 +96,20 @@ function pairWithBodies(functions: FunctionCount[], outline: Outline): { fn: Fun
  * a function that never did: it defines that function, or comes after it.
  */
 function ownersByLine({ lines }: FileCoverage, functions: FunctionCount[]): Owners {
-  const open: FunctionCount[] = [];
-  let next = 0;
-  return toList(lines.numbers).map((line, i) => {
+  const owners: Owners = new Array(lines.numbers.length);
+  const open: number[] = [];
+  let depth = 0;
+  for (let i = 0, next = 0; i < owners.length; i++) {
+    const line = lines.numbers[i];
     for (; next < functions.length && functions[next].line <= line; next++) {
-      const fn = functions[next];
-      if (open.at(-1)?.endLine === 0) open.pop();
-      if (fn.line > 0) open.push(fn);
+      if (depth > 0 && functions[open[depth - 1]].endLine === 0) depth--;
+      if (functions[next].line > 0) open[depth++] = next;
     }
-    while (open.length > 0 && (open[open.length - 1].endLine || line) < line) open.pop();
-    const innermost = open.at(-1);
-    if (lines.counts[i] === 0 || !innermost || innermost.count > 0) return innermost;
-    const around = open.at(-2);
-    return around?.count && around.endLine >= line ? around : undefined;
-  });
+    while (depth > 0 && (functions[open[depth - 1]].endLine || line) < line) depth--;
+    owners[i] = depth > 0 ? open[depth - 1] : NOBODY;
+    if (depth === 0 || lines.counts[i] === 0 || functions[owners[i]].count > 0) continue;
+    const around = depth > 1 ? functions[open[depth - 2]] : undefined;
+    owners[i] = around?.count && around.endLine >= line ? open[depth - 2] : NOBODY;
+  }
+  return owners;
 }

@@ -1,11 +1,11 @@
 import type { FunctionCount } from './model.ts';
 
 /** Functions without an object each. */
-export interface FunctionTable {
+export interface FunctionTable<Names = string | Uint8Array> {
   /** For each function: its line, its end line, its rank, the length of its name, and its count. */
   rows: Float64Array;
   /** All the names, joined, or the UTF-8 of that. */
-  names: string | Buffer;
+  names: Names;
 }
 
 export const FUNCTION_ROW = 5;
@@ -29,11 +29,10 @@ export function tableOf(functions: FunctionCount[]): FunctionTable {
   return { rows, names };
 }
 
-export function listFunctions({ rows, names }: FunctionTable): FunctionCount[] {
-  const text = names.toString();
+export function listFunctions({ rows, names }: FunctionTable<string>): FunctionCount[] {
   const functions: FunctionCount[] = [];
   for (let at = 0, start = 0; at < rows.length; start += rows[at + NAME_LENGTH], at += FUNCTION_ROW) {
-    const name = text.slice(start, start + rows[at + NAME_LENGTH]);
+    const name = names.slice(start, start + rows[at + NAME_LENGTH]);
     functions.push({
       name,
       line: rows[at],

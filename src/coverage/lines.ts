@@ -50,13 +50,6 @@ export function copyInto<T extends Uint8Array | Uint32Array | Float64Array>(targ
   return target;
 }
 
-/** Several times faster than `Array.from`. */
-export function toList(numbers: Float64Array): number[] {
-  const list: number[] = [];
-  for (let i = 0; i < numbers.length; i++) list.push(numbers[i]);
-  return list;
-}
-
 function sortAndAddUp(lines: Lines): Lines {
   const numbers = Float64Array.from(lines.numbers)
     .sort()

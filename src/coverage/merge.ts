@@ -33,8 +33,7 @@ export const MERGED = {
   branches: (a: FileCoverage, b: FileCoverage): Branches | undefined => either(a.branches, b.branches, mergeBranches),
   stated: (a: FileCoverage, b: FileCoverage): Stated | undefined => either(a.stated, b.stated, mergeStated),
   // Statement counts from one side alone would understate the whole.
-  detail: (a: FileCoverage, b: FileCoverage): Detail | undefined =>
-    a.detail && b.detail && mergeDetail(a.detail, b.detail),
+  detail: ({ detail: a }: FileCoverage, { detail: b }: FileCoverage): Detail | undefined => a && b && mergeDetail(a, b),
 };
 
 export function mergeFiles(a: FileCoverage, b: FileCoverage, onConflict?: ConflictListener): FileCoverage {

@@ -33,7 +33,7 @@ export function listSome(items: readonly string[], most = 5): string {
 }
 
 export function errorCode(error: unknown): string | undefined {
-  return (error as NodeJS.ErrnoException | undefined)?.code;
+  return (error as { code?: string } | undefined)?.code;
 }
 
 /** The cause of a failed system call, without its code and arguments: `permission denied`. */

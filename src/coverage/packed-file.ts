@@ -1,48 +1,37 @@
-/**
- * Holds the files of tracefiles in about five bytes a record. Touching fresh memory and collecting garbage are
- * most of what a large input costs, so a file is unpacked only for as long as it is being looked at.
- */
+/** Makes packed records, and merges them. */
 import { addTaken } from './branches.ts';
-import { type FunctionTable, listFunctions, tableOf } from './function-table.ts';
+import { type FunctionTable, tableOf } from './function-table.ts';
 import { type ConflictListener, MERGED } from './merge.ts';
-import type { Branches, Detail, FileCoverage, FunctionCount, Lines, Measure, Tally } from './model.ts';
+import type { FileCoverage, FunctionCount } from './model.ts';
 import { BRANCHES, DETAIL, FUNCTIONS, LINES, type Part } from './packed-parts.ts';
-import { Packer, type Slab, Unpacker } from './packing.ts';
-
-/** A record starts with an entry for each part, of four 32-bit fields. The last two are offsets in the record. */
-const FOUND = 0;
-const HIT = 4;
-const SHAPE_END = 8;
-const COUNTS_END = 12;
-const ENTRY_BYTES = 16;
-const OF_LINES = 0;
-const OF_BRANCHES = 16;
-const OF_FUNCTIONS = 32;
-const OF_DETAIL = 48;
-const HEADER_BYTES = 64;
-const NOT_RECORDED = -1;
+import {
+  COUNTS_END,
+  FOUND,
+  HEADER_BYTES,
+  HIT,
+  NOT_RECORDED,
+  OF_BRANCHES,
+  OF_DETAIL,
+  OF_FUNCTIONS,
+  OF_LINES,
+  PackedView,
+  SHAPE_END,
+} from './packed-view.ts';
+import { areSameBytes, copyBytes, Packer, Unpacker } from './packing.ts';
 
 /** Sums take more bytes than counts. With this much more than it needs, a file seldom has to move. */
 const SPARE_ROOM = 0.3;
-/** Enough for a file to be compared with its baseline. */
-const KEPT_UNPACKED = 2;
 
 export interface Records extends Pick<FileCoverage, 'lines' | 'branches' | 'detail'> {
   functions?: FunctionCount[] | FunctionTable;
 }
 
-type Unpacked = { -readonly [Key in keyof Records]?: FileCoverage[Key] };
-
 const packer = new Packer();
-const lastUnpacked: PackedFile[] = [];
 
-export class PackedFile implements FileCoverage {
-  path: string;
+export class PackedFile extends PackedView {
   stated: FileCoverage['stated'];
-  private slab: Slab;
-  private start: number;
+  /** Where its room in the slab ends. */
   private end: number;
-  private unpacked: Unpacked | undefined;
 
   /** Nothing of `records` is kept, so their memory may be used again. */
   constructor(path: string, { lines, branches, functions, detail }: Records) {
@@ -51,43 +40,8 @@ export class PackedFile implements FileCoverage {
     packPart(OF_BRANCHES, BRANCHES, branches);
     packFunctions(functions);
     packPart(OF_DETAIL, DETAIL, detail);
-    this.path = path;
-    this.slab = packer.slab;
-    this.start = packer.start;
+    super(path, packer.slab, packer.start);
     this.end = packer.at;
-  }
-
-  get lines(): Lines {
-    const known = this.known();
-    known.lines ??= this.unpack(OF_LINES, LINES);
-    return known.lines;
-  }
-
-  get branches(): Branches | undefined {
-    const known = this.known();
-    if (this.has('branches')) known.branches ??= this.unpack(OF_BRANCHES, BRANCHES);
-    return known.branches;
-  }
-
-  get functions(): FunctionCount[] | undefined {
-    const known = this.known();
-    if (this.has('functions')) known.functions ??= listFunctions(this.unpack(OF_FUNCTIONS, FUNCTIONS));
-    return known.functions;
-  }
-
-  get detail(): Detail | undefined {
-    const known = this.known();
-    if (this.has('statements')) known.detail ??= this.unpack(OF_DETAIL, DETAIL);
-    return known.detail;
-  }
-
-  has(measure: Measure): boolean {
-    return this.field(entryOf(measure) + FOUND) !== NOT_RECORDED;
-  }
-
-  countRecords(measure: Measure): Tally | undefined {
-    const entry = entryOf(measure);
-    return this.has(measure) ? { hit: this.field(entry + HIT), found: this.field(entry + FOUND) } : undefined;
   }
 
   /** Lets the next file have this one's memory, if it was the last to be made. It must not be used again. */
@@ -106,7 +60,7 @@ export class PackedFile implements FileCoverage {
     this.unpacked = other.unpacked = undefined;
 
     if (packer.at - packer.start <= this.end - this.start) {
-      packer.slab.bytes.copy(this.slab.bytes, this.start, packer.start, packer.at);
+      copyBytes(packer.slab, packer.start, this.slab, this.start, packer.at - packer.start);
       packer.reclaim(packer.slab, packer.start, packer.at);
       other.discard();
     } else this.leaveRoom();
@@ -130,11 +84,11 @@ export class PackedFile implements FileCoverage {
     const found = this.field(entry + FOUND);
     const [from, to] = [this.shapeStart(entry), this.offset(entry + SHAPE_END)];
     const [otherFrom, otherTo] = [other.shapeStart(entry), other.offset(entry + SHAPE_END)];
-    const { bytes } = this.slab;
-    if (found !== other.field(entry + FOUND) || bytes.compare(other.slab.bytes, otherFrom, otherTo, from, to) !== 0)
-      return false;
+    if (found !== other.field(entry + FOUND) || to - from !== otherTo - otherFrom) return false;
+    if (!areSameBytes(this.slab, from, other.slab, otherFrom, to - from)) return false;
 
-    packer.copy(bytes, from, to);
+    packer.skip(to - from);
+    copyBytes(this.slab, from, packer.slab, packer.at - (to - from), to - from);
     const shapeEnd = packer.at - packer.start;
     const [ours, theirs] = [new Unpacker(this.slab, to), new Unpacker(other.slab, otherTo)];
     let hit = 0;
@@ -146,37 +100,6 @@ export class PackedFile implements FileCoverage {
     closeEntry(entry, found, hit, shapeEnd);
     return true;
   }
-
-  private unpack<T>(entry: number, part: Part<T>): T {
-    const shape = new Unpacker(this.slab, this.shapeStart(entry));
-    return part.unpack(this.field(entry + FOUND), shape, new Unpacker(this.slab, this.offset(entry + SHAPE_END)));
-  }
-
-  private known(): Unpacked {
-    if (this.unpacked) return this.unpacked;
-    const oldest = lastUnpacked.length === KEPT_UNPACKED && lastUnpacked.shift();
-    if (oldest) oldest.unpacked = undefined;
-    lastUnpacked.push(this);
-    this.unpacked = { lines: undefined, branches: undefined, functions: undefined, detail: undefined };
-    return this.unpacked;
-  }
-
-  private field(place: number): number {
-    return this.slab.view.getInt32(this.start + place, true);
-  }
-
-  private offset(place: number): number {
-    return this.start + this.field(place);
-  }
-
-  private shapeStart(entry: number): number {
-    return entry === OF_LINES ? this.start + HEADER_BYTES : this.offset(entry - ENTRY_BYTES + COUNTS_END);
-  }
-}
-
-function entryOf(measure: Measure): number {
-  if (measure === 'lines') return OF_LINES;
-  return measure === 'branches' ? OF_BRANCHES : measure === 'functions' ? OF_FUNCTIONS : OF_DETAIL;
 }
 
 function openRecord(): void {

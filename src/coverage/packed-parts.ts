@@ -7,13 +7,13 @@ import { CALLS, FUNCTION_ROW, type FunctionTable } from './function-table.ts';
 import type { BranchDetail, Branches, Detail, Lines, Span } from './model.ts';
 import type { Packer, Unpacker } from './packing.ts';
 
-export interface Part<T> {
+export interface Part<T, Unpacked extends T = T> {
   /** How many records its measure has. Their counts come first. */
   found(value: T): number;
   packShape(value: T, out: Packer): void;
   /** Returns how many of the records were hit. */
   packCounts(value: T, out: Packer): number;
-  unpack(found: number, shape: Unpacker, counts: Unpacker): T;
+  unpack(found: number, shape: Unpacker, counts: Unpacker): Unpacked;
 }
 
 export const LINES: Part<Lines> = {
@@ -56,7 +56,7 @@ export const BRANCHES: Part<Branches> = {
   },
 };
 
-export const FUNCTIONS: Part<FunctionTable> = {
+export const FUNCTIONS: Part<FunctionTable, FunctionTable<string>> = {
   found: ({ rows }) => rows.length / FUNCTION_ROW,
   packShape({ rows, names }, out) {
     for (let field = 0; field < CALLS; field++) out.column(rows, field, FUNCTION_ROW);
@@ -75,8 +75,13 @@ export const FUNCTIONS: Part<FunctionTable> = {
 export const DETAIL: Part<Detail> = {
   found: ({ statements }) => statements.length,
   packShape({ statements, functions, branches }, out) {
+    let line = 0;
     const packSpan = (span: Span): void => {
-      for (let i = 0; i < span.length; i++) out.number(span[i]);
+      out.signed(span[0] - line);
+      line = span[0];
+      out.number(span[1]);
+      out.signed(span[2] - line);
+      out.number(span[3]);
     };
     out.text(functions.map(({ name }) => name).join('') + branches.map(({ kind }) => kind).join(''));
     for (const { span } of statements) packSpan(span);
@@ -116,7 +121,11 @@ export const DETAIL: Part<Detail> = {
       end += shape.number();
       return names.slice(start, end);
     };
-    const span = (): Span => [shape.number(), shape.number(), shape.number(), shape.number()];
+    let line = 0;
+    const span = (): Span => {
+      line += shape.signed();
+      return [line, shape.number(), line + shape.signed(), shape.number()];
+    };
     const arm = (): BranchDetail['arms'][number] => ({ span: shape.number() ? span() : null, count: counts.number() });
     return {
       statements: times(found, () => ({ span: span(), count: counts.number() })),

@@ -6,7 +6,7 @@
  */
 
 export interface Slab {
-  bytes: Buffer;
+  bytes: Uint8Array;
   view: DataView;
 }
 
@@ -15,10 +15,27 @@ const ESCAPE = -1;
 const MOST_IN_FOUR_BYTES = 0x3ffffffd;
 const LONGEST_NUMBER = 12;
 
-function slabOf(size: number): Slab {
+const encoder = new TextEncoder();
+const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+
+export function slabOf(size: number): Slab {
   // A number is read as four bytes, however short it is.
-  const { buffer } = Buffer.allocUnsafeSlow(size + 3);
-  return { bytes: Buffer.from(buffer, 0, size), view: new DataView(buffer) };
+  const buffer = new ArrayBuffer(size + 3);
+  return { bytes: new Uint8Array(buffer, 0, size), view: new DataView(buffer) };
+}
+
+/** For short runs this is as fast as `set`, and makes no garbage. */
+export function copyBytes(source: Slab, from: number, target: Slab, to: number, size: number): void {
+  let i = 0;
+  for (; i + 4 <= size; i += 4) target.view.setInt32(to + i, source.view.getInt32(from + i, true), true);
+  for (; i < size; i++) target.bytes[to + i] = source.bytes[from + i];
+}
+
+export function areSameBytes(a: Slab, inA: number, b: Slab, inB: number, size: number): boolean {
+  let i = 0;
+  while (i + 4 <= size && a.view.getInt32(inA + i, true) === b.view.getInt32(inB + i, true)) i += 4;
+  while (i < size && a.bytes[inA + i] === b.bytes[inB + i]) i++;
+  return i === size;
 }
 
 /** Returns where the next number goes. */
@@ -56,6 +73,11 @@ export class Packer {
     this.at = put(this.slab.view, this.at, value);
   }
 
+  /** A number that may be below -1. */
+  signed(value: number): void {
+    this.number(value < 0 ? -2 * value - 1 : 2 * value);
+  }
+
   /** Every `step`th value from `first` on. Returns how many are above 0. */
   column(values: Float64Array, first: number, step: number): number {
     this.reserve((values.length / step) * LONGEST_NUMBER);
@@ -79,16 +101,12 @@ export class Packer {
     this.at = at;
   }
 
-  copy(bytes: Buffer, from: number, to: number): void {
-    this.skip(to - from);
-    bytes.copy(this.slab.bytes, this.at - (to - from), from, to);
-  }
-
   /** Takes a string, or its UTF-8. */
-  text(text: string | Buffer): void {
-    const bytes = typeof text === 'string' ? Buffer.from(text) : text;
+  text(text: string | Uint8Array): void {
+    const bytes = typeof text === 'string' ? encoder.encode(text) : text;
     this.number(bytes.length);
-    this.copy(bytes, 0, bytes.length);
+    this.skip(bytes.length);
+    this.slab.bytes.set(bytes, this.at - bytes.length);
   }
 
   /** Takes back a record's bytes, if nothing has been written after them. */
@@ -100,7 +118,8 @@ export class Packer {
     if (this.at + size <= this.slab.bytes.length) return;
     const { slab, start, at } = this;
     this.slab = slabOf(Math.max(SLAB_BYTES, (at - start + size) * 2));
-    this.at = slab.bytes.copy(this.slab.bytes, 0, start, at);
+    this.slab.bytes.set(slab.bytes.subarray(start, at));
+    this.at = at - start;
     this.start = 0;
   }
 }
@@ -125,6 +144,11 @@ export class Unpacker {
     return ((word << unusedBits) >>> (unusedBits + 2)) - 1;
   }
 
+  signed(): number {
+    const value = this.number();
+    return value % 2 ? -(value + 1) / 2 : value / 2;
+  }
+
   column(values: Float64Array, first: number, step: number): void {
     for (let i = first; i < values.length; i += step) values[i] = this.number();
   }
@@ -136,6 +160,6 @@ export class Unpacker {
   text(): string {
     const size = this.number();
     this.at += size;
-    return size === 0 ? '' : this.slab.bytes.toString('utf8', this.at - size, this.at);
+    return size === 0 ? '' : decoder.decode(this.slab.bytes.subarray(this.at - size, this.at));
   }
 }

@@ -46,7 +46,7 @@ export class PlainFunctions {
   }
 
   /** Empties it. The result is good until the next function is declared. */
-  take(): FunctionTable {
+  take(): FunctionTable<Buffer> {
     const rows = this.rows.subarray(0, this.declared * FUNCTION_ROW);
     const names = this.names.subarray(0, this.declaredBytes);
     this.declared = this.counted = this.declaredBytes = this.countedBytes = 0;

@@ -98,7 +98,8 @@ export class Section {
   private leavePlain(): void {
     if (this.plain.declared === 0) return;
     this.paired = this.plain.counted;
-    this.functions = listFunctions(this.plain.take());
+    const { rows, names } = this.plain.take();
+    this.functions = listFunctions({ rows, names: names.toString() });
   }
 
   private group(index: string): FunctionCount {

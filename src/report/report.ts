@@ -26,5 +26,7 @@ export interface RenderOptions {
   outlineOf(file: FileCoverage): Outline | undefined;
 }
 
-/** Gives a report's text piece by piece, so that a large one is never held whole. */
-export type Render = (report: Report, options: RenderOptions) => Iterable<string>;
+/** A report's text piece by piece, so that a large one is never held whole. */
+export type Pieces = Iterable<string> | AsyncIterable<string>;
+
+export type Render = (report: Report, options: RenderOptions) => Pieces;

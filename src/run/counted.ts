@@ -18,7 +18,7 @@ import {
 } from '../instrument/packed-layout.ts';
 
 /**
- * The same as `fileFromDetail(path, detailOf(layout, counts))`, but the detail is made only if a report asks
+ * The same as `fileFromDetail(path, detailOf(layout, counts))`, but the detail is made each time a report asks
  * for it: its objects are most of the time that collecting takes. Without counts, nothing ran.
  */
 export function countedFile(
@@ -62,14 +62,12 @@ export function countedFile(
     functions: functionsFrom(withUniqueNames(called)),
     branches: branches.take(),
   };
-  let detail: Detail | undefined;
   return {
     ...file,
     countRecords: (measure) =>
       measure === 'statements' ? { hit, found: statements.length / STATEMENT_SIZE } : countRecords(file, measure),
     get detail() {
-      detail ??= detailOf(layout, counts);
-      return detail;
+      return detailOf(layout, counts);
     },
   };
 }

@@ -3,6 +3,7 @@ import { readFileSync, statSync } from 'node:fs';
 import type { Outline } from '../coverage/function-rows.ts';
 import type { FileCoverage } from '../coverage/model.ts';
 import { isSourcePath } from '../coverage/paths.ts';
+import { tallyOf } from '../coverage/totals.ts';
 import { type EngineChoice, instrument } from '../instrument/instrument.ts';
 import type { Instrumented } from '../instrument/layout.ts';
 import { declaredKind } from '../runtime/project.ts';
@@ -17,8 +18,9 @@ export function layoutOfSource(
 }
 
 /** The outline of a file that came from a tracefile without end lines, if its source is at `path`. */
-export function outlineOf({ detail, functions }: FileCoverage, path: string): Outline | undefined {
-  if (detail || !isSourcePath(path) || !functions?.some(({ endLine }) => endLine === 0)) return undefined;
+export function outlineOf(file: FileCoverage, path: string): Outline | undefined {
+  if (tallyOf(file, 'statements') || !isSourcePath(path)) return undefined;
+  if (!file.functions?.some(({ endLine }) => endLine === 0)) return undefined;
   try {
     // A tracefile can name anything, a pipe included.
     const isFile = statSync(path, { throwIfNoEntry: false })?.isFile();

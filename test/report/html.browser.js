@@ -115,7 +115,7 @@ test('markup in a path, a name and the source stays text', async () => {
 
 test.each([
   ['missing.c', /not found/],
-  ['short.c', /has 1 lines, but the coverage reaches line 3/],
+  ['short.c', /has 1 line, but the coverage reaches line 3/],
   ['../secret.c', /outside the root/],
   ['link.c', /outside the root/],
 ])('%s shows its figures, and why it has no source', async (path, reason) => {

@@ -6,9 +6,9 @@ export type MeasureName = 'lines' | 'functions' | 'branches' | 'statements';
 
 export interface FileEntry extends Partial<Record<MeasureName, Ratio>> {
   path: string;
-  /** Which block holds its `FileBody`, and where in it. Absent from the totals when `unloaded` is set. */
+  /** Which block holds its source and its records, and its place among that block's files. */
   block: [block: number, place: number];
-  /** A changed file that the run never loaded. */
+  /** A changed file that the run never loaded, which is in no total. */
   unloaded?: true;
 }
 
@@ -25,29 +25,31 @@ export interface FunctionEntry {
 export interface Index {
   project: string;
   files: FileEntry[];
-  /** Those with the most missed lines, the worst first. */
+  /** Those of each folder with the most missed lines, the worst first. */
   functions: FunctionEntry[];
   verdicts: { passed: boolean; text: string }[];
   change?: { lines: Ratio; files: { path: string; lines: Ratio; first: number; missed: Range[] }[] };
   baseline?: { before: Ratio; after: Ratio; files: { path: string; before?: Ratio; after?: Ratio; lost: Range[] }[] };
 }
 
-/** Unpacked when its file is opened. */
-export interface FileBody {
-  source?: string;
+/**
+ * A block is unpacked when one of its files is opened. It is gzip data: a line of JSON with a `FileHead` for
+ * each file, then the files' packed records, then their sources in UTF-8. Like with like compresses best.
+ */
+export interface FileHead {
+  recordBytes: number;
+  sourceBytes: number;
   /** Why there is no source. */
   problem?: string;
-  numbers: number[];
-  counts: number[];
-  /** The stretches that never ran, in order and apart. */
-  missed: [line: number, column: number, endLine: number, endColumn: number][];
-  /** What else was missed on a line that ran. */
-  notes: [line: number, text: string][];
-  changed: number[];
+  /** In JavaScript and TypeScript, U+2028 and U+2029 end a line too. */
+  isScript?: true;
+  changed?: number[];
   /** Changed lines that did not run, including those that continue a statement. */
-  missedChanged: number[];
-  lost: number[];
+  missedChanged?: number[];
+  lost?: number[];
 }
+
+export const FUNCTIONS_SHOWN = 8;
 
 export const INDEX_ID = 'index';
 export const BLOCK_ID = 'block-';

@@ -1,19 +1,17 @@
+import { isUtf8 } from 'node:buffer';
 import { closeSync, constants, fstatSync, openSync, readSync, realpathSync } from 'node:fs';
 import { basename, dirname, resolve, sep } from 'node:path';
 import { errorCode, reasonOf } from '../../coverage/messages.ts';
-import type { FileCoverage } from '../../coverage/model.ts';
-import { isSourcePath, pathBelow, tidyPath } from '../../coverage/paths.ts';
-import { decodeFile } from '../../lcov/encoding.ts';
+import { pathBelow, tidyPath } from '../../coverage/paths.ts';
+import { decodeFile, utf16Kind } from '../../lcov/encoding.ts';
 
 const MAX_SOURCE_BYTES = 32 * 2 ** 20;
 
-/** A file's text with `\n` between its lines, or the reason why the page has none. */
-type Source = { source: string } | { problem: string };
-
-const OUTSIDE = { problem: 'It lies outside the root, so it is not embedded.' };
+/** A file as UTF-8, good until the next is read, or the reason why the page has none. */
+type Source = Buffer | string;
 
 /** A tracefile can name any path, and the page gets passed around. So only real paths under the root are read. */
-export function sourceReader(root: string): (file: FileCoverage) => Source {
+export function sourceReader(root: string): (path: string) => Source {
   const isInside = (real: string): boolean => pathBelow(tidyPath(root), tidyPath(real)) !== undefined;
   const realFolders = new Map<string, string>();
   let buffer = Buffer.alloc(0);
@@ -23,10 +21,11 @@ export function sourceReader(root: string): (file: FileCoverage) => Source {
     const descriptor = openSync(real, constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK);
     try {
       const stats = fstatSync(descriptor);
-      if (!stats.isFile()) return { problem: 'It is not a regular file.' };
-      if (stats.size > MAX_SOURCE_BYTES) return { problem: 'It is larger than 32 MiB.' };
+      if (!stats.isFile()) return 'It is not a regular file.';
+      if (stats.size > MAX_SOURCE_BYTES) return 'It is larger than 32 MiB.';
       if (buffer.length < stats.size) buffer = Buffer.allocUnsafe(stats.size * 2);
-      return { source: decodeFile(buffer.subarray(0, readSync(descriptor, buffer, 0, stats.size, 0))) };
+      const bytes = buffer.subarray(0, readSync(descriptor, buffer, 0, stats.size, 0));
+      return isUtf8(bytes) && !utf16Kind(bytes) ? bytes : Buffer.from(decodeFile(bytes));
     } finally {
       closeSync(descriptor);
     }
@@ -43,36 +42,15 @@ export function sourceReader(root: string): (file: FileCoverage) => Source {
       if (errorCode(error) === 'ENOENT') throw error;
     }
     const real = realpathSync.native(direct);
-    return isInside(real) ? read(real) : OUTSIDE;
+    return isInside(real) ? read(real) : 'It lies outside the root, so it is not embedded.';
   }
 
-  return (file) => {
+  return (path) => {
     try {
-      const found = find(file.path);
-      return 'source' in found ? fitted(found.source, file) : found;
+      return find(path);
     } catch (error) {
-      const isMissing = errorCode(error) === 'ENOENT';
-      return {
-        problem: isMissing
-          ? 'It was not found under the root. See --root and --rewrite.'
-          : `It cannot be read: ${reasonOf(error)}.`,
-      };
+      if (errorCode(error) === 'ENOENT') return 'It was not found under the root. See --root and --rewrite.';
+      return `It cannot be read: ${reasonOf(error)}.`;
     }
-  };
-}
-
-function fitted(text: string, { path, lines }: FileCoverage): Source {
-  const breaks = isSourcePath(path) ? /\r\n?|[\u2028\u2029]/g : /\r\n?/g;
-  const plain = ['\r', '\u2028', '\u2029'].some((character) => text.includes(character))
-    ? text.replace(breaks, '\n')
-    : text;
-  const source = plain.endsWith('\n') ? plain.slice(0, -1) : plain;
-  const last = lines.numbers.at(-1) ?? 0;
-  let length = 1;
-  for (let at = source.indexOf('\n'); at >= 0 && length < last; at = source.indexOf('\n', at + 1)) length++;
-  // Some producers count the empty line after the final newline.
-  if (length + Number(source !== plain) >= last) return { source: length < last ? `${source}\n` : source };
-  return {
-    problem: `It has ${length} lines, but the coverage reaches line ${last}: it has changed since it was measured.`,
   };
 }

@@ -1,12 +1,10 @@
-import type { Index } from '../data.ts';
+import { FUNCTIONS_SHOWN, type Index } from '../data.ts';
 import { h, panel } from './dom.ts';
 import { bar, measureCards, verdictList } from './figures.ts';
 import { fileTable } from './file-table.ts';
 import { fileHref, type View } from './route.ts';
 import { type Entry, missedLines } from './tree.ts';
 import { treemapPanel } from './treemap.ts';
-
-const FUNCTIONS_SHOWN = 8;
 
 function worstFunctions({ functions, files }: Index, folder: Entry): HTMLElement {
   const items = functions

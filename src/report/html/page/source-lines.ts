@@ -1,5 +1,7 @@
 /** Works out, from a file's body, what each of its lines shows. */
-import type { FileBody, Range } from '../data.ts';
+import type { Range } from '../data.ts';
+import type { FileBody } from './body.ts';
+import { missedStretches, notesOf } from './misses.ts';
 
 export interface SourceLine {
   /** Absent for a line that cannot run. */
@@ -20,11 +22,12 @@ export function sourceLines(body: FileBody): Map<number, SourceLine> {
     lines.set(number, line);
     return line;
   };
-  body.numbers.forEach((number, i) => {
-    Object.assign(at(number), { count: body.counts[i], state: body.counts[i] > 0 ? 'hit' : 'missed' });
+  const { numbers, counts } = body.coverage.lines;
+  numbers.forEach((number, i) => {
+    Object.assign(at(number), { count: counts[i], state: counts[i] > 0 ? 'hit' : 'missed' });
   });
-  const length = body.source?.split('\n').length ?? 0;
-  for (const [first, column, last, endColumn] of body.missed) {
+  const length = body.texts?.length ?? 0;
+  for (const [first, column, last, endColumn] of missedStretches(body.coverage)) {
     for (let number = first; number <= Math.min(last, length); number++) {
       const line = at(number);
       line.stretches ??= [];
@@ -32,14 +35,14 @@ export function sourceLines(body: FileBody): Map<number, SourceLine> {
       if (line.state === 'hit' || (number === first && !line.state)) line.state = 'partly';
     }
   }
-  for (const [number, text] of body.notes) {
+  for (const [number, text] of notesOf(body.coverage)) {
     const line = at(number);
     line.notes = (line.notes ?? new Set()).add(text);
     line.state = 'partly';
   }
-  for (const number of body.changed) at(number).changed = true;
-  for (const number of body.missedChanged) at(number).state = 'missed';
-  for (const number of body.lost) at(number).lost = true;
+  for (const number of body.changed ?? []) at(number).changed = true;
+  for (const number of body.missedChanged ?? []) at(number).state = 'missed';
+  for (const number of body.lost ?? []) at(number).lost = true;
   return lines;
 }
 

@@ -1,4 +1,5 @@
-import { BLOCK_ID, type FileBody, type FileEntry, type Range } from '../data.ts';
+import type { FileEntry, Range } from '../data.ts';
+import { bodyOf } from './body.ts';
 import { h, panel } from './dom.ts';
 import { bar, measureCards, percent, rangeLinks } from './figures.ts';
 import { highlighter } from './highlight.ts';
@@ -11,20 +12,11 @@ import { MEASURE_NAMES } from './tree.ts';
 const LINE_HEIGHT = 21;
 const MOST_TICKS = 400;
 
-async function unpack({ block: [block, place] }: FileEntry): Promise<FileBody> {
-  const base64 = document.getElementById(BLOCK_ID + block)?.textContent ?? '';
-  const bytes = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
-  const bodies: FileBody[] = await new Response(
-    new Blob([bytes]).stream().pipeThrough(new DecompressionStream('gzip')),
-  ).json();
-  return bodies[place];
-}
-
 export async function sourceView(file: FileEntry): Promise<View> {
-  const body = await unpack(file);
+  const body = await bodyOf(file);
   const lines = sourceLines(body);
   const misses = missRanges(lines);
-  if (body.source !== undefined) return withSource(file, body.source.split('\n'), lines, misses);
+  if (body.texts) return withSource(file, body.texts, lines, misses);
   const missed = misses.length > 0 && panel('Missed lines', false, h('p.empty', {}, rangeLinks(undefined, misses)));
   const problem = h('p.problem', { role: 'note' }, h('b', {}, 'The source is not shown. '), body.problem);
   return { element: h('main', {}, problem, h('div.cards', {}, measureCards(file)), missed) };

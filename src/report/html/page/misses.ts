@@ -1,11 +1,14 @@
 /** What a file's source view marks, beyond its missed lines. */
-import { armsByLine } from '../../coverage/branches.ts';
-import { countOfLine } from '../../coverage/lines.ts';
-import { plural } from '../../coverage/messages.ts';
-import { type BranchDetail, compareSpans, type FileCoverage, type Span } from '../../coverage/model.ts';
-import type { FileBody } from './data.ts';
+import { armsByLine } from '../../../coverage/branches.ts';
+import { countOfLine } from '../../../coverage/lines.ts';
+import { plural } from '../../../coverage/messages.ts';
+import { type BranchDetail, compareSpans, type FileCoverage, type Span } from '../../../coverage/model.ts';
 
-export function missedStretches({ detail }: FileCoverage): FileBody['missed'] {
+type Stretch = [...Span];
+type Note = [line: number, text: string];
+
+/** The stretches that never ran, in order and apart. */
+export function missedStretches({ detail }: FileCoverage): Stretch[] {
   if (!detail) return [];
   const spans: Span[] = [];
   for (const { span, count } of detail.statements) if (count === 0) spans.push(span);
@@ -14,7 +17,7 @@ export function missedStretches({ detail }: FileCoverage): FileBody['missed'] {
     if (kind === 'if' || kind === 'switch') continue;
     for (const { span, count } of arms) if (span && count === 0) spans.push(span);
   }
-  const joined: FileBody['missed'] = [];
+  const joined: Stretch[] = [];
   for (const span of spans.sort(compareSpans)) {
     const last = joined.at(-1);
     if (!last || (span[0] - last[2] || span[1] - last[3]) > 0) joined.push([...span]);
@@ -25,13 +28,14 @@ export function missedStretches({ detail }: FileCoverage): FileBody['missed'] {
 
 const ARM_NOTES: Record<string, string> = { switch: 'case never taken', 'default-arg': 'default never used' };
 
-function noteOnArm({ kind, span }: BranchDetail, arm: Span | null): [line: number, text: string] {
+function noteOnArm({ kind, span }: BranchDetail, arm: Span | null): Note {
   if (kind !== 'if') return [(arm ?? span)[0], ARM_NOTES[kind] ?? 'branch never taken'];
   return [span[0], arm && compareSpans(arm, span) === 0 ? 'never true' : 'never false'];
 }
 
-export function notesOf(file: FileCoverage): FileBody['notes'] {
-  const notes: FileBody['notes'] = [];
+/** What else was missed on a line that ran. */
+export function notesOf(file: FileCoverage): Note[] {
+  const notes: Note[] = [];
   for (const { line, count } of file.functions ?? []) if (count === 0 && line > 0) notes.push([line, 'never called']);
   if (file.detail) {
     for (const branch of file.detail.branches) {
