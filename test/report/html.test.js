@@ -105,13 +105,11 @@ test('every folder has its own eight worst functions, even if they are in one fi
   );
 });
 
-test.each([
-  ['small', 6],
-  ['large', 11_000],
-])("in a %s project, the top of the list takes functions' extents from the source", (_, size) => {
+test("in a project of many files, the top of the list takes functions' extents from the source", () => {
+  const others = Array.from({ length: 150 }, (_, i) => uncalled(`${i}.c`, [1])).join('');
   const box = project({
     'a.js': 'function outer() {\n  const inner = () => {\n    a();\n  };\n  b();\n  c();\n  d();\n}',
-    'c.lcov': `SF:a.js\nFN:1,outer\nFN:2,inner\nDA:2,0\nDA:3,0\nDA:5,0\nDA:6,0\nDA:7,0\nend_of_record\n${uncalled('b.c', [size])}`,
+    'c.lcov': `SF:a.js\nFN:1,outer\nFN:2,inner\nDA:2,0\nDA:3,0\nDA:5,0\nDA:6,0\nDA:7,0\nend_of_record\n${others}`,
   });
-  expect(listed(reportOf(box, 'c.lcov').index)).toEqual([`f${size} ${size}`, 'outer 4', 'inner 1']);
+  expect(listed(reportOf(box, 'c.lcov').index)[0]).toBe('outer 4');
 });

@@ -1,60 +1,41 @@
-/**
- * Picks the functions that the overview lists for each folder. Exact rows may need the source parsed, so in a large
- * project only the files at the top of the whole list get them, and the rest keep rough ones.
- */
 import { type FunctionRow, functionRows, roughFunctionRows } from '../../coverage/function-rows.ts';
 import type { FileCoverage } from '../../coverage/model.ts';
 import { tallyOf } from '../../coverage/totals.ts';
 import type { RenderOptions } from '../report.ts';
 import { FUNCTIONS_SHOWN, type FunctionEntry } from './data.ts';
 
-/** Of the files that have a missed line. */
-const LINES_IN_A_SMALL_PROJECT = 10_000;
-const MOST_FILES_REFINED = 30;
+/** Exact rows may need the source parsed, so rough ones pick the files that get them. */
+const EXACT_FILES = 50;
 
-const missedOf = ({ lines }: FunctionEntry): number => lines[1] - lines[0];
-const worstFirst = (a: FunctionEntry, b: FunctionEntry): number =>
-  missedOf(b) - missedOf(a) || a.file - b.file || a.line - b.line;
+const missedOf = ({ hit, found }: FunctionRow): number => found - hit;
+const mostMissed = (rows: FunctionRow[]): number => rows.reduce((most, row) => Math.max(most, missedOf(row)), 0);
 
-/** The worst first. What a folder shows is among the worst of its own files and of each folder below. */
+/**
+ * For each folder, the functions of its own files with the most missed lines, the worst first. What the overview
+ * shows for a folder is among these.
+ */
 export function worstFunctions(files: FileCoverage[], { outlineOf }: RenderOptions): FunctionEntry[] {
-  const folders = new Map<string, number[]>();
-  const folderOf = (file: number): string => files[file].path.slice(0, files[file].path.lastIndexOf('/') + 1);
-  let lines = 0;
-  files.forEach((file, i) => {
-    const { hit = 0, found = 0 } = tallyOf(file, 'lines') ?? {};
-    if (hit === found || !tallyOf(file, 'functions')?.found) return;
-    lines += found;
-    const members = folders.get(folderOf(i));
-    if (members) members.push(i);
-    else folders.set(folderOf(i), [i]);
-  });
+  const candidates = files
+    .map((coverage, file) => {
+      const lines = tallyOf(coverage, 'lines');
+      return { file, most: lines?.hit === lines?.found ? 0 : mostMissed(roughFunctionRows(coverage)) };
+    })
+    .filter(({ most }) => most > 0)
+    .sort((a, b) => b.most - a.most);
 
-  const exactRows = (file: number): FunctionRow[] => functionRows(files[file], outlineOf(files[file]));
-  const isSmall = lines <= LINES_IN_A_SMALL_PROJECT;
-  const refined = new Map<number, FunctionRow[]>();
-  const rowsOf = isSmall ? exactRows : (file: number) => refined.get(file) ?? roughFunctionRows(files[file]);
-  const lists = new Map(Array.from(folders, ([folder, members]) => [folder, worstAmong(members, rowsOf)]));
-  for (;;) {
-    const worst = [...lists.values()].flat().sort(worstFirst);
-    const rough = new Set(worst.slice(0, FUNCTIONS_SHOWN).flatMap(({ file }) => (refined.has(file) ? [] : file)));
-    if (isSmall || rough.size === 0 || refined.size >= MOST_FILES_REFINED) return worst;
-    for (const file of rough) refined.set(file, exactRows(file));
-    for (const folder of new Set(Array.from(rough, folderOf)))
-      lists.set(folder, worstAmong(folders.get(folder) ?? [], rowsOf));
+  const folders = new Map<string, { file: number; row: FunctionRow }[]>();
+  for (const [rank, { file, most }] of candidates.entries()) {
+    const coverage = files[file];
+    const folder = coverage.path.slice(0, coverage.path.lastIndexOf('/') + 1);
+    const worst = folders.get(folder) ?? [];
+    const toBeat = worst.length < FUNCTIONS_SHOWN ? 0 : missedOf(worst[FUNCTIONS_SHOWN - 1].row);
+    if (rank >= EXACT_FILES && most <= toBeat) continue;
+    const rows = rank < EXACT_FILES ? functionRows(coverage, outlineOf(coverage)) : roughFunctionRows(coverage);
+    for (const row of rows) if (missedOf(row) > toBeat) worst.push({ file, row });
+    folders.set(folder, worst.sort((a, b) => missedOf(b.row) - missedOf(a.row)).slice(0, FUNCTIONS_SHOWN));
   }
-}
-
-function worstAmong(files: number[], rowsOf: (file: number) => FunctionRow[]): FunctionEntry[] {
-  const worst: FunctionEntry[] = [];
-  let toBeat = 0;
-  for (const file of files) {
-    for (const { name, line, hit, found } of rowsOf(file)) {
-      if (found - hit <= toBeat) continue;
-      worst.push({ file, name, line, lines: [hit, found] });
-      worst.sort(worstFirst).splice(FUNCTIONS_SHOWN);
-      if (worst.length === FUNCTIONS_SHOWN) toBeat = missedOf(worst[FUNCTIONS_SHOWN - 1]);
-    }
-  }
-  return worst;
+  return [...folders.values()]
+    .flat()
+    .sort((a, b) => missedOf(b.row) - missedOf(a.row) || a.file - b.file || a.row.line - b.row.line)
+    .map(({ file, row: { name, line, hit, found } }) => ({ file, name, line, lines: [hit, found] }));
 }
