@@ -78,6 +78,12 @@ test('the treemap gives area by lines, and drills down', async () => {
   await texts(page, '.tile').toEqual(['b.c0%']);
 });
 
+test('files too small to draw share one tile', async () => {
+  const small = Array.from({ length: 5000 }, (_, i) => tracefile(`lib/${i}.c`, [i % 4])).join('');
+  const page = await open(project({ 'c.lcov': small + tracefile('lib/big.c', Array(5000).fill(1)) }), 'c.lcov');
+  await texts(page, '.tile').toEqual(['lib/88%', 'big.c100%', '5,000 small ones75%']);
+});
+
 test('the source has colours, counts and the very arm that never ran, and keys go from miss to miss', async () => {
   const page = await open(library(), '- main.js', { hash: '#file=lib/math.js' });
   await texts(page, '[data-line="2"] :is(.count, .t-keyword, mark)').toEqual(['1×', 'return', "'minus'"]);

@@ -12,7 +12,7 @@ function worstFunctions({ functions, files }: Index, folder: Entry): HTMLElement
     .slice(0, FUNCTIONS_SHOWN)
     .map((fn) => {
       const { path } = files[fn.file];
-      const place = h('small', {}, `${path.slice(folder.path.length)}:${fn.line}`);
+      const place = h('small', {}, h('bdi', {}, `${path.slice(folder.path.length)}:${fn.line}`));
       const figure = h('span.figure', {}, h('span', {}, h('b', {}, missedLines(fn)), ' missed'), bar(fn.lines));
       return h(
         'li',

@@ -3,12 +3,18 @@ import { h, panel } from './dom.ts';
 import { percent } from './figures.ts';
 import { type Entry, hrefOfEntry, missedLines } from './tree.ts';
 
-type Tile = HierarchyRectangularNode<Entry>;
+/** A file or a folder, or those of a folder's entries that are too small to draw. */
+interface Area extends Entry {
+  isRest?: true;
+}
+
+type Tile = HierarchyRectangularNode<Area>;
 
 const HEADER = 22;
 const LEAST_OPEN_FOLDER = { width: 90, height: 64 };
 /** Tiles are drawn only where they can be seen and hit. */
 const LEAST_SIDE = 4;
+const LEAST_PIXELS = 64;
 const MOST_OPEN_DEPTH = 2;
 
 const STEPS = [
@@ -23,6 +29,19 @@ function stepOf({ lines: [hit, found] = [0, 0] }: Entry): string {
   return `step${STEPS.findLastIndex(({ from }) => hit >= from * found)}`;
 }
 
+const sizeOf = ({ lines }: Entry): number => lines?.[1] ?? 0;
+
+/** What a folder's tile is divided into. Without the one for the rest, many small files would leave a hole. */
+function areasIn(folder: Area, leastLines: number): Area[] | undefined {
+  const { path, children = [] } = folder;
+  const small = children.filter((child) => sizeOf(child) > 0 && sizeOf(child) < leastLines);
+  if (small.length < 2) return folder.children;
+  const sum = (part: 0 | 1): number => small.reduce((total, { lines }) => total + (lines?.[part] ?? 0), 0);
+  const name = `${small.length.toLocaleString('en')} small ones`;
+  const rest: Area = { name, path, lines: [sum(0), sum(1)], children: [], isRest: true };
+  return [...children.filter((child) => sizeOf(child) >= leastLines), rest];
+}
+
 function isOpen({ depth, children, x0, x1, y0, y1 }: Tile): boolean {
   return (
     !!children && depth <= MOST_OPEN_DEPTH && x1 - x0 >= LEAST_OPEN_FOLDER.width && y1 - y0 >= LEAST_OPEN_FOLDER.height
@@ -35,7 +54,7 @@ function tiles(tile: Tile): HTMLElement[] {
   if (Math.min(width, height) < LEAST_SIDE) return [];
   const open = isOpen(tile);
   const figure = percent(data.lines);
-  const description = `${data.path}: ${figure} of ${data.lines?.[1]} lines, ${missedLines(data)} missed`;
+  const description = `${data.isRest ? `${data.name} in ${data.path || 'the root'}` : data.path}: ${figure} of ${data.lines?.[1]} lines, ${missedLines(data)} missed`;
   const link = h(
     `a.tile.${open ? 'open' : stepOf(data)}`,
     {
@@ -54,11 +73,12 @@ function tiles(tile: Tile): HTMLElement[] {
 
 export function treemapPanel(folder: Entry): HTMLElement {
   const map = h('div.treemap');
-  const top = hierarchy(folder)
-    .sum(({ children, lines }) => (children ? 0 : (lines?.[1] ?? 0)))
-    .sort((a, b) => (b.value ?? 0) - (a.value ?? 0));
   new ResizeObserver(() => {
-    const layout = treemap<Entry>()
+    const leastLines = (LEAST_PIXELS * sizeOf(folder)) / (map.clientWidth * map.clientHeight);
+    const top = hierarchy<Area>(folder, (area) => areasIn(area, leastLines))
+      .sum((area) => (area.children?.length ? 0 : sizeOf(area)))
+      .sort((a, b) => Number(!!a.data.isRest) - Number(!!b.data.isRest) || sizeOf(b.data) - sizeOf(a.data));
+    const layout = treemap<Area>()
       .size([map.clientWidth, map.clientHeight])
       .paddingInner(2)
       .paddingOuter(({ depth }) => (depth > 0 ? 3 : 0))
