@@ -12,6 +12,12 @@ export function decodeText(bytes: Buffer, start = 0, end = bytes.length): string
   });
 }
 
+/** Western text seldom has three bytes above ASCII in a row. Cyrillic, Greek and East Asian text has little else. */
+export function seemsOfAnotherCodePage(bytes: Buffer): boolean {
+  const isForeign = (run: string): boolean => !isUtf8(Buffer.from(run, 'latin1'));
+  return !isUtf8(bytes) && (bytes.toString('latin1').match(/[\x80-\xff]{3,}/g) ?? []).some(isForeign);
+}
+
 /** Tells UTF-16 by its byte-order mark, or by the zero bytes of ASCII text. */
 export function utf16Kind(head: Buffer): 'utf-16le' | 'utf-16be' | undefined {
   const [a, b, c, d] = head;

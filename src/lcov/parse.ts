@@ -1,7 +1,7 @@
 import { stripVTControlCharacters } from 'node:util';
 import { type Findings, InputError, listSome } from '../coverage/messages.ts';
 import type { PackedFile } from '../coverage/packed-file.ts';
-import { decodeText } from './encoding.ts';
+import { decodeText, seemsOfAnotherCodePage } from './encoding.ts';
 import { PlainRecords } from './plain-records.ts';
 import { RECORDS } from './records.ts';
 import { Section } from './section.ts';
@@ -12,6 +12,7 @@ const MAX_DAMAGE_SHOWN = 10;
 const NEWLINE = 0x0a;
 const END = 'end_of_record';
 const NO_TEST_NAME = 'TN:';
+const NAME_BEYOND_ASCII = /^(?:SF|FNA?):.*[^\0-~]/;
 
 /** Reads a tracefile from chunks of bytes. A line that `PlainRecords` does not take becomes a string. */
 export class TracefileParser {
@@ -87,9 +88,16 @@ export class TracefileParser {
       while (bytes[newline] !== NEWLINE) newline++;
       this.lineNumber++;
       if (spells(bytes, at, newline, END)) this.closeSection();
-      else if (!spells(bytes, at, newline, NO_TEST_NAME)) this.readText(decodeText(bytes, at, newline));
+      else if (!spells(bytes, at, newline, NO_TEST_NAME)) this.readLine(bytes, at, newline);
       at = newline + 1;
     }
+  }
+
+  private readLine(bytes: Buffer, start: number, end: number): void {
+    const text = decodeText(bytes, start, end);
+    if (NAME_BEYOND_ASCII.test(text) && seemsOfAnotherCodePage(bytes.subarray(start, end)))
+      this.quirk('names were read as Windows-1252, but seem to be in another code page; convert the file to UTF-8');
+    this.readText(text);
   }
 
   private readText(raw: string): void {

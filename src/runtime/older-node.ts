@@ -39,12 +39,12 @@ export function hookModulesOnDemand(
     if (/\.(?:json|wasm|node)$/.test(file)) return bytes;
     const loaded = { format: 'module', source: bytes };
     const kind = declaredKind(file);
-    const latin1 = (): string => bytes.toString('latin1');
     // CommonJS is read here only to find the names of its exports.
-    if (kind === 'commonjs' || (!kind && !hasModuleSyntax(latin1()) && !hasModuleWords(latin1(), mayAwait)))
-      return bytes;
-    onModule(latin1);
-    if (!hooksImports && importsDynamically(latin1())) hookImports();
+    if (kind === 'commonjs') return bytes;
+    const text = bytes.toString('latin1');
+    if (!kind && !hasModuleSyntax(text) && !hasModuleWords(text, mayAwait)) return bytes;
+    onModule(() => text);
+    if (!hooksImports && importsDynamically(text)) hookImports();
     const rewritten = rewriteModule(loader, url.href, loaded);
     return rewritten === loaded ? bytes : Buffer.from(sourceText(rewritten));
   };

@@ -112,6 +112,11 @@ test('quirks and unknown records get one warning for each kind', async () => {
   ]);
 });
 
+test('a name that cannot be Windows-1252 gets a warning', async () => {
+  const { warnings, damage } = await read(Buffer.from('SF:\xf4\xe0\xe9\xeb.c\nDA:1,1\nend_of_record\n', 'latin1'));
+  expect([warnings, damage]).toEqual([[expect.stringMatching(/^in.lcov:1: names .* another code page/)], []]);
+});
+
 describe('a file as people pass it on', () => {
   const [first, second] = [
     'TN:\nSF:€/café.js\nFN:1,naïve\nFNDA:1,naïve\nDA:1,1\nend_of_record\n',
