@@ -10,6 +10,8 @@ export type Chunks = AsyncIterable<Buffer>;
 export class CutShort extends Error {}
 
 const CHUNK_BYTES = 2 ** 18;
+/** Small steps bound what one write can unpack to, and what each spent stream holds until it is collected. */
+const GZIP_STEP_BYTES = 2 ** 16;
 const HEAD_BYTES = 4096;
 const MAX_UNPACKED_BYTES = 16 * 2 ** 30;
 /** Past this size, gzip data may unpack to at most `MAX_PACKING_RATIO` times its own. Tracefiles reach about 20. */
@@ -74,7 +76,7 @@ async function peek(chunks: Chunks): Promise<Peeked> {
 }
 
 async function* gunzip(name: string, chunks: Chunks): Chunks {
-  const stream = process.getBuiltinModule('node:zlib').createGunzip({ chunkSize: CHUNK_BYTES });
+  const stream = process.getBuiltinModule('node:zlib').createGunzip({ chunkSize: GZIP_STEP_BYTES });
   // Taken from events: a stream that fails drops what it has unpacked and not yet handed on.
   const ready: Buffer[] = [];
   let failure: Error | undefined;
@@ -102,9 +104,8 @@ async function* gunzip(name: string, chunks: Chunks): Chunks {
 
   try {
     for await (const chunk of chunks) {
-      // Small steps bound what one write can unpack to.
-      for (let at = 0; at < chunk.length && !stream.destroyed; at += 2 ** 15) {
-        const step = chunk.subarray(at, at + 2 ** 15);
+      for (let at = 0; at < chunk.length && !stream.destroyed; at += GZIP_STEP_BYTES) {
+        const step = chunk.subarray(at, at + GZIP_STEP_BYTES);
         packed += step.length;
         await new Promise<void>((resolve) => {
           stream.once('close', resolve).write(step, () => {

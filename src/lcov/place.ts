@@ -3,7 +3,11 @@ import { existsSync, readdirSync, realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { isAnchored, pathBelow, relativeToRoot, tidyPath } from '../coverage/paths.ts';
 
-/** Places the tidy paths of the tracefiles in one folder. */
+/** Where a relative path exists: this bit for the root, and one above it for each folder around the tracefile. */
+const AT_ROOT = 1;
+const MOST_FOLDERS = 30;
+
+/** Places the tidy paths of the tracefiles in one folder, one tracefile after another. */
 export class Placer {
   readonly home: string | undefined;
   private readonly root: string;
@@ -13,34 +17,49 @@ export class Placer {
   private readonly around: string[];
   /** What a path that starts from one of them can start with. */
   private readonly names: Set<string>;
+  private readonly found = new Map<string, number>();
+  /** Where the paths of the tracefile in hand were found. */
+  private readonly evidence = new Set<number>();
 
   constructor(root: string, home: string | undefined) {
     this.home = home;
     this.root = root;
     this.tidyRoot = tidyPath(root);
-    this.around = home === undefined ? [] : foldersAround(root, home);
+    this.around = home === undefined ? [] : foldersAround(root, home).slice(-MOST_FOLDERS);
     this.names = new Set(this.around.flatMap((folder) => ['..', ...namesIn(folder)]));
   }
 
-  /** Returns nothing for a path that may start from the tracefile's package: `together` settles those. */
+  /** Returns nothing for a path that exists both under the root and in the tracefile's package, or in neither. */
   alone(path: string): string | undefined {
-    if (!isAnchored(path)) return this.names.size > 0 && this.names.has(path.split('/', 1)[0]) ? undefined : path;
     // The root is a real path, and the producer may have reached it through a link.
-    return pathBelow(this.tidyRoot, path) || pathBelow(this.tidyRoot, withRealFolder(path, this.realFolders)) || path;
+    if (isAnchored(path))
+      return pathBelow(this.tidyRoot, path) || pathBelow(this.tidyRoot, withRealFolder(path, this.realFolders)) || path;
+    if (this.names.size === 0 || !this.names.has(path.split('/', 1)[0])) return path;
+    const places = this.found.get(path) ?? this.find(path);
+    this.evidence.add(places);
+    if (places === AT_ROOT) return path;
+    return places === 0 || places & AT_ROOT ? undefined : this.inInnermost(places, path);
   }
 
+  /** Ends a tracefile. What `alone` left open goes with the other paths, unless some of them speak for the root. */
   together(paths: readonly string[]): string[] {
-    const atRoot = paths.map((path) => existsSync(join(this.root, path)));
-    for (const folder of this.around) {
-      const here = paths.map((path) => existsSync(join(folder, path)));
-      if (!paths.some((_, i) => here[i] && !atRoot[i])) continue;
-      // Where no path speaks for the root, those that exist in both places, or in neither, go with the rest.
-      const mixed = paths.some((_, i) => atRoot[i] && !here[i]);
-      return paths.map((path, i) =>
-        !mixed || (here[i] && !atRoot[i]) ? relativeToRoot(this.root, join(folder, path)) : path,
-      );
-    }
-    return [...paths];
+    const evidence = [...this.evidence];
+    this.evidence.clear();
+    const packages = evidence.reduce((all, places) => (places & AT_ROOT ? all : all | places), 0);
+    const innermost = packages & -packages;
+    if (!innermost || evidence.some((places) => places & AT_ROOT && !(places & innermost))) return [...paths];
+    return paths.map((path) => this.inInnermost(innermost, path));
+  }
+
+  private find(path: string): number {
+    const folders = [this.root, ...this.around];
+    const places = folders.reduce((bits, folder, i) => (existsSync(join(folder, path)) ? bits | (1 << i) : bits), 0);
+    this.found.set(path, places);
+    return places;
+  }
+
+  private inInnermost(places: number, path: string): string {
+    return relativeToRoot(this.root, join(this.around[30 - Math.clz32(places & -places)], path));
   }
 }
 

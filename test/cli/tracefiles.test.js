@@ -48,6 +48,22 @@ test("a package's paths go together, even one that the root has too", () => {
   expect(Object.keys(merged(box, 'web/from-root.info'))).toEqual(['index.js']);
 });
 
+test("each tracefile in a package's folder is placed on its own evidence", () => {
+  const box = project({
+    'index.js': '',
+    'src/root.js': '',
+    'web/index.js': '',
+    'web/src/view.js': '',
+    'web/1.info': tracefile('index.js', [1]) + tracefile('src/view.js', [1]) + tracefile('src/gone.js', [1]),
+    'web/2.info': tracefile('index.js', [2]) + tracefile('src/view.js', [2]) + tracefile('src/root.js', [2]),
+    'web/3.info': tracefile('index.js', [4]),
+  });
+  const { stdout } = box.dascov('report web -r lcov=-');
+  expect(stdout.match(/^(?:SF|DA):.*/gm).join(' ')).toBe(
+    'SF:index.js DA:1,6 SF:src/root.js DA:1,2 SF:web/index.js DA:1,1 SF:web/src/gone.js DA:1,1 SF:web/src/view.js DA:1,3',
+  );
+});
+
 test('checksums that conflict get a warning, and one digest in two notations does not', () => {
   const summed = (sum) => `SF:a.c\nDA:4,1,${sum}\nend_of_record\n`;
   const box = project({
