@@ -1,4 +1,5 @@
 // `npm run bench` runs all the benchmarks, and `npm run bench -- commands html` those named.
+// It installs the peers with `npm install`: `npm ci` refuses a lockfile that lacks one's addons for other platforms.
 import { execFileSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { join } from 'node:path';

@@ -35,7 +35,8 @@ export function coverageOfChange(changes: readonly FileChange[], coverage: Cover
 }
 
 function changedFile(file: FileCoverage, added: Map<number, string>): ChangedFile {
-  const countAround = file.detail && statementFinder(file.detail);
+  const { detail } = file;
+  const countAround = detail && statementFinder(detail);
   const missed: number[] = [];
   let found = 0;
   for (const [line, text] of added) {
