@@ -75,7 +75,8 @@ function sortLabels(rows: Float64Array, arrived: string[]): string[] {
 }
 
 function sortAndAddUp(rows: Float64Array): Float64Array {
-  const order = Array.from({ length: rows.length / ROW_SIZE }, (_, i) => i * ROW_SIZE);
+  const order: number[] = [];
+  for (let at = 0; at < rows.length; at += ROW_SIZE) order.push(at);
   order.sort((a, b) => compareRows(rows, a, rows, b));
   const sorted = new Float64Array(rows.length);
   let size = 0;

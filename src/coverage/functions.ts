@@ -1,5 +1,7 @@
 import { addCounts, compareText, type FunctionCount } from './model.ts';
 
+const MOST_COMPARED = 8;
+
 /** Takes functions as a producer listed them: ranks those that share a line, and adds up repeats. */
 export function functionsFrom(listed: FunctionCount[]): FunctionCount[] {
   if (listed.every((fn, i) => i === 0 || fn.line > listed[i - 1].line)) return listed;
@@ -7,7 +9,16 @@ export function functionsFrom(listed: FunctionCount[]): FunctionCount[] {
   listed.forEach((fn, i) => {
     fn.rank = i > 0 && listed[i - 1].line === fn.line ? listed[i - 1].rank + 1 : 0;
   });
-  return addUp(listed);
+  return hasRepeats(listed) ? addUp(listed) : listed;
+}
+
+/** May say so wrongly, of a line with many functions. */
+function hasRepeats(ranked: FunctionCount[]): boolean {
+  return ranked.some(({ name, rank }, i) => {
+    if (rank > MOST_COMPARED) return true;
+    for (let back = 1; back <= rank; back++) if (ranked[i - back].name === name) return true;
+    return false;
+  });
 }
 
 /** A function is the same function when its line and its name are. */

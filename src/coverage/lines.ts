@@ -51,10 +51,10 @@ export function copyInto<T extends Uint8Array | Uint32Array | Float64Array>(targ
 }
 
 function sortAndAddUp(lines: Lines): Lines {
-  const numbers = Float64Array.from(lines.numbers)
-    .sort()
-    .filter((line, i, all) => i === 0 || line !== all[i - 1]);
-  const counts = new Float64Array(numbers.length);
+  const all = lines.numbers.toSorted();
+  let size = 0;
+  for (const line of all) if (size === 0 || line !== all[size - 1]) all[size++] = line;
+  const [numbers, counts] = [all.subarray(0, size), new Float64Array(size)];
   const sorted: Lines = { numbers, counts };
   if (lines.checksums) sorted.checksums = new Uint32Array(numbers.length);
   lines.numbers.forEach((line, i) => {

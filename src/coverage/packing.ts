@@ -103,6 +103,7 @@ export class Packer {
 
   /** Takes a string, or its UTF-8. */
   text(text: string | Uint8Array): void {
+    if (typeof text === 'string' && this.ascii(text)) return;
     const bytes = typeof text === 'string' ? encoder.encode(text) : text;
     this.number(bytes.length);
     this.skip(bytes.length);
@@ -112,6 +113,20 @@ export class Packer {
   /** Takes back a record's bytes, if nothing has been written after them. */
   reclaim(slab: Slab, start: number, end: number): void {
     if (slab === this.slab && end === this.at) this.at = start;
+  }
+
+  /** The encoder makes a buffer for each text, which takes far longer than a short name. */
+  private ascii(text: string): boolean {
+    this.reserve(LONGEST_NUMBER + text.length);
+    const { bytes, view } = this.slab;
+    let at = put(view, this.at, text.length);
+    for (let i = 0; i < text.length; i++) {
+      const code = text.charCodeAt(i);
+      if (code > 0x7f) return false;
+      bytes[at++] = code;
+    }
+    this.at = at;
+    return true;
   }
 
   private reserve(size: number): void {

@@ -81,17 +81,22 @@ export async function loadTracefiles(inputs: readonly string[], options: LoadOpt
     }
     const placed = placer.together([...unplaced.keys()].map(rewrite));
     for (const [i, file] of [...unplaced.values()].entries()) add(file, placed[i]);
-    for (const file of lacking) credited.set(file, (credited.get(file) ?? 0) | measures);
+    for (const file of lacking) {
+      if (measures & ~measuresOf(file)) credited.set(file, (credited.get(file) ?? 0) | measures);
+    }
   }
 
   if (conflicts.size > 0) {
     const places = listSome([...conflicts].map(([path, line]) => `${path}:${line}`));
     findings.warnings.push(`the inputs were made from sources that differ: checksums conflict at ${places}`);
   }
-  const without = (bit: number): string[] =>
-    [...credited].filter(([file, bits]) => !((bits | measuresOf(file)) & bit)).map(([{ path }]) => path);
-  const statements = [...coverage.values()].filter((file) => !file.has('statements')).map(({ path }) => path);
-  const unrecorded = { statements, branches: without(BITS.branches), functions: without(BITS.functions), lines: [] };
+  const unrecorded: Loaded['unrecorded'] = { statements: [], branches: [], functions: [], lines: [] };
+  for (const file of coverage.values()) {
+    const recorded = measuresOf(file) | (credited.get(file) ?? 0);
+    if (!file.has('statements')) unrecorded.statements.push(file.path);
+    if (!(recorded & BITS.branches)) unrecorded.branches.push(file.path);
+    if (!(recorded & BITS.functions)) unrecorded.functions.push(file.path);
+  }
   return { coverage, unrecorded, ...findings };
 }
 

@@ -1,5 +1,6 @@
 /** Reads the plain forms of the commonest records straight from the bytes. They are nearly all of any tracefile. */
 import { NOT_EVALUATED } from '../coverage/branches.ts';
+import { digest } from './checksums.ts';
 import type { LcovMeasure, Section } from './section.ts';
 
 const NEWLINE = 0x0a;
@@ -47,7 +48,8 @@ export class PlainRecords {
       if (at + 3 >= end) return at;
       const tag = tagAt(bytes, at);
       let next: number;
-      if (tag === BRD) next = this.branch(bytes, afterDa(bytes, at));
+      if (tag === DA) next = this.lineWithChecksum(bytes, at + 3);
+      else if (tag === BRD) next = this.branch(bytes, afterDa(bytes, at));
       else if (tag === FN) next = this.function(bytes, at + 3);
       else if (tag === FND) next = this.calls(bytes, afterDa(bytes, at));
       else next = this.total(bytes, at, tag);
@@ -90,6 +92,21 @@ export class PlainRecords {
   private field(bytes: Buffer, start: number): number {
     const end = start === NOT_PLAIN ? NOT_PLAIN : this.number(bytes, start);
     return end !== NOT_PLAIN && bytes[end] === COMMA ? end + 1 : NOT_PLAIN;
+  }
+
+  /** `DA:3,1,kAFQmDzST7DWlj99KOF/cg` */
+  private lineWithChecksum(bytes: Buffer, start: number): number {
+    let from = this.field(bytes, start);
+    const line = this.value;
+    from = this.field(bytes, from);
+    if (from === NOT_PLAIN || line === 0) return NOT_PLAIN;
+    let to = from;
+    while (bytes[to] > SPACE && bytes[to] < 0x80 && bytes[to] !== COLON) to++;
+    const next = to > from ? lineAfter(bytes, to) : NOT_PLAIN;
+    if (next === NOT_PLAIN) return NOT_PLAIN;
+    this.section.lines.add(line, this.value);
+    this.section.lines.addChecksum(digest(bytes, from, to));
+    return next;
   }
 
   /** `BRDA:3,0,1,7` and `BRDA:3,0,1,-` */

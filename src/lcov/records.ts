@@ -1,6 +1,7 @@
 /** What each LCOV record means, in every spelling that producers use. */
 import { FIRST_LABEL, NOT_EVALUATED } from '../coverage/branches.ts';
 import { MAX_COUNT, type Tally } from '../coverage/model.ts';
+import { digest } from './checksums.ts';
 import type { LcovMeasure, Section } from './section.ts';
 
 export const MAX_LINE_NUMBER = 2 ** 32 - 1;
@@ -33,16 +34,16 @@ function toId(text: string): number | string {
 
 /** The first `count` fields, then the rest of the text, commas and all. */
 function split(text: string, count: number): string[] {
-  const parts = text.split(',');
-  return [...Array.from({ length: count }, (_, i) => parts[i] ?? ''), parts.slice(count).join(',').trim()];
-}
-
-/** FNV-1a of a line's checksum, never 0. lcov writes MD5 in base64 and gcovr in hex; both come to one form. */
-function digest(checksum: string): number {
-  const text = /^[\da-f]{32}$/i.test(checksum) ? Buffer.from(checksum, 'hex').toString('base64') : checksum;
-  let hash = 0x811c9dc5;
-  for (let i = 0; i < text.length && text[i] !== '='; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
-  return hash >>> 0 || 1;
+  const fields: string[] = [];
+  let start = 0;
+  while (fields.length < count) {
+    const comma = text.indexOf(',', start);
+    const end = comma < 0 ? text.length : comma;
+    fields.push(text.slice(start, end));
+    start = end + 1;
+  }
+  fields.push(text.slice(start).trim());
+  return fields;
 }
 
 function total(measure: LcovMeasure, part: keyof Tally): RecordReader {
@@ -64,7 +65,7 @@ export const RECORDS = new Map<string, RecordReader>(
       if (checksum.includes(':')) return false;
       if (line === 0) quirk('counts for a line below 1 were dropped');
       else section.lines.add(line, count);
-      if (line > 0 && checksum) section.lines.addChecksum(digest(checksum));
+      if (line > 0 && checksum) section.lines.addChecksum(digest(Buffer.from(checksum)));
       return true;
     },
 

@@ -85,8 +85,8 @@ export class Section {
     takeStated(file, 'lines', stated.lines, lines.numbers.length);
     takeStated(file, 'functions', stated.functions, declared);
     takeStated(file, 'branches', stated.branches, branches.rows.length);
-    this.functions.length = 0;
-    this.unpaired.length = 0;
+    this.functions = [];
+    this.unpaired = [];
     this.paired = 0;
     return file;
   }

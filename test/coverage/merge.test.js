@@ -43,3 +43,23 @@ test('totals without detail are not added up', async () => {
   const section = (hit) => `SF:a\nLF:10\nLH:${hit}\nend_of_record\n`;
   expect(await mergedText(section(7), section(6))).toContain('LF:10\nLH:7\n');
 });
+
+test('an MD5 is one checksum in hex and in base64, and another MD5 conflicts with it', () =>
+  fc.assert(
+    fc.asyncProperty(fc.uint8Array({ minLength: 16, maxLength: 16 }), fc.nat(127), async (bytes, bit) => {
+      const md5 = Buffer.from(bytes);
+      const other = Buffer.from(md5.map((byte, i) => (i === bit >> 3 ? byte ^ (1 << (bit & 7)) : byte)));
+      const conflicts = async (...checksums) => {
+        const [merged, lines] = [new Map(), []];
+        for (const checksum of checksums) {
+          const { coverage } = await read(`SF:a\nDA:4,1,${checksum}\nend_of_record\n`);
+          addCoverage(merged, coverage, (_, line) => lines.push(line));
+        }
+        return lines;
+      };
+      const [hex, base64] = [md5.toString('hex'), md5.toString('base64')];
+      expect(await conflicts(hex, hex.toUpperCase(), base64, base64.slice(0, 22), ` ${hex}`)).toEqual([]);
+      expect(await conflicts(base64, other.toString('hex'))).toEqual([4]);
+    }),
+    seeded(50),
+  ));
