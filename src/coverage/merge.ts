@@ -15,13 +15,13 @@ import {
 
 export type ConflictListener = (path: string, line: number) => void;
 
-export function addFile(coverage: Coverage, file: FileCoverage, onConflict?: ConflictListener): void {
+export function addFile(coverage: Coverage, file: FileCoverage): void {
   const known = coverage.get(file.path);
-  coverage.set(file.path, known ? mergeFiles(known, file, onConflict) : file);
+  coverage.set(file.path, known ? mergeFiles(known, file) : file);
 }
 
-export function addCoverage(coverage: Coverage, added: Coverage, onConflict?: ConflictListener): void {
-  for (const file of added.values()) addFile(coverage, file, onConflict);
+export function addCoverage(coverage: Coverage, added: Coverage): void {
+  for (const file of added.values()) addFile(coverage, file);
 }
 
 /** Each part of what two files merge to. */
@@ -36,10 +36,10 @@ export const MERGED = {
   detail: ({ detail: a }: FileCoverage, { detail: b }: FileCoverage): Detail | undefined => a && b && mergeDetail(a, b),
 };
 
-export function mergeFiles(a: FileCoverage, b: FileCoverage, onConflict?: ConflictListener): FileCoverage {
+export function mergeFiles(a: FileCoverage, b: FileCoverage): FileCoverage {
   return {
     path: a.path,
-    lines: MERGED.lines(a, b, onConflict),
+    lines: MERGED.lines(a, b),
     functions: MERGED.functions(a, b),
     branches: MERGED.branches(a, b),
     stated: MERGED.stated(a, b),

@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { addCoverage } from '../../src/coverage/merge.ts';
+import { absorbFile } from '../../src/coverage/packed-file.ts';
 import { seeded } from '../support/seeded.js';
-import { read, tracefiles, write } from '../support/tracefiles.js';
+import { read, readPacked, tracefiles, write } from '../support/tracefiles.js';
 
 function merge(...all) {
   const merged = new Map();
@@ -52,8 +53,8 @@ test('an MD5 is one checksum in hex and in base64, and another MD5 conflicts wit
       const conflicts = async (...checksums) => {
         const [merged, lines] = [new Map(), []];
         for (const checksum of checksums) {
-          const { coverage } = await read(`SF:a\nDA:4,1,${checksum}\nend_of_record\n`);
-          addCoverage(merged, coverage, (_, line) => lines.push(line));
+          const text = `SF:a\nDA:4,1,${checksum}\nend_of_record\n`;
+          await readPacked(text, (file) => absorbFile(merged, file, (_, line) => lines.push(line)));
         }
         return lines;
       };

@@ -11,7 +11,7 @@ const COMPRESSION_LEVEL = 6;
 /** Blocks are compressed on other threads while the next are gathered. */
 const MOST_IN_HAND = 3;
 
-export interface Block {
+interface Block {
   files: FileCoverage[];
   packed: Buffer;
 }
