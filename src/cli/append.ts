@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { setTimeout } from 'node:timers/promises';
-import { addCoverage } from '../coverage/merge.ts';
+import { addFile } from '../coverage/merge.ts';
 import { errorCode, InputError } from '../coverage/messages.ts';
 import { type FileCoverage, sortedFiles } from '../coverage/model.ts';
 import { loadTracefiles } from '../lcov/load.ts';
@@ -26,7 +26,7 @@ export async function appendTo(
     const options = { root, include: [], exclude: [], allowEmpty: true, fromRoot: true };
     const { coverage, damage } = await loadTracefiles(existsSync(path) ? [name] : [], options);
     if (damage.length > 0) throw new InputError(damage[0]);
-    addCoverage(coverage, new Map(added.map((file) => [file.path, file])));
+    for (const file of added) addFile(coverage, file);
     await writeTo(destination, render(sortedFiles(coverage)));
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

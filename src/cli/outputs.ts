@@ -49,13 +49,13 @@ function parseOutput(text: string, folder: string): Output {
   };
 }
 
-function holdsTracefile(path: string): boolean {
-  return startsLikeTracefile(decodeFile(headOf(path) ?? Buffer.alloc(0)));
+function textAtStartOf(path: string): string {
+  return decodeFile(headOf(path) ?? Buffer.alloc(0));
 }
 
 export function checkReplaceable(path: string): void {
-  const head = headOf(path);
-  if (head && decodeFile(head).trim() !== '' && !holdsTracefile(path)) {
+  const head = textAtStartOf(path);
+  if (head.trim() !== '' && !startsLikeTracefile(head)) {
     throw new InputError(`will not overwrite ${path}, which is not an LCOV file. Choose another name, or remove it`);
   }
 }
@@ -68,7 +68,8 @@ export function checkScriptForm({ output, script }: Extract<Form, { kind: 'scrip
     );
   }
   const isTracefile =
-    /\.(?:lcov|info|json)(?:\.gz)?$/.test(script) || (!isNamedLikeSource(script) && holdsTracefile(script));
+    /\.(?:lcov|info|json)(?:\.gz)?$/.test(script) ||
+    (!isNamedLikeSource(script) && startsLikeTracefile(textAtStartOf(script)));
   const command = /^[a-z]+$/.test(output) && (isTracefile || !existsSync(script)) && nearest(output, COMMANDS);
   if (command) throw new InputError(`unknown command "${output}". Did you mean ${command}?`);
   if (isTracefile) {

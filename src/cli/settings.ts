@@ -62,11 +62,11 @@ function ownSettings(file: string, { $schema: _, thresholds, ...rest }: Json): V
 
 function readOptions(where: string, json: Json, allowed: [string, Option][], others: string[] = []): Values {
   const options = new Map(allowed);
+  const keys = [...[...options.keys()].map(camelCase), ...others];
   const values: Json = {};
   for (const [key, value] of Object.entries(json)) {
     const name = kebabCase(key);
     const option = options.get(name);
-    const keys = [...[...options.keys()].map(camelCase), ...others];
     if (!option)
       throw new InputError(
         `${where}: unknown key "${key}". ${didYouMean(key, keys, `The keys are: ${keys.join(', ')}`)}`,

@@ -34,7 +34,7 @@ export function functionRows(file: FileCoverage, source?: Outline): FunctionRow[
   return rowsOf(file, functions, owners);
 }
 
-/** Rows from line numbers alone: many times faster, and at most a few lines off. */
+/** Rows from line numbers alone: many times faster, but without end lines a callback takes what follows it. */
 export function roughFunctionRows(file: FileCoverage): FunctionRow[] {
   const { functions = [] } = file;
   return rowsOf(file, functions, ownersByLine(file, functions));

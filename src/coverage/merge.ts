@@ -20,10 +20,6 @@ export function addFile(coverage: Coverage, file: FileCoverage): void {
   coverage.set(file.path, known ? mergeFiles(known, file) : file);
 }
 
-export function addCoverage(coverage: Coverage, added: Coverage): void {
-  for (const file of added.values()) addFile(coverage, file);
-}
-
 /** Each part of what two files merge to. */
 export const MERGED = {
   lines: (a: FileCoverage, b: FileCoverage, onConflict?: ConflictListener): Lines =>

@@ -26,6 +26,10 @@ export function plural(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : noun.endsWith('ch') ? 'es' : 's'}`;
 }
 
+export function capitalized(word: string): string {
+  return word[0].toUpperCase() + word.slice(1);
+}
+
 /** `a, b, c and 4 more` */
 export function listSome(items: readonly string[], most = 5): string {
   const shown = items.slice(0, most).join(', ');

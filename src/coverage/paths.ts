@@ -38,6 +38,11 @@ export function pathBelow(folder: string, path: string): string | undefined {
   return path.startsWith(prefix) ? path.slice(prefix.length) : undefined;
 }
 
+/** Whether a path of this machine lies below a folder. Neither need be tidy. */
+export function isBelow(folder: string, path: string): boolean {
+  return pathBelow(tidyPath(folder), tidyPath(path)) !== undefined;
+}
+
 /** The name that reports give an absolute path of this machine: relative to the root, with `..` if need be. */
 export function relativeToRoot(root: string, path: string): string {
   const [folder, file] = [tidyPath(root), tidyPath(path)];

@@ -6,7 +6,7 @@ import { Hints } from './hints.ts';
 import type { Engine } from './layout.ts';
 import { functionName } from './names.ts';
 import { languageOf, parse, type Visit, walk } from './parse.ts';
-import { Positions, skipTrivia } from './positions.ts';
+import { compareStarts, Positions, skipTrivia } from './positions.ts';
 import { Rewrite } from './rewrite.ts';
 import { afterDirectives, block, declaration, field, loop, program, statement, staticBlock } from './statements.ts';
 import { type Handler, hintOf, spanOf, startOf, type WalkState } from './walk-state.ts';
@@ -129,6 +129,6 @@ export const fastEngine: Engine = ({ source, path, kind, counters, hints: readsH
   });
 
   const layout = hints.cut({ ...state.layout, slots: rewrite.slots });
-  layout.statements.sort(({ span: a }, { span: b }) => a[0] - b[0] || a[1] - b[1]);
+  layout.statements.sort((a, b) => compareStarts(a.span, b.span));
   return { ...rewrite.finish(), layout, exports, warnings: hints.warnings };
 };

@@ -4,7 +4,7 @@
  */
 import type { Layout, Span } from './layout.ts';
 import type { Comment } from './parse.ts';
-import { countUpTo, type Positions, skipTrivia } from './positions.ts';
+import { compareStarts, countUpTo, type Positions, pointAt, skipTrivia } from './positions.ts';
 
 export type NodeHint = 'next' | 'if' | 'else';
 
@@ -120,15 +120,14 @@ function hintAt(targets: Map<number, Target>, node: Range, parentStart: number):
 
 /** Returns a test of whether a span starts outside all the cuts. */
 function outside(cuts: readonly Span[]): (span: Span) => boolean {
-  const point = (line: number, column: number): number => line * 2 ** 28 + column;
   const starts: number[] = [];
   const reach: number[] = [];
-  for (const cut of cuts.toSorted((a, b) => a[0] - b[0] || a[1] - b[1])) {
-    starts.push(point(cut[0], cut[1]));
-    reach.push(Math.max(point(cut[2], cut[3]), reach.at(-1) ?? 0));
+  for (const cut of cuts.toSorted(compareStarts)) {
+    starts.push(pointAt(cut[0], cut[1]));
+    reach.push(Math.max(pointAt(cut[2], cut[3]), reach.at(-1) ?? 0));
   }
   return ([line, column]) => {
-    const at = point(line, column);
+    const at = pointAt(line, column);
     const started = countUpTo(starts, at);
     return started === 0 || reach[started - 1] <= at;
   };

@@ -7,7 +7,7 @@ import { Hints } from './hints.ts';
 import { type Engine, type EngineInput, type Layout, ParseError, type Span } from './layout.ts';
 import { type Ancestry, functionName } from './names.ts';
 import { type Comment, languageOf } from './parse.ts';
-import { Positions } from './positions.ts';
+import { compareStarts, Positions } from './positions.ts';
 
 type ParserPlugins = NonNullable<Babel.ParserOptions['plugins']>;
 type Program = Babel.NodePath<Babel.types.Program>;
@@ -165,6 +165,6 @@ function layoutOf(data: FileCoverageData, names: Map<string, string>): { layout:
       slot: slotFor(`b${id},${arm}`),
     })),
   }));
-  statements.sort(({ span: a }, { span: b }) => a[0] - b[0] || a[1] - b[1]);
+  statements.sort((a, b) => compareStarts(a.span, b.span));
   return { layout: { slots: slots.size, statements, functions, branches }, slots };
 }

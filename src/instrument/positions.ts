@@ -1,5 +1,8 @@
 import type { Span } from './layout.ts';
 
+/** More than any line has. */
+export const COLUMNS = 2 ** 28;
+
 /** Turns offsets in a source into lines and columns. Lines end where JavaScript says they do. */
 export class Positions {
   readonly lineStarts = [0];
@@ -18,6 +21,15 @@ export class Positions {
     const endLine = end < this.lineStarts[line] ? line : this.line(end);
     return [line, start - this.lineStarts[line - 1], endLine, end - this.lineStarts[endLine - 1]];
   }
+}
+
+/** A line and column as one number, in their order. */
+export function pointAt(line: number, column: number): number {
+  return line * COLUMNS + column;
+}
+
+export function compareStarts(a: Span, b: Span): number {
+  return a[0] - b[0] || a[1] - b[1];
 }
 
 /** How many of the ascending numbers are at most `limit`. */

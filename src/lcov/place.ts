@@ -1,7 +1,7 @@
 /** Finds the one name that a file has in reports, whatever a tracefile called it. */
 import { existsSync, readdirSync, realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { isAnchored, pathBelow, relativeToRoot, tidyPath } from '../coverage/paths.ts';
+import { isAnchored, isBelow, pathBelow, relativeToRoot, tidyPath } from '../coverage/paths.ts';
 
 /** Where a relative path exists: this bit for the root, and one above it for each folder around the tracefile. */
 const AT_ROOT = 1;
@@ -74,10 +74,8 @@ function withRealFolder(path: string, known: Map<string, string>): string {
 function foldersAround(root: string, home: string): string[] {
   if (!existsSync(home)) return [];
   const start = realpathSync.native(home);
-  const inRoot = (folder: string): boolean => pathBelow(tidyPath(root), tidyPath(folder)) !== undefined;
-  if (!inRoot(start)) return [];
   const folders: string[] = [];
-  for (let folder = start; folder !== root && inRoot(folder); folder = dirname(folder)) folders.push(folder);
+  for (let folder = start; folder !== root && isBelow(root, folder); folder = dirname(folder)) folders.push(folder);
   return folders;
 }
 

@@ -1,6 +1,6 @@
 /** For a pull-request comment or a job summary: what matters most comes first, and the rest is cut. */
 import { formatRange, joinRanges } from '../coverage/lines.ts';
-import { listSome, printable } from '../coverage/messages.ts';
+import { capitalized, listSome, printable } from '../coverage/messages.ts';
 import { missedLines } from '../coverage/misses.ts';
 import { type Lines, MEASURES, type Tally } from '../coverage/model.ts';
 import { formatDifference, formatPercent } from '../coverage/percent.ts';
@@ -51,8 +51,7 @@ export const markdown: Render = function* (report) {
 
   yield '### All files\n\n';
   const measures = MEASURES.filter((measure) => totals[measure]);
-  yield `| ${measures.map((measure) => measure[0].toUpperCase() + measure.slice(1)).join(' | ')} |\n|${'---|'.repeat(measures.length)}\n`;
-  yield `| ${measures.map((measure) => figures(totals[measure])).join(' | ')} |\n\n`;
+  yield table(measures.map(capitalized), [totals], (all) => measures.map((measure) => figures(all[measure])));
   yield* leastCovered(report);
 };
 

@@ -1,3 +1,4 @@
+import { capitalized } from '../coverage/messages.ts';
 import { MEASURES } from '../coverage/model.ts';
 import { formatPercent, levelOf } from '../coverage/percent.ts';
 import type { Render } from './report.ts';
@@ -6,7 +7,6 @@ import { paint } from './terminal.ts';
 export const totals: Render = (report, { colour }) =>
   MEASURES.map((measure) => {
     const tally = report.totals[measure];
-    const name = measure[0].toUpperCase() + measure.slice(1);
     const percent = paint(formatPercent(tally, 2).padStart(6), levelOf(tally), colour);
-    return `${name.padEnd(10)}  ${percent}  ${tally ? `${tally.hit}/${tally.found}` : 'not recorded'}\n`;
+    return `${capitalized(measure).padEnd(10)}  ${percent}  ${tally ? `${tally.hit}/${tally.found}` : 'not recorded'}\n`;
   });

@@ -19,7 +19,8 @@ export function collect(settings: RunSettings): Findings & { coverage: Coverage 
   const add = (file: FileCoverage): void => {
     // A file can run in several forms. Its statements are added up before its lines are derived, as in nyc.
     const known = coverage.get(file.path)?.detail;
-    coverage.set(file.path, known && file.detail ? fileFromDetail(file.path, mergeDetail(known, file.detail)) : file);
+    const added = known && file.detail;
+    coverage.set(file.path, added ? fileFromDetail(file.path, mergeDetail(known, added)) : file);
   };
   const warn = (file: string, problem: string): unknown => findings.warnings.push(`${pathOf(file)}:${problem}`);
 

@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { type Findings, InputError } from '../coverage/messages.ts';
 import type { Coverage } from '../coverage/model.ts';
-import { pathBelow, tidyPath } from '../coverage/paths.ts';
+import { isBelow } from '../coverage/paths.ts';
 import { trimCache } from './cache-folder.ts';
 import { collect } from './collect.ts';
 import { closeRun, openRun, type RunOptions } from './open-run.ts';
@@ -58,10 +58,9 @@ export function scriptCommand(
       existsSync(script) ? `${script} is a folder, not a script` : `cannot find the script ${script}`,
     );
   }
-  const isInside = pathBelow(tidyPath(root), tidyPath(file)) !== undefined;
   return {
     command: { file: process.execPath, args: [resolve(script), ...args], entry: main ? file : undefined },
-    scriptFolder: isInside ? undefined : dirname(file),
+    scriptFolder: isBelow(root, file) ? undefined : dirname(file),
   };
 }
 

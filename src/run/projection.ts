@@ -4,15 +4,14 @@
  */
 import { type BranchDetail, compareSpans, type Detail, type Span } from '../coverage/model.ts';
 import type { BranchLayout, FunctionLayout, Layout } from '../instrument/layout.ts';
-import { countUpTo } from '../instrument/positions.ts';
+import { COLUMNS, countUpTo, pointAt } from '../instrument/positions.ts';
 
 export type Mapping = [originalLine: number, originalColumn: number, generatedLine: number, generatedColumn: number];
 
-/** A line and column as one number, in their order. */
+/** See `pointAt`. */
 type Point = number;
-const LINE = 2 ** 28;
-const startOf = (span: Span): Point => span[0] * LINE + span[1];
-const endOf = (span: Span): Point => span[2] * LINE + span[3];
+const startOf = (span: Span): Point => pointAt(span[0], span[1]);
+const endOf = (span: Span): Point => pointAt(span[2], span[3]);
 
 /** Nested stretches of code, each with the number of times that it was entered. */
 class Regions {
@@ -68,9 +67,9 @@ export class GeneratedCode {
   }
 
   /** A line's first mapping may point at its indentation. This is the column of the code that it stands for. */
-  pastIndentation(line: number, column: number, nextMapped = LINE): number {
+  pastIndentation(line: number, column: number, nextMapped = COLUMNS): number {
     const { starts } = this.all;
-    const first = starts[countUpTo(starts, line * LINE - 1)] - line * LINE;
+    const first = starts[countUpTo(starts, pointAt(line, 0) - 1)] - pointAt(line, 0);
     return column === 0 && first < nextMapped ? first : column;
   }
 }
@@ -83,8 +82,8 @@ class Trail {
 
   constructor(mappings: Mapping[], regions: Regions) {
     mappings.sort((a, b) => a[0] - b[0] || a[1] - b[1]);
-    this.originals = mappings.map((mapping) => mapping[0] * LINE + mapping[1]);
-    this.generated = mappings.map((mapping) => mapping[2] * LINE + mapping[3]);
+    this.originals = mappings.map((mapping) => pointAt(mapping[0], mapping[1]));
+    this.generated = mappings.map((mapping) => pointAt(mapping[2], mapping[3]));
     this.regions = regions;
   }
 
@@ -100,7 +99,7 @@ class Trail {
     if (exact.length > 0) return exact.find((point) => this.regions.startsAt(point)) ?? exact[0];
 
     const next = countUpTo(this.originals, start);
-    const isOnLine = (index: number): boolean => Math.floor(this.originals[index] / LINE) === span[0];
+    const isOnLine = (index: number): boolean => Math.floor(this.originals[index] / COLUMNS) === span[0];
     // Some maps have one mapping for a whole line.
     if (isOnLine(next - 1) && !isOnLine(next) && !isOnLine(next - 2)) return this.generated[next - 1];
     return this.originals[next] < endOf(span) ? this.generated[next] : undefined;

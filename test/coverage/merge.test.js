@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { addCoverage } from '../../src/coverage/merge.ts';
+import { addFile } from '../../src/coverage/merge.ts';
 import { absorbFile } from '../../src/coverage/packed-file.ts';
 import { seeded } from '../support/seeded.js';
 import { read, readPacked, tracefiles, write } from '../support/tracefiles.js';
 
 function merge(...all) {
   const merged = new Map();
-  for (const coverage of all) addCoverage(merged, coverage);
+  for (const coverage of all) for (const file of coverage.values()) addFile(merged, file);
   return merged;
 }
 

@@ -1,18 +1,16 @@
 /** What the reporter writes into the page, and the page's script reads. */
+import type { LineRange } from '../../coverage/lines.ts';
+import type { Measure } from '../../coverage/model.ts';
 
 export type Ratio = [hit: number, found: number];
 
-export type MeasureName = 'lines' | 'functions' | 'branches' | 'statements';
-
-export interface FileEntry extends Partial<Record<MeasureName, Ratio>> {
+export interface FileEntry extends Partial<Record<Measure, Ratio>> {
   path: string;
   /** Which block holds its source and its records, and its place among that block's files. */
   block: [block: number, place: number];
   /** A changed file that the run never loaded, which is in no total. */
   unloaded?: true;
 }
-
-export type Range = [first: number, last: number];
 
 export interface FunctionEntry {
   file: number;
@@ -28,8 +26,12 @@ export interface Index {
   /** Those of each folder with the most missed lines, the worst first. */
   functions: FunctionEntry[];
   verdicts: { passed: boolean; text: string }[];
-  change?: { lines: Ratio; files: { path: string; lines: Ratio; first: number; missed: Range[] }[] };
-  baseline?: { before: Ratio; after: Ratio; files: { path: string; before?: Ratio; after?: Ratio; lost: Range[] }[] };
+  change?: { lines: Ratio; files: { path: string; lines: Ratio; first: number; missed: LineRange[] }[] };
+  baseline?: {
+    before: Ratio;
+    after: Ratio;
+    files: { path: string; before?: Ratio; after?: Ratio; lost: LineRange[] }[];
+  };
 }
 
 /**

@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { closeSync, constants, fstatSync, openSync, readSync, realpathSync } from 'node:fs';
 import { basename, dirname, resolve, sep } from 'node:path';
 import { errorCode, reasonOf } from '../../coverage/messages.ts';
-import { pathBelow, tidyPath } from '../../coverage/paths.ts';
+import { isBelow } from '../../coverage/paths.ts';
 import { decodeFile, utf16Kind } from '../../lcov/encoding.ts';
 
 const MAX_SOURCE_BYTES = 32 * 2 ** 20;
@@ -12,7 +12,6 @@ type Source = Buffer | string;
 
 /** A tracefile can name any path, and the page gets passed around. So only real paths under the root are read. */
 export function sourceReader(root: string): (path: string) => Source {
-  const isInside = (real: string): boolean => pathBelow(tidyPath(root), tidyPath(real)) !== undefined;
   const realFolders = new Map<string, string>();
   let buffer = Buffer.alloc(0);
 
@@ -37,12 +36,12 @@ export function sourceReader(root: string): (path: string) => Source {
     if (!realFolders.has(folder)) realFolders.set(folder, realpathSync.native(resolve(root, folder)));
     const direct = realFolders.get(folder) + sep + basename(path);
     try {
-      if (constants.O_NOFOLLOW && isInside(direct)) return read(direct);
+      if (constants.O_NOFOLLOW && isBelow(root, direct)) return read(direct);
     } catch (error) {
       if (errorCode(error) === 'ENOENT') throw error;
     }
     const real = realpathSync.native(direct);
-    return isInside(real) ? read(real) : 'It lies outside the root, so it is not embedded.';
+    return isBelow(root, real) ? read(real) : 'It lies outside the root, so it is not embedded.';
   }
 
   return (path) => {

@@ -1,6 +1,10 @@
 /** Ratios and verdicts as they look on the page. */
+
+import type { LineRange } from '../../../coverage/lines.ts';
+import { capitalized } from '../../../coverage/messages.ts';
+import type { Measure } from '../../../coverage/model.ts';
 import { formatPercent, levelOf } from '../../../coverage/percent.ts';
-import type { Index, MeasureName, Range, Ratio } from '../data.ts';
+import type { Index, Ratio } from '../data.ts';
 import { h } from './dom.ts';
 import { fileHref } from './route.ts';
 import { MEASURE_NAMES } from './tree.ts';
@@ -17,10 +21,6 @@ export function level(ratio: Ratio | undefined): string {
   return levelOf(tallyOf(ratio)) ?? 'none';
 }
 
-export function capitalized(word: string): string {
-  return word[0].toUpperCase() + word.slice(1);
-}
-
 export function bar(ratio: Ratio | undefined): HTMLElement {
   const share = ratio?.[1] ? (100 * ratio[0]) / ratio[1] : 0;
   return h(`span.bar.${level(ratio)}`, { 'aria-hidden': true }, h('span', { style: `width:${share}%` }));
@@ -33,7 +33,7 @@ export function card(title: string, ratio: Ratio): HTMLElement {
   return h('div.card', {}, h('h2', {}, title), h('strong', {}, percent(ratio, 1)), bar(ratio), h('p', {}, detail));
 }
 
-export function measureCards(figures: Partial<Record<MeasureName, Ratio>>): HTMLElement[] {
+export function measureCards(figures: Partial<Record<Measure, Ratio>>): HTMLElement[] {
   return MEASURE_NAMES.flatMap((measure) => {
     const ratio = figures[measure];
     return ratio ? card(capitalized(measure), ratio) : [];
@@ -56,7 +56,7 @@ export function verdictList({ verdicts }: Index): HTMLElement | false {
 const MOST_RANGES = 40;
 
 /** Ranges of lines, each a link if the page has the file. */
-export function rangeLinks(path: string | undefined, ranges: Range[]): HTMLElement {
+export function rangeLinks(path: string | undefined, ranges: LineRange[]): HTMLElement {
   const links = ranges
     .slice(0, MOST_RANGES)
     .map(([first, last]) =>

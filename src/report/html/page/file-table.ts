@@ -1,10 +1,11 @@
-import type { MeasureName } from '../data.ts';
+import { capitalized } from '../../../coverage/messages.ts';
+import type { Measure } from '../../../coverage/model.ts';
 import { h, panel } from './dom.ts';
-import { bar, capitalized, percent } from './figures.ts';
+import { bar, percent } from './figures.ts';
 import { VirtualRows } from './rows.ts';
 import { type Entry, hrefOfEntry, MEASURE_NAMES, missedLines } from './tree.ts';
 
-type Column = 'name' | 'missed' | MeasureName;
+type Column = 'name' | 'missed' | Measure;
 interface Row {
   entry: Entry;
   depth: number;

@@ -1,5 +1,5 @@
 /** Works out, from a file's body, what each of its lines shows. */
-import type { Range } from '../data.ts';
+import type { LineRange } from '../../../coverage/lines.ts';
 import type { FileBody } from './body.ts';
 import { missedStretches, notesOf } from './misses.ts';
 
@@ -47,8 +47,8 @@ export function sourceLines(body: FileBody): Map<number, SourceLine> {
 }
 
 /** The places to jump to. A miss runs on to the next line that ran, or to where the change starts or ends. */
-export function missRanges(lines: Map<number, SourceLine>): Range[] {
-  const ranges: Range[] = [];
+export function missRanges(lines: Map<number, SourceLine>): LineRange[] {
+  const ranges: LineRange[] = [];
   let previous: SourceLine | undefined;
   for (const [number, line] of [...lines].sort(([a], [b]) => a - b)) {
     if (!line.state) continue;

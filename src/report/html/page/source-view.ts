@@ -1,4 +1,5 @@
-import type { FileEntry, Range } from '../data.ts';
+import type { LineRange } from '../../../coverage/lines.ts';
+import type { FileEntry } from '../data.ts';
 import { bodyOf } from './body.ts';
 import { h, panel } from './dom.ts';
 import { bar, measureCards, percent, rangeLinks } from './figures.ts';
@@ -22,7 +23,7 @@ export async function sourceView(file: FileEntry): Promise<View> {
   return { element: h('main', {}, problem, h('div.cards', {}, measureCards(file)), missed) };
 }
 
-function withSource(file: FileEntry, texts: string[], lines: Map<number, SourceLine>, misses: Range[]): View {
+function withSource(file: FileEntry, texts: string[], lines: Map<number, SourceLine>, misses: LineRange[]): View {
   const { path } = file;
   const piecesOf = highlighter(path, texts);
   let current = 0;
@@ -99,7 +100,7 @@ function withSource(file: FileEntry, texts: string[], lines: Map<number, SourceL
 }
 
 /** A strip beside the source that shows where in the file the misses are. */
-function ticks(path: string, length: number, misses: Range[], lines: Map<number, SourceLine>): HTMLElement {
+function ticks(path: string, length: number, misses: LineRange[], lines: Map<number, SourceLine>): HTMLElement {
   const byPlace = new Map(misses.toReversed().map((range) => [Math.floor((MOST_TICKS * range[0]) / length), range]));
   const marks = [...byPlace.values()].map(([first, last]) =>
     h(`a.${lines.get(last)?.state}`, {

@@ -1,10 +1,11 @@
-import type { FileEntry, MeasureName, Ratio } from '../data.ts';
+import type { Measure } from '../../../coverage/model.ts';
+import type { FileEntry, Ratio } from '../data.ts';
 import { hrefOf } from './route.ts';
 
-export const MEASURE_NAMES: MeasureName[] = ['lines', 'branches', 'functions', 'statements'];
+export const MEASURE_NAMES: Measure[] = ['lines', 'branches', 'functions', 'statements'];
 
 /** A folder or a file, with the figures of all below it. */
-export interface Entry extends Partial<Record<MeasureName, Ratio>> {
+export interface Entry extends Partial<Record<Measure, Ratio>> {
   name: string;
   /** A folder's ends in a slash, and the top folder's is empty. */
   path: string;
