@@ -1,28 +1,10 @@
 // Reading and merging large tracefiles.
-import { appendFileSync, mkdirSync, rmSync, statSync } from 'node:fs';
+import { appendFileSync, mkdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { finalJson, LINES, sections } from './generated-coverage.js';
 import { check, inTurns, mb, ms, table, timeNode } from './timing.js';
 import { dascovBin, workspace } from './workspace.js';
-
-const LINES = 200;
-
-/**
- * About 300 records: 200 lines, 20 functions and 60 branch arms. Every fifth line is missed.
- * Each shard has its own counts. With `uneven`, it also lacks its own tenth of the branches, as V8's reports do.
- */
-function section(file, { shard = 0, uneven = false }) {
-  const each = (count, record) => Array.from({ length: count }, (_, i) => record(i)).join('');
-  const hits = (i) => (i % 5 ? 1 + ((i * 7919 + (file + shard) * 104729) % 999_983) : 0);
-  const arm = (i) =>
-    uneven && ((i >> 1) + file + shard) % 10 === 0 ? '' : `BRDA:${(i >> 1) * 30 + 6},${i >> 1},${i & 1},${hits(i)}\n`;
-  const name = (i) => `Module${file}.handle${i}`;
-  return (
-    `TN:\nSF:packages/package-${file % 100}/src/components/module-${file}.c\n` +
-    `${each(20, (i) => `FN:${i * 50 + 1},${name(i)}\n`)}${each(20, (i) => `FNDA:${hits(i)},${name(i)}\n`)}FNF:20\nFNH:16\n` +
-    `${each(60, arm)}BRF:60\nBRH:48\n` +
-    `${each(LINES, (i) => `DA:${i * 5 + 1},${hits(i)}\n`)}LF:${LINES}\nLH:${LINES * 0.8}\nend_of_record\n`
-  );
-}
 
 const place = workspace({
   files: {
@@ -35,9 +17,8 @@ console.log(lines);`,
   },
 });
 const path = (name) => join(place.dir, name);
-function generate(name, files, options = {}) {
-  for (let first = 0; first < files; first += 1000)
-    appendFileSync(path(name), Array.from({ length: 1000 }, (_, i) => section(first + i, options)).join(''));
+function generate(name, files) {
+  for (let first = 0; first < files; first += 1000) appendFileSync(path(name), sections(1000, { first }));
   return `${Math.round(statSync(path(name)).size / 1e6)} MB`;
 }
 const report = (inputs, reporter, files) => () => {
@@ -89,12 +70,17 @@ for (const reporter of ['summary', 'table']) {
   once(`${reporter} of 5,000 files`, report(['quarter.lcov'], reporter, 5000));
   once(`${reporter} of 20,000 files`, report(['big.lcov'], reporter, 20_000));
 }
-for (const uneven of [false, true]) {
+const SHARDS = {
+  'of LCOV': { files: 2000, make: sections },
+  'with uneven branches': { files: 2000, make: (files, { shard }) => sections(files, { shard, uneven: true }) },
+  'of gzipped LCOV': { files: 2000, make: (files, options) => gzipSync(sections(files, options), { level: 1 }) },
+  'of JSON': { files: 400, make: finalJson },
+};
+for (const [kind, { files, make }] of Object.entries(SHARDS)) {
   mkdirSync(path('shards'));
-  const [size] = Array.from({ length: 100 }, (_, shard) => generate(`shards/${shard}.info`, 2000, { shard, uneven }));
-  const kind = `shards of ${size}${uneven ? ' with uneven branches' : ''}`;
-  once(`Merging 2 ${kind}`, report(['shards/0.info', 'shards/1.info'], 'totals', 2000));
-  once(`Merging 100 ${kind}`, report(['shards'], 'totals', 2000));
+  const names = Array.from({ length: 100 }, (_, shard) => `shards/${shard}`);
+  for (const [shard, name] of names.entries()) writeFileSync(path(name), make(files, { shard }));
+  for (const count of [2, 100]) once(`Merging ${count} shards ${kind}`, report(names.slice(0, count), 'totals', files));
   rmSync(path('shards'), { recursive: true });
 }
 once(`Reading ${generate('huge.lcov', 190_000)}, 190,000 files`, report(['huge.lcov'], 'totals', 190_000));
