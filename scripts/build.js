@@ -63,7 +63,7 @@ await Promise.all([
   }),
   build({
     ...shared,
-    entryPoints: { index: './src/index.ts', hooks: './src/runtime/hooks-entry.ts' },
+    entryPoints: { index: './src/index.ts', hooks: './src/runtime/hooks/hooks-entry.ts' },
     format: 'esm',
     define,
   }),

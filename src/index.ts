@@ -9,7 +9,7 @@ import { summary } from './report/summary.ts';
 import { collect } from './run/collect.ts';
 import { outlineOf } from './run/layouts.ts';
 import { measure, realRoot, scriptCommand } from './run/measure.ts';
-import { installedRuntime } from './runtime/globals.ts';
+import { installedRuntime } from './runtime/counters/globals.ts';
 
 export interface Tally {
   hit: number;

@@ -2,9 +2,9 @@
 import { createRequire } from 'node:module';
 import { realRoot } from './run/measure.ts';
 import { closeRun, openRun } from './run/open-run.ts';
-import { measuredEnvironment } from './runtime/environment.ts';
-import { installedRuntime } from './runtime/globals.ts';
-import { afterExitListeners } from './runtime/store.ts';
+import { installedRuntime } from './runtime/counters/globals.ts';
+import { afterExitListeners } from './runtime/counters/store.ts';
+import { measuredEnvironment } from './runtime/process/environment.ts';
 
 // Under dascov, or in a child of a program that registered, measuring is on already.
 if (!installedRuntime()) {

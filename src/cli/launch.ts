@@ -2,8 +2,8 @@
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { codeCacheFolder, trimCodeCache } from '../run/cache-folder.ts';
-import { loadBundle } from '../runtime/code-cache.ts';
-import { SETTINGS_VARIABLE } from '../runtime/settings.ts';
+import { loadBundle } from '../runtime/cache/code-cache.ts';
+import { SETTINGS_VARIABLE } from '../runtime/run-settings.ts';
 
 type Cli = typeof import('./main.ts');
 

@@ -3,11 +3,11 @@ import type { Findings } from '../coverage/messages.ts';
 import type { Coverage, FileCoverage } from '../coverage/model.ts';
 import { relativeToRoot } from '../coverage/paths.ts';
 import { scopeSelector } from '../coverage/selection.ts';
-import { readRecord } from '../runtime/run-folder.ts';
-import type { RunSettings } from '../runtime/settings.ts';
+import { readRecord } from '../runtime/counters/run-folder.ts';
+import type { RunSettings } from '../runtime/run-settings.ts';
 import { countedFile, detailOf } from './counted.ts';
 import { sumCounters } from './counts.ts';
-import { originalsOf } from './originals.ts';
+import { originalsOf } from './originals/originals.ts';
 
 /** Folds all that the run's threads have counted so far into coverage. */
 export function collect(settings: RunSettings): Findings & { coverage: Coverage } {

@@ -2,8 +2,14 @@ import { closeSync, fstatSync, openSync, readdirSync, readFileSync, readSync } f
 import { join } from 'node:path';
 import { errorCode, type Findings, reasonOf } from '../coverage/messages.ts';
 import { addCounts, MAX_COUNT } from '../coverage/model.ts';
-import { DamagedCounters, readEntries } from '../runtime/counter-file.ts';
-import { COUNTERS_ENDING, NOTES_NAME, type Note, PENDING_ENDING, RECORD_ENDING } from '../runtime/run-folder.ts';
+import { DamagedCounters, readEntries } from '../runtime/counters/counter-file.ts';
+import {
+  COUNTERS_ENDING,
+  NOTES_NAME,
+  type Note,
+  PENDING_ENDING,
+  RECORD_ENDING,
+} from '../runtime/counters/run-folder.ts';
 
 /**
  * Adds up the counters of all threads, by counter name, one file at a time through one buffer.

@@ -6,7 +6,7 @@ import { isSourcePath } from '../coverage/paths.ts';
 import { tallyOf } from '../coverage/totals.ts';
 import { type EngineChoice, instrument } from '../instrument/instrument.ts';
 import type { Instrumented } from '../instrument/layout.ts';
-import { declaredKind } from '../runtime/project.ts';
+import { declaredKind } from '../runtime/declared-kind.ts';
 
 /** The very layout that loading the file gives it. Throws a ParseError for what is not a program. */
 export function layoutOfSource(

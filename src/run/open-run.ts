@@ -5,8 +5,8 @@ import { fileURLToPath } from 'node:url';
 import { InputError, reasonOf } from '../coverage/messages.ts';
 import type { Scope } from '../coverage/selection.ts';
 import type { EngineChoice } from '../instrument/instrument.ts';
-import { launcherFolder, preloadOption } from '../runtime/environment.ts';
-import { type RunSettings, SETTINGS_VARIABLE } from '../runtime/settings.ts';
+import { launcherFolder, preloadOption } from '../runtime/process/environment.ts';
+import { type RunSettings, SETTINGS_VARIABLE } from '../runtime/run-settings.ts';
 import { cacheFolder, codeCacheFolder } from './cache-folder.ts';
 
 export interface RunOptions {

@@ -1,12 +1,11 @@
 /** Makes the code that runs in a file's place. This is the work that the cache saves. */
-import { pathToFileURL } from 'node:url';
 import { type EngineChoice, instrument } from '../instrument/instrument.ts';
-import { type Instrumented, type ModuleKind, ParseError } from '../instrument/layout.ts';
+import { type ModuleKind, ParseError } from '../instrument/layout.ts';
 import { packLayout } from '../instrument/packed-layout.ts';
-import { shiftMappings } from '../instrument/shift-map.ts';
 import { type Transpiled, type TranspileOptions, transpile } from '../instrument/transpile.ts';
-import type { FileRecord } from './record.ts';
-import type { Note } from './run-folder.ts';
+import type { FileRecord } from './counters/record.ts';
+import type { Note } from './counters/run-folder.ts';
+import { withShiftedMap } from './shifted-map.ts';
 import { type MapLink, parseSourceMap } from './source-map.ts';
 
 export interface Job {
@@ -95,21 +94,4 @@ function withCounters(
     // What no parser accepts does not run either, so no counts go missing with it.
     return { outcome: { notes: [{ kind: syntax ? 'warning' : 'damage', text }] }, code: source };
   }
-}
-
-function withShiftedMap(
-  { code, insertions }: Instrumented,
-  source: string,
-  link: MapLink,
-  map: { mappings?: string; sourceRoot?: string },
-): string {
-  if (!insertions || map.mappings === undefined) return code;
-  const shifted = { ...map, mappings: shiftMappings(map.mappings, source, insertions()) };
-  if (!link.url.startsWith('data:')) {
-    const base = new URL(map.sourceRoot || '.', pathToFileURL(`${link.folder}/`)).href;
-    shifted.sourceRoot = base.replace(/\/?$/, '/');
-  }
-  const at = code.lastIndexOf(link.url);
-  const url = `data:application/json;base64,${Buffer.from(JSON.stringify(shifted)).toString('base64')}`;
-  return code.slice(0, at) + url + code.slice(at + link.url.length);
 }

@@ -1,15 +1,15 @@
-import { followChildren, STARTS_CHILDREN } from './children.ts';
-import { hookCommonJs } from './commonjs.ts';
-import { installedRuntime, installGlobals } from './globals.ts';
+import { installedRuntime, installGlobals } from './counters/globals.ts';
+import { leaveNote } from './counters/run-folder.ts';
+import { CounterStore } from './counters/store.ts';
+import { hookCommonJs } from './hooks/commonjs.ts';
+import { HAS_SOUND_SYNC_HOOKS, isHooksThread } from './hooks/node-version.ts';
+import { hookModulesOnDemand } from './hooks/older-node.ts';
+import { hookModulesHere } from './hooks/sync-hooks.ts';
+import { type ThreadHooks, threadHooks } from './hooks/thread-hooks.ts';
 import { Loader } from './loader.ts';
-import { mainStarter } from './main.ts';
-import { HAS_SOUND_SYNC_HOOKS, isHooksThread } from './node-version.ts';
-import { hookModulesOnDemand } from './older-node.ts';
-import { leaveNote } from './run-folder.ts';
-import type { RunSettings } from './settings.ts';
-import { CounterStore } from './store.ts';
-import { hookModulesHere } from './sync-hooks.ts';
-import { type ThreadHooks, threadHooks } from './thread-hooks.ts';
+import { followChildren, STARTS_CHILDREN } from './process/children.ts';
+import { mainStarter } from './process/main.ts';
+import type { RunSettings } from './run-settings.ts';
 
 /** Stands for code that cannot be seen, and so may import modules and start children. */
 const ANY_CODE = 'import("child_process")';

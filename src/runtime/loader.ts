@@ -3,17 +3,15 @@ import { isInProject, scopeSelector } from '../coverage/selection.ts';
 import { isInstrumented } from '../instrument/counters.ts';
 import { withoutByteOrderMark } from '../instrument/instrument.ts';
 import type { ModuleKind } from '../instrument/layout.ts';
-import { languageOf } from '../instrument/parse.ts';
-import type { TranspileOptions } from '../instrument/transpile.ts';
-import { cached } from './cache.ts';
+import { cached } from './cache/cache.ts';
 import { compile, type Job, type Outcome } from './compile.ts';
+import { encodeRecord } from './counters/record.ts';
+import { leaveNote, storeRecord } from './counters/run-folder.ts';
 import { readBytes, realpathSync, statSync } from './disk.ts';
 import { isPrivateLoad, privately } from './privately.ts';
-import { declaredKind, needsTranspiling, tsconfigOf } from './project.ts';
-import { encodeRecord } from './record.ts';
-import { leaveNote, storeRecord } from './run-folder.ts';
-import { hasNodeFlag, type RunSettings } from './settings.ts';
+import { hasNodeFlag, type RunSettings } from './run-settings.ts';
 import { findSourceMap } from './source-map.ts';
+import { mayTranspile, transpileOptions } from './typescript/decision.ts';
 
 export interface Request {
   file: string;
@@ -51,7 +49,7 @@ export class Loader {
   }
 
   transpiles(file: string): boolean {
-    return needsTranspiling(file) || (languageOf(file) !== 'js' && isInProject(this.settings.scope, file));
+    return mayTranspile(file, this.settings);
   }
 
   /** Returns nothing for a file that is to run as it is. */
@@ -76,7 +74,7 @@ export class Loader {
       name: relativeToRoot(scope.root, file),
       engine: measured ? engine : undefined,
       altered,
-      transpile: transpiles ? this.transpileOptions(file, request) : undefined,
+      transpile: transpiles ? transpileOptions(file, request, this.settings) : undefined,
       shiftsMap: !!link && (altered || process.sourceMapsEnabled),
     };
     const [outcomeJson, code, record] = cached(cache, JSON.stringify(job), [source, link?.json ?? ''], (hash) => {
@@ -92,25 +90,6 @@ export class Loader {
   warn(file: string, problem: string): void {
     const { folder, scope } = this.settings;
     leaveNote(folder, { kind: 'warning', text: `${relativeToRoot(scope.root, file)}: ${problem}` });
-  }
-
-  private transpileOptions(file: string, { required }: Request): TranspileOptions & { preload: string } {
-    let compilerOptions: TranspileOptions['compilerOptions'] = {};
-    try {
-      compilerOptions = tsconfigOf(file)?.config.compilerOptions ?? {};
-    } catch (error) {
-      this.warn(file, `compiled without its tsconfig.json: ${(error as Error).message}`);
-    }
-    // The code may name helpers by their path, so where dascov is installed is part of the cache's key.
-    const { preload } = this.settings;
-    return {
-      path: file,
-      kind: declaredKind(file),
-      required,
-      compilerOptions,
-      nodeVersion: process.versions.node,
-      preload,
-    };
   }
 }
 

@@ -1,7 +1,7 @@
 /** What `--require` loads into every measured process and thread. It is small, as it has no code cache itself. */
 import { fileURLToPath } from 'node:url';
-import { loadBundle } from './code-cache.ts';
-import { ENTRY_VARIABLE, type RunSettings, SETTINGS_VARIABLE } from './settings.ts';
+import { loadBundle } from './cache/code-cache.ts';
+import { ENTRY_VARIABLE, type RunSettings, SETTINGS_VARIABLE } from './run-settings.ts';
 
 const { [SETTINGS_VARIABLE]: given, [ENTRY_VARIABLE]: entry } = process.env;
 const settings: RunSettings | undefined = given ? JSON.parse(given) : undefined;

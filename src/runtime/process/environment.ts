@@ -1,6 +1,6 @@
 /** The environment that makes a new process or thread part of the run. */
 import { basename, delimiter, join } from 'node:path';
-import { type RunSettings, SETTINGS_VARIABLE } from './settings.ts';
+import { type RunSettings, SETTINGS_VARIABLE } from '../run-settings.ts';
 
 export type Environment = Record<string, string | undefined>;
 

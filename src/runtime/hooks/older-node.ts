@@ -4,15 +4,16 @@
  */
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { startedFromDataUrl } from './children.ts';
+import { declaredKind } from '../declared-kind.ts';
+import type { Loader } from '../loader.ts';
+import { startedFromDataUrl } from '../process/children.ts';
+import { hasNodeFlag } from '../run-settings.ts';
+import { mayHoldTypeScript } from '../typescript/project.ts';
 import type { CompileListener } from './commonjs.ts';
-import type { Loader } from './loader.ts';
 import { rewriteModule, sourceText } from './module-hooks.ts';
 import { hookImportedReads, hookRequiredReads, type Rewriter } from './module-reads.ts';
 import { hasModuleSyntax, hasModuleWords, importsDynamically } from './module-syntax.ts';
 import { IMPORTS_THROUGH_FS_PROMISES } from './node-version.ts';
-import { declaredKind, mayHoldTypeScript } from './project.ts';
-import { hasNodeFlag } from './settings.ts';
 
 const LOADER_FLAGS = /^--(?:experimental-)?loader\b/;
 const FLAGS_THAT_IMPORT = /^--(?:import|input-type|experimental-default-type|interactive)\b/;

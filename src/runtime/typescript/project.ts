@@ -1,13 +1,11 @@
-/** What a file's package.json and tsconfig.json say about it. */
+/** Finds a project's TypeScript, and what its tsconfig.json says. */
 import { createRequire } from 'node:module';
-import { basename, dirname, join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import type { TsConfigResult } from 'get-tsconfig';
-import type { ModuleKind } from '../instrument/layout.ts';
-import { languageOf } from '../instrument/parse.ts';
-import { readBytes, readdirSync, statSync } from './disk.ts';
-import { privately } from './privately.ts';
+import { languageOf } from '../../instrument/parse.ts';
+import { readdirSync, statSync } from '../disk.ts';
+import { privately } from '../privately.ts';
 
-const packageKinds = new Map<string, ModuleKind | undefined>();
 const tsconfigs = new Map<string, TsConfigResult | null>();
 
 /** TypeScript and JSX outside node_modules. */
@@ -33,30 +31,6 @@ export function mayHoldTypeScript(tops: string[]): boolean {
     return false;
   } catch {
     return true;
-  }
-}
-
-/** The kind of module that a file's extension or package declares, if either does. */
-export function declaredKind(file: string): ModuleKind | undefined {
-  if (/\.m[jt]s$/.test(file)) return 'module';
-  return /\.c[jt]s$/.test(file) ? 'commonjs' : packageKind(dirname(file));
-}
-
-function packageKind(folder: string): ModuleKind | undefined {
-  if (!packageKinds.has(folder)) {
-    const manifest = readBytes(join(folder, 'package.json'));
-    const atTop = folder === dirname(folder) || basename(folder) === 'node_modules';
-    packageKinds.set(folder, manifest ? typeField(manifest) : atTop ? undefined : packageKind(dirname(folder)));
-  }
-  return packageKinds.get(folder);
-}
-
-function typeField(manifest: Buffer): ModuleKind | undefined {
-  try {
-    const { type } = JSON.parse(manifest.toString().trim());
-    return type === 'module' || type === 'commonjs' ? type : undefined;
-  } catch {
-    return undefined;
   }
 }
 

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
+import { appendBytes, closeSync, existsSync, openSync, uniqueName, unlinkSync, writeWhole } from '../disk.ts';
+import { privately } from '../privately.ts';
+import type { RunSettings } from '../run-settings.ts';
 import { Chunk, emptyChunk } from './counter-file.ts';
-import { appendBytes, closeSync, existsSync, openSync, uniqueName, unlinkSync, writeWhole } from './disk.ts';
 import { loadMapper, type Mapper } from './mapping.ts';
-import { privately } from './privately.ts';
 import { COUNTERS_ENDING, leaveNote, PENDING_ENDING } from './run-folder.ts';
-import type { RunSettings } from './settings.ts';
 
 /** One thread's counters: in a mapped file where that works, else in memory and written at exit. */
 export class CounterStore {

@@ -4,12 +4,12 @@
  */
 import type { LoadFnOutput, ResolveHookContext } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { RUNTIME } from '../instrument/counters.ts';
-import type { Exports } from '../instrument/module-shape.ts';
-import { readBytes } from './disk.ts';
-import type { Loader } from './loader.ts';
+import { RUNTIME } from '../../instrument/counters.ts';
+import type { Exports } from '../../instrument/module-shape.ts';
+import { readBytes } from '../disk.ts';
+import type { Loader } from '../loader.ts';
+import { resolveLikeTypeScript } from '../typescript/project.ts';
 import { HAS_SOUND_SYNC_HOOKS } from './node-version.ts';
-import { resolveLikeTypeScript } from './project.ts';
 
 const NOT_FOUND = /^ERR_(?:MODULE_NOT_FOUND|UNSUPPORTED_DIR_IMPORT)$/;
 const NOT_LOADABLE = /^ERR_(?:UNKNOWN_FILE_EXTENSION|(?:UNSUPPORTED|INVALID)_TYPESCRIPT_SYNTAX)$/;

@@ -4,8 +4,8 @@
  */
 import type { PathLike } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { isPrivateLoad, privately } from '../privately.ts';
 import type { CommonJsModule } from './commonjs.ts';
-import { isPrivateLoad, privately } from './privately.ts';
 
 /** Returns the bytes to run in a module's place. */
 export type Rewriter = (url: URL, bytes: Buffer, mayAwait: boolean) => Buffer;

@@ -4,11 +4,11 @@ import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { TraceMap } from '@jridgewell/trace-mapping';
-import type { Detail, Span } from '../coverage/model.ts';
-import { isSourcePath } from '../coverage/paths.ts';
-import type { EngineChoice } from '../instrument/instrument.ts';
-import type { FileRecord } from '../runtime/record.ts';
-import { layoutOfSource } from './layouts.ts';
+import type { Detail, Span } from '../../coverage/model.ts';
+import { isSourcePath } from '../../coverage/paths.ts';
+import type { EngineChoice } from '../../instrument/instrument.ts';
+import type { FileRecord } from '../../runtime/counters/record.ts';
+import { layoutOfSource } from '../layouts.ts';
 import { GeneratedCode, type Mapping, project } from './projection.ts';
 
 type Tracing = typeof import('@jridgewell/trace-mapping');

@@ -1,5 +1,5 @@
 /** A record is what the collector needs to know of an instrumented file: a line of JSON, then its layout's numbers. */
-import type { PackedLayout } from '../instrument/packed-layout.ts';
+import type { PackedLayout } from '../../instrument/packed-layout.ts';
 
 export interface FileRecord {
   file: string;

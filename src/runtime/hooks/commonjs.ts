@@ -2,11 +2,11 @@
  * CommonJS is rewritten in `Module.prototype._compile`, after every `require` hook has had its turn. A load
  * hook would hide named exports from Node's scan of the source, and can cost the module its `require.cache`.
  */
-import type { ModuleKind } from '../instrument/layout.ts';
-import type { Loader } from './loader.ts';
+import type { ModuleKind } from '../../instrument/layout.ts';
+import type { Loader } from '../loader.ts';
+import { isPrivateLoad } from '../privately.ts';
+import { hookResolution } from '../typescript/require.ts';
 import { HAS_SOUND_SYNC_HOOKS } from './node-version.ts';
-import { isPrivateLoad } from './privately.ts';
-import { resolveLikeTypeScript } from './project.ts';
 
 export interface CommonJsModule {
   id: string;
@@ -26,7 +26,6 @@ export interface CompileListener {
 
 const internals = process.getBuiltinModule('node:module') as unknown as {
   prototype: CommonJsModule;
-  _resolveFilename(specifier: string, parent: CommonJsModule | undefined, ...rest: unknown[]): string;
 };
 
 export function hookCommonJs(loader: Loader, listener: CompileListener): void {
@@ -51,20 +50,5 @@ export function hookCommonJs(loader: Loader, listener: CompileListener): void {
     const result = compile.call(this, code, file, finalFormat);
     if (file === loader.entry && isMain) listener.loaded(this.exports);
     return result;
-  };
-}
-
-function hookResolution(loader: Loader): void {
-  const resolve = internals._resolveFilename;
-  internals._resolveFilename = function _resolveFilename(specifier, parent, ...rest) {
-    const importer = parent?.filename;
-    if (!importer || !loader.transpiles(importer)) return resolve.call(this, specifier, parent, ...rest);
-    try {
-      return resolve.call(this, specifier, parent, ...rest);
-    } catch (error) {
-      const found = resolveLikeTypeScript(specifier, importer);
-      if (!found) throw error;
-      return resolve.call(this, found, parent, ...rest);
-    }
   };
 }

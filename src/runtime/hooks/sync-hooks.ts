@@ -1,5 +1,5 @@
 import type { LoadFnOutput, RegisterHooksOptions } from 'node:module';
-import type { Loader } from './loader.ts';
+import type { Loader } from '../loader.ts';
 import { isTranspiled, loadRefused, otherSpecifier, rewriteModule, sourceText } from './module-hooks.ts';
 
 /** Hooks ES modules on this thread. `onModule` sees the source of each, before it runs. */

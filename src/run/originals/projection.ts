@@ -2,9 +2,9 @@
  * Gives an original file's own layout the counts of the code that was compiled from it. So its totals depend
  * on its source alone, its ignore hints hold, and a compiler's helpers have nowhere to be counted.
  */
-import { type BranchDetail, compareSpans, type Detail, type Span } from '../coverage/model.ts';
-import type { BranchLayout, FunctionLayout, Layout } from '../instrument/layout.ts';
-import { COLUMNS, countUpTo, pointAt } from '../instrument/positions.ts';
+import { type BranchDetail, compareSpans, type Detail, type Span } from '../../coverage/model.ts';
+import type { BranchLayout, FunctionLayout, Layout } from '../../instrument/layout.ts';
+import { COLUMNS, countUpTo, pointAt } from '../../instrument/positions.ts';
 
 export type Mapping = [originalLine: number, originalColumn: number, generatedLine: number, generatedColumn: number];
 

@@ -1,12 +1,12 @@
 /** The module that `module.register` loads. The code itself is in the preload, which this thread already has. */
 import { createRequire, type LoadHook, type ResolveHook } from 'node:module';
-import type { RunSettings } from './settings.ts';
+import type { RunSettings } from '../run-settings.ts';
 import type { ThreadHooks } from './thread-hooks.ts';
 
 let hooks: ThreadHooks;
 
 export function initialize({ settings, entry }: { settings: RunSettings; entry?: string }): void {
-  const preload: typeof import('./preload.ts') = createRequire(import.meta.url)(settings.preload);
+  const preload: typeof import('../preload.ts') = createRequire(import.meta.url)(settings.preload);
   hooks ??= preload.startHooksThread(settings, entry);
 }
 

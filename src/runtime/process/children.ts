@@ -2,8 +2,8 @@
 import type { ChildProcess, SpawnSyncOptions } from 'node:child_process';
 import { syncBuiltinESMExports } from 'node:module';
 import type { WorkerOptions } from 'node:worker_threads';
+import { type RunSettings, SETTINGS_VARIABLE } from '../run-settings.ts';
 import { type Environment, measuredEnvironment } from './environment.ts';
-import { type RunSettings, SETTINGS_VARIABLE } from './settings.ts';
 
 /** Code that can start one names one of these. Loading them for a program that does not would slow its start. */
 export const STARTS_CHILDREN = /child_process|worker_threads|['":]cluster['"]/;

@@ -5,8 +5,8 @@
 import { createRequire } from 'node:module';
 import { sep } from 'node:path';
 import { Script } from 'node:vm';
+import { readBytes } from '../disk.ts';
 import { checksum, readChecked, writeChecked } from './checked-file.ts';
-import { readBytes } from './disk.ts';
 
 /** A digest of the code that dascov was built from. */
 declare const BUILD: string;

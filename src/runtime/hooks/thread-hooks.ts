@@ -1,6 +1,6 @@
 /** The hooks for `module.register`, which runs them on a thread of their own. */
 import type { LoadHook, ResolveHook } from 'node:module';
-import type { Loader } from './loader.ts';
+import type { Loader } from '../loader.ts';
 import { loadRefused, otherSpecifier, rewriteModule } from './module-hooks.ts';
 
 export interface ThreadHooks {

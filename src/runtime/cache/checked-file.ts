@@ -1,6 +1,6 @@
 /** Cache files, which start with a checksum of the rest. One that is damaged or cannot be written only costs time. */
 import { dirname } from 'node:path';
-import { mkdirSync, readBytes, writeWhole } from './disk.ts';
+import { mkdirSync, readBytes, writeWhole } from '../disk.ts';
 
 /** zlib loads in a fraction of crypto's time. */
 export function checksum(data: Buffer, start = 0): number {

@@ -1,6 +1,6 @@
 import { runInThisContext } from 'node:vm';
-import { RUNTIME, withoutCounters } from '../instrument/counters.ts';
-import type { RunSettings } from './settings.ts';
+import { RUNTIME, withoutCounters } from '../../instrument/counters.ts';
+import type { RunSettings } from '../run-settings.ts';
 import type { CounterStore } from './store.ts';
 
 /** What instrumented code, and other copies of dascov, find under the name `RUNTIME`. */

@@ -1,15 +1,15 @@
 /** Calls the `main` that the entry script exports, unless the script starts it itself. */
 import { setImmediate } from 'node:timers';
-import { countersIn } from '../instrument/counters.ts';
-import { FUNCTION_SIZE } from '../instrument/packed-layout.ts';
-import { usesMain } from '../instrument/uses-main.ts';
-import { cached } from './cache.ts';
-import { readBytes } from './disk.ts';
-import { functionText } from './globals.ts';
-import { privately } from './privately.ts';
-import { readRecord } from './run-folder.ts';
-import type { RunSettings } from './settings.ts';
-import type { CounterStore } from './store.ts';
+import { countersIn } from '../../instrument/counters.ts';
+import { FUNCTION_SIZE } from '../../instrument/packed-layout.ts';
+import { usesMain } from '../../instrument/uses-main.ts';
+import { cached } from '../cache/cache.ts';
+import { functionText } from '../counters/globals.ts';
+import { readRecord } from '../counters/run-folder.ts';
+import type { CounterStore } from '../counters/store.ts';
+import { readBytes } from '../disk.ts';
+import { privately } from '../privately.ts';
+import type { RunSettings } from '../run-settings.ts';
 
 type Main = (args: string[]) => unknown;
 
