@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { type Findings, InputError } from './coverage/messages.ts';
 import { type FileCoverage, type Coverage as Model, sortedFiles } from './coverage/model.ts';
 import { totalsOf } from './coverage/totals.ts';
-import { loadTracefiles } from './lcov/load.ts';
+import { loadTracefiles } from './formats/load.ts';
 import { lcov } from './report/lcov.ts';
 import { summary } from './report/summary.ts';
 import { collect } from './run/collect.ts';

@@ -4,9 +4,9 @@ import { setTimeout } from 'node:timers/promises';
 import { addFile } from '../coverage/merge.ts';
 import { errorCode, InputError } from '../coverage/messages.ts';
 import { type FileCoverage, sortedFiles } from '../coverage/model.ts';
-import { loadTracefiles } from '../lcov/load.ts';
+import { loadTracefiles } from '../formats/load.ts';
 import type { Pieces } from '../report/report.ts';
-import { type Destination, destinationOf, writeTo, writing } from './output.ts';
+import { type Destination, destinationOf, writeTo, writing } from './destination.ts';
 
 /** After this long, a lock whose holder cannot be asked after is taken to be left over. */
 const ABANDONED_MILLISECONDS = 60_000;

@@ -6,10 +6,10 @@ import { changeText, lostPlaces, missedPlaces } from '../report/change.ts';
 import type { Pieces, RenderOptions, Report } from '../report/report.ts';
 import { outlineOf } from '../run/layouts.ts';
 import { appendTo } from './append.ts';
+import { isLcov, type Output } from './chosen-reports.ts';
+import { print, STANDARD_OUTPUT, writeTo } from './destination.ts';
 import { say } from './messages.ts';
 import type { Values } from './options.ts';
-import { print, STANDARD_OUTPUT, writeTo } from './output.ts';
-import { isLcov, type Output } from './outputs.ts';
 
 function renderOptions(report: Report, values: Values, toStandardOutput: boolean): RenderOptions {
   const { NO_COLOR, FORCE_COLOR, TERM, COLUMNS, GITHUB_WORKSPACE } = process.env;

@@ -1,19 +1,19 @@
 /** Gathers what the gates need, beyond coverage itself, and has them judge. */
 import { existsSync, readFileSync } from 'node:fs';
 import { posix, resolve } from 'node:path';
+import { type FileChange, parseDiff } from '../change/diff.ts';
+import { placeChanges } from '../change/diff-paths.ts';
+import { changesSince, findBase } from '../change/git.ts';
 import { type Findings, InputError, listSome, reasonOf } from '../coverage/messages.ts';
 import { type Coverage, MEASURES, sortedFiles } from '../coverage/model.ts';
 import { isAnchored, isSourcePath } from '../coverage/paths.ts';
 import { isTestOrToolFile, scopeSelector, selector } from '../coverage/selection.ts';
 import { totalsOf } from '../coverage/totals.ts';
+import { decodeFile } from '../formats/encoding.ts';
 import { compareWithBaseline } from '../gate/baseline.ts';
 import { coverageOfChange } from '../gate/changed-lines.ts';
-import { type FileChange, parseDiff } from '../gate/diff.ts';
-import { placeChanges } from '../gate/diff-paths.ts';
 import { checkGates, type Gates, hasGates } from '../gate/gates.ts';
-import { changesSince, findBase } from '../gate/git.ts';
 import type { Thresholds } from '../gate/thresholds.ts';
-import { decodeFile } from '../lcov/encoding.ts';
 import type { Report } from '../report/report.ts';
 import { addUnloaded } from '../run/unloaded.ts';
 import { type Gathered, readInputs, selectionOf } from './gather.ts';

@@ -1,7 +1,7 @@
+import { type FileChange, lineMover } from '../change/diff.ts';
 import { countOfLine } from '../coverage/lines.ts';
 import { type Coverage, compareText, type FileCoverage } from '../coverage/model.ts';
 import { tallyOf, totalsOf } from '../coverage/totals.ts';
-import { type FileChange, lineMover } from './diff.ts';
 import type { Comparison, FileDifference } from './types.ts';
 
 const UNCHANGED: Pick<FileChange, 'added' | 'removed'> = { added: new Map(), removed: [] };

@@ -1,3 +1,4 @@
+import type { FileChange } from '../change/diff.ts';
 import { countOfLine } from '../coverage/lines.ts';
 import {
   type Coverage,
@@ -7,7 +8,6 @@ import {
   type FileCoverage,
   type Span,
 } from '../coverage/model.ts';
-import type { FileChange } from './diff.ts';
 import type { ChangeCoverage, ChangedFile } from './types.ts';
 
 const COMMENT = /\/\*.*?(?:\*\/|$)|\/\/.*|^\s*\*(?:\s.*|\/|$)/g;

@@ -1,4 +1,4 @@
-import { formatSection } from '../lcov/write.ts';
+import { formatSection } from '../formats/lcov/write.ts';
 import type { RenderOptions, Report } from './report.ts';
 
 export function* lcov(

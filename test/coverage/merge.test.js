@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { addFile } from '../../src/coverage/merge.ts';
-import { absorbFile } from '../../src/coverage/packed-file.ts';
+import { absorbFile } from '../../src/coverage/packed/file.ts';
 import { seeded } from '../support/seeded.js';
 import { read, readPacked, tracefiles, write } from '../support/tracefiles.js';
 

@@ -5,7 +5,7 @@ import { fileFromDetail } from '../../src/coverage/detail.ts';
 import { linesFrom } from '../../src/coverage/lines.ts';
 import { mergeFiles } from '../../src/coverage/merge.ts';
 import { MEASURES } from '../../src/coverage/model.ts';
-import { absorbFile, PackedFile } from '../../src/coverage/packed-file.ts';
+import { absorbFile, PackedFile } from '../../src/coverage/packed/file.ts';
 import { tallyOf } from '../../src/coverage/totals.ts';
 import { seeded } from '../support/seeded.js';
 import { plain, read, readPacked, tracefiles } from '../support/tracefiles.js';

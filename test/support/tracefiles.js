@@ -2,8 +2,8 @@
 import fc from 'fast-check';
 import { addFile } from '../../src/coverage/merge.ts';
 import { sortedFiles } from '../../src/coverage/model.ts';
-import { readSections } from '../../src/lcov/read.ts';
-import { formatSection } from '../../src/lcov/write.ts';
+import { formatSection } from '../../src/formats/lcov/write.ts';
+import { readSections } from '../../src/formats/read.ts';
 
 /** A file's records as plain data, which `toEqual` can compare. */
 export const plain = ({ path, lines, functions, branches, detail, stated }) => ({

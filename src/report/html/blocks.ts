@@ -1,6 +1,6 @@
 /** Packs the files' sources and records into the page's blocks. See `FileHead`. */
 import type { FileCoverage } from '../../coverage/model.ts';
-import { PackedFile } from '../../coverage/packed-file.ts';
+import { PackedFile } from '../../coverage/packed/file.ts';
 import { isSourcePath } from '../../coverage/paths.ts';
 import type { Report } from '../report.ts';
 import type { FileHead } from './data.ts';

@@ -3,7 +3,7 @@ import { closeSync, constants, fstatSync, openSync, readSync, realpathSync } fro
 import { basename, dirname, resolve, sep } from 'node:path';
 import { errorCode, reasonOf } from '../../coverage/messages.ts';
 import { isBelow } from '../../coverage/paths.ts';
-import { decodeFile, utf16Kind } from '../../lcov/encoding.ts';
+import { decodeFile, utf16Kind } from '../../formats/encoding.ts';
 
 const MAX_SOURCE_BYTES = 32 * 2 ** 20;
 

@@ -1,8 +1,8 @@
 /** Takes one file out of its block. */
 import { plural } from '../../../coverage/messages.ts';
 import type { FileCoverage } from '../../../coverage/model.ts';
-import { PackedView } from '../../../coverage/packed-view.ts';
-import { slabOf } from '../../../coverage/packing.ts';
+import { slabOf } from '../../../coverage/packed/packing.ts';
+import { PackedView } from '../../../coverage/packed/view.ts';
 import { BLOCK_ID, type FileEntry, type FileHead } from '../data.ts';
 
 export interface FileBody extends FileHead {

@@ -1,8 +1,8 @@
-import { type Arm, armsByLine, branchesFrom, NOT_EVALUATED, ROW_SIZE, TAKEN } from '../coverage/branches.ts';
-import { withUniqueNames } from '../coverage/functions.ts';
-import { linesFrom } from '../coverage/lines.ts';
-import { addCounts, type Branches, type FileCoverage, type Lines, type Measure } from '../coverage/model.ts';
-import { tallyOf } from '../coverage/totals.ts';
+import { type Arm, armsByLine, branchesFrom, NOT_EVALUATED, ROW_SIZE, TAKEN } from '../../coverage/branches.ts';
+import { withUniqueNames } from '../../coverage/functions.ts';
+import { linesFrom } from '../../coverage/lines.ts';
+import { addCounts, type Branches, type FileCoverage, type Lines, type Measure } from '../../coverage/model.ts';
+import { tallyOf } from '../../coverage/totals.ts';
 
 export interface WriteOptions {
   /** Make lines agree with their branches, as lcov 2.x demands once branch coverage is on. */

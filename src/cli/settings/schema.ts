@@ -1,5 +1,5 @@
-import { camelCase, flagOf, type Option } from './options.ts';
-import { PER_GLOB, SETTABLE } from './settings.ts';
+import { camelCase, flagOf, type Option } from '../options.ts';
+import { PER_GLOB, SETTABLE } from './own.ts';
 
 const TYPES = {
   flag: { type: 'boolean' },

@@ -1,5 +1,5 @@
-import { InputError } from '../coverage/messages.ts';
-import { decodeText } from './encoding.ts';
+import { InputError } from '../../coverage/messages.ts';
+import { decodeText } from '../encoding.ts';
 
 /** A JavaScript string holds no more. */
 const MAX_MEMBER_BYTES = 500 * 2 ** 20;

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { errorCode, InputError, reasonOf } from '../coverage/messages.ts';
-import { decodeFile } from '../lcov/encoding.ts';
+import { errorCode, InputError, reasonOf } from '../../coverage/messages.ts';
+import { decodeFile } from '../../formats/encoding.ts';
 
 export type Json = Record<string, unknown>;
 

@@ -1,11 +1,11 @@
 /** Reads istanbul's coverage-final.json, which Jest, Vitest, nyc and c8 write. */
-import { fileFromDetail } from '../coverage/detail.ts';
-import { InputError } from '../coverage/messages.ts';
-import { type Detail, MAX_COUNT, type Span } from '../coverage/model.ts';
-import { PackedFile } from '../coverage/packed-file.ts';
-import { EmptyInputError, IS_EMPTY } from './identify.ts';
+import { fileFromDetail } from '../../coverage/detail.ts';
+import { InputError } from '../../coverage/messages.ts';
+import { type Detail, MAX_COUNT, type Span } from '../../coverage/model.ts';
+import { PackedFile } from '../../coverage/packed/file.ts';
+import { EmptyInputError, IS_EMPTY } from '../identify.ts';
+import { MAX_LINE_NUMBER } from '../lcov/records.ts';
 import { JsonMembers } from './json-members.ts';
-import { MAX_LINE_NUMBER } from './records.ts';
 
 type Json = Record<string, unknown>;
 

@@ -1,14 +1,14 @@
 /** The JSON settings of nyc and c8, with the meaning that those tools give them. */
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { InputError } from '../coverage/messages.ts';
-import { MEASURES } from '../coverage/model.ts';
-import type { Pattern } from '../coverage/selection.ts';
-import { findReporter } from '../report/reporters.ts';
-import { warn } from './messages.ts';
-import { kebabCase, OPTIONS, type Values } from './options.ts';
-import { asObject, type Json, readJson } from './settings-file.ts';
-import { settingValue } from './values.ts';
+import { InputError } from '../../coverage/messages.ts';
+import { MEASURES } from '../../coverage/model.ts';
+import type { Pattern } from '../../coverage/selection.ts';
+import { findReporter } from '../../report/reporters.ts';
+import { warn } from '../messages.ts';
+import { kebabCase, OPTIONS, type Values } from '../options.ts';
+import { settingValue } from '../values.ts';
+import { asObject, type Json, readJson } from './json-file.ts';
 
 const PEERS = [
   { key: 'nyc', files: ['.nycrc', '.nycrc.json'] },

@@ -1,7 +1,7 @@
 import { stripVTControlCharacters } from 'node:util';
-import { type Findings, InputError, listSome } from '../coverage/messages.ts';
-import type { PackedFile } from '../coverage/packed-file.ts';
-import { decodeText, seemsOfAnotherCodePage } from './encoding.ts';
+import { type Findings, InputError, listSome } from '../../coverage/messages.ts';
+import type { PackedFile } from '../../coverage/packed/file.ts';
+import { decodeText, seemsOfAnotherCodePage } from '../encoding.ts';
 import { PlainRecords } from './plain-records.ts';
 import { RECORDS } from './records.ts';
 import { Section } from './section.ts';

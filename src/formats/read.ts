@@ -1,10 +1,10 @@
 import { errorCode, type Findings, InputError, reasonOf } from '../coverage/messages.ts';
-import type { PackedFile } from '../coverage/packed-file.ts';
+import type { PackedFile } from '../coverage/packed/file.ts';
 import { type Chunks, CutShort, plainChunks } from './bytes.ts';
 import { decodeFile } from './encoding.ts';
 import { refusalOf, startsLikeJson } from './identify.ts';
-import { IstanbulReader } from './istanbul-json.ts';
-import { TracefileParser } from './parse.ts';
+import { IstanbulReader } from './istanbul/istanbul-json.ts';
+import { TracefileParser } from './lcov/parse.ts';
 
 /** Reads LCOV or istanbul's JSON, handing on each section as it ends, with its path as written. */
 export async function readSections(

@@ -1,5 +1,5 @@
-import { CALLS, END_LINE, FUNCTION_ROW, type FunctionTable, NAME_LENGTH } from '../coverage/function-table.ts';
-import { copyInto } from '../coverage/lines.ts';
+import { CALLS, END_LINE, FUNCTION_ROW, type FunctionTable, NAME_LENGTH } from '../../coverage/function-table.ts';
+import { copyInto } from '../../coverage/lines.ts';
 
 /**
  * A section's functions while they come as most producers write them: on ascending lines, with ASCII names,

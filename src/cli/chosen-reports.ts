@@ -2,12 +2,12 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../coverage/messages.ts';
-import { decodeFile } from '../lcov/encoding.ts';
-import { isNamedLikeSource, startsLikeTracefile } from '../lcov/identify.ts';
+import { decodeFile } from '../formats/encoding.ts';
+import { isNamedLikeSource, startsLikeTracefile } from '../formats/identify.ts';
 import { findReporter, REPORTERS, type Reporter } from '../report/reporters.ts';
 import { COMMANDS, type Form } from './arguments.ts';
+import { type Destination, destinationOf, headOf, STANDARD_OUTPUT } from './destination.ts';
 import type { Values } from './options.ts';
-import { type Destination, destinationOf, headOf, STANDARD_OUTPUT } from './output.ts';
 import { didYouMean, nearest } from './values.ts';
 
 export interface Output {

@@ -1,7 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { type Findings, listSome } from '../coverage/messages.ts';
 import type { Coverage, Measure } from '../coverage/model.ts';
-import { absorbFile, type PackedFile } from '../coverage/packed-file.ts';
+import { absorbFile, type PackedFile } from '../coverage/packed/file.ts';
 import { type Rewrite, rewritePath, tidyPath } from '../coverage/paths.ts';
 import { type Selection, selector } from '../coverage/selection.ts';
 import { type Chunks, fileChunks } from './bytes.ts';

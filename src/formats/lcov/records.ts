@@ -1,6 +1,6 @@
 /** What each LCOV record means, in every spelling that producers use. */
-import { FIRST_LABEL, NOT_EVALUATED } from '../coverage/branches.ts';
-import { MAX_COUNT, type Tally } from '../coverage/model.ts';
+import { FIRST_LABEL, NOT_EVALUATED } from '../../coverage/branches.ts';
+import { MAX_COUNT, type Tally } from '../../coverage/model.ts';
 import { digest } from './checksums.ts';
 import type { LcovMeasure, Section } from './section.ts';
 

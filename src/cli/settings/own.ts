@@ -1,13 +1,13 @@
 /** Finds the project's settings, and lets the flags outrank them. */
 import { resolve } from 'node:path';
-import { InputError } from '../coverage/messages.ts';
-import { MEASURES } from '../coverage/model.ts';
-import type { Form } from './arguments.ts';
-import { warn } from './messages.ts';
-import { camelCase, kebabCase, OPTION_LIST, type Option, type Values } from './options.ts';
-import { peerSettings } from './peer-settings.ts';
-import { asObject, type Json, parseJson, readJson, readText } from './settings-file.ts';
-import { didYouMean, settingValue } from './values.ts';
+import { InputError } from '../../coverage/messages.ts';
+import { MEASURES } from '../../coverage/model.ts';
+import type { Form } from '../arguments.ts';
+import { warn } from '../messages.ts';
+import { camelCase, kebabCase, OPTION_LIST, type Option, type Values } from '../options.ts';
+import { didYouMean, settingValue } from '../values.ts';
+import { asObject, type Json, parseJson, readJson, readText } from './json-file.ts';
+import { peerSettings } from './peers.ts';
 
 const SETTINGS_FILE = 'dascov.config.json';
 

@@ -1,5 +1,5 @@
 /** Reads the plain forms of the commonest records straight from the bytes. They are nearly all of any tracefile. */
-import { NOT_EVALUATED } from '../coverage/branches.ts';
+import { NOT_EVALUATED } from '../../coverage/branches.ts';
 import { digest } from './checksums.ts';
 import type { LcovMeasure, Section } from './section.ts';
 

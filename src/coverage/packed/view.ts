@@ -3,10 +3,10 @@
  * memory and collecting garbage are most of what a large input costs, so a part is unpacked only while it is in use.
  * The HTML report carries such records, so this runs in browsers too.
  */
-import { listFunctions } from './function-table.ts';
-import type { Branches, Detail, FileCoverage, FunctionCount, Lines, Measure, Tally } from './model.ts';
-import { BRANCHES, DETAIL, FUNCTIONS, LINES, type Part } from './packed-parts.ts';
+import { listFunctions } from '../function-table.ts';
+import type { Branches, Detail, FileCoverage, FunctionCount, Lines, Measure, Tally } from '../model.ts';
 import { type Slab, Unpacker } from './packing.ts';
+import { BRANCHES, DETAIL, FUNCTIONS, LINES, type Part } from './parts.ts';
 
 /** A record starts with an entry for each part, and then the parts follow in the same order. */
 export const OF_LINES = 0;

@@ -1,9 +1,10 @@
 /** Makes packed records, and merges them. */
-import { addTaken } from './branches.ts';
-import { type FunctionTable, tableOf } from './function-table.ts';
-import { type ConflictListener, MERGED } from './merge.ts';
-import type { FileCoverage, FunctionCount } from './model.ts';
-import { BRANCHES, DETAIL, FUNCTIONS, LINES, type Part } from './packed-parts.ts';
+import { addTaken } from '../branches.ts';
+import { type FunctionTable, tableOf } from '../function-table.ts';
+import { type ConflictListener, MERGED } from '../merge.ts';
+import type { FileCoverage, FunctionCount } from '../model.ts';
+import { areSameBytes, copyBytes, Packer, Unpacker } from './packing.ts';
+import { BRANCHES, DETAIL, FUNCTIONS, LINES, type Part } from './parts.ts';
 import {
   COUNTS_END,
   FOUND,
@@ -16,8 +17,7 @@ import {
   OF_LINES,
   PackedView,
   SHAPE_END,
-} from './packed-view.ts';
-import { areSameBytes, copyBytes, Packer, Unpacker } from './packing.ts';
+} from './view.ts';
 
 /** Sums take more bytes than counts. With this much more than it needs, a file seldom has to move. */
 const SPARE_ROOM = 0.3;

@@ -2,9 +2,9 @@
  * How each part of a file's coverage is packed: first its _shape_, which is all but the counts, and then those.
  * Shards of one project mostly have the same shapes, and then merging them is adding the counts.
  */
-import { NO_LABELS, ROW_SIZE, TAKEN } from './branches.ts';
-import { CALLS, FUNCTION_ROW, type FunctionTable } from './function-table.ts';
-import type { BranchDetail, Branches, Detail, Lines, Span } from './model.ts';
+import { NO_LABELS, ROW_SIZE, TAKEN } from '../branches.ts';
+import { CALLS, FUNCTION_ROW, type FunctionTable } from '../function-table.ts';
+import type { BranchDetail, Branches, Detail, Lines, Span } from '../model.ts';
 import type { Packer, Unpacker } from './packing.ts';
 
 export interface Part<T, Unpacked extends T = T> {

@@ -1,9 +1,9 @@
-import { BranchCollector } from '../coverage/branches.ts';
-import { listFunctions } from '../coverage/function-table.ts';
-import { functionsFrom } from '../coverage/functions.ts';
-import { LineCollector } from '../coverage/lines.ts';
-import { addCounts, type FileCoverage, type FunctionCount, type Measure, type Tally } from '../coverage/model.ts';
-import { PackedFile } from '../coverage/packed-file.ts';
+import { BranchCollector } from '../../coverage/branches.ts';
+import { listFunctions } from '../../coverage/function-table.ts';
+import { functionsFrom } from '../../coverage/functions.ts';
+import { LineCollector } from '../../coverage/lines.ts';
+import { addCounts, type FileCoverage, type FunctionCount, type Measure, type Tally } from '../../coverage/model.ts';
+import { PackedFile } from '../../coverage/packed/file.ts';
 import { PlainFunctions } from './plain-functions.ts';
 
 export type LcovMeasure = Exclude<Measure, 'statements'>;
