@@ -1,6 +1,6 @@
 /** dascov's public API. All that is exported here is promised to keep working. */
 import { resolve } from 'node:path';
-import { type Findings, InputError } from './coverage/messages.ts';
+import { type Findings, InputError } from './basics/messages.ts';
 import { type FileCoverage, type Coverage as Model, sortedFiles } from './coverage/model.ts';
 import { totalsOf } from './coverage/totals.ts';
 import { loadTracefiles } from './formats/load.ts';

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { relativeToRoot } from '../basics/paths.ts';
 import type { Coverage } from '../coverage/model.ts';
-import { relativeToRoot } from '../coverage/paths.ts';
 import type { FileChange } from './diff.ts';
 
 /** Makes the paths of changes relative to the root, from `base` and without their first `strip` steps. */

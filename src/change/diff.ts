@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { stripVTControlCharacters } from 'node:util';
 import type { StructuredPatch } from 'diff';
-import { InputError } from '../coverage/messages.ts';
+import { InputError } from '../basics/messages.ts';
 
 /** What a change did to one file. */
 export interface FileChange {

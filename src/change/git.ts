@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { copyFileSync, existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { errorCode, InputError, reasonOf } from '../coverage/messages.ts';
+import { errorCode, InputError, reasonOf } from '../basics/messages.ts';
 import { type FileChange, parseDiff } from './diff.ts';
 import { rebase } from './diff-paths.ts';
 

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { setTimeout } from 'node:timers/promises';
+import { errorCode, InputError } from '../basics/messages.ts';
 import { addFile } from '../coverage/merge.ts';
-import { errorCode, InputError } from '../coverage/messages.ts';
 import { type FileCoverage, sortedFiles } from '../coverage/model.ts';
 import { loadTracefiles } from '../formats/load.ts';
 import type { Pieces } from '../report/report.ts';

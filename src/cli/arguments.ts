@@ -1,5 +1,5 @@
 import { parseArgs } from 'node:util';
-import { InputError } from '../coverage/messages.ts';
+import { InputError } from '../basics/messages.ts';
 import { findOption, flagOf, kebabCase, OPTION_LIST, type Values } from './options.ts';
 import { didYouMean, parseValue } from './values.ts';
 

@@ -1,7 +1,7 @@
 /** Decides which reports go where, and refuses destinations that look like a slip. */
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../coverage/messages.ts';
+import { InputError } from '../basics/messages.ts';
 import { decodeFile } from '../formats/encoding.ts';
 import { isNamedLikeSource, startsLikeTracefile } from '../formats/identify.ts';
 import { findReporter, REPORTERS, type Reporter } from '../report/reporters.ts';

@@ -1,7 +1,7 @@
 /** Writes reports so that a failure never leaves half a file. */
 import * as fs from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { errorCode, InputError, reasonOf } from '../coverage/messages.ts';
+import { errorCode, InputError, reasonOf } from '../basics/messages.ts';
 import type { Pieces } from '../report/report.ts';
 import { uniqueName, writeAll } from '../runtime/disk.ts';
 

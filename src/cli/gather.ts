@@ -1,9 +1,9 @@
 /** Gets the coverage that a command line asks for, from a live run or from tracefiles. */
 import type { ChildProcess } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { type Findings, InputError } from '../coverage/messages.ts';
+import { type Findings, InputError } from '../basics/messages.ts';
+import type { Rewrite } from '../basics/paths.ts';
 import type { Coverage } from '../coverage/model.ts';
-import type { Rewrite } from '../coverage/paths.ts';
 import type { Selection } from '../coverage/selection.ts';
 import { findInputs } from '../formats/find.ts';
 import { type Loaded, loadTracefiles } from '../formats/load.ts';

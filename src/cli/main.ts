@@ -1,7 +1,7 @@
 import type { ChildProcess } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { constants } from 'node:os';
-import { InputError } from '../coverage/messages.ts';
+import { InputError } from '../basics/messages.ts';
 import { STANDARD_INPUT } from '../formats/find.ts';
 import { realRoot } from '../run/measure.ts';
 import { relaySignals } from '../run/signals.ts';

@@ -1,6 +1,6 @@
 /** All that dascov itself says goes through here, to standard error. */
 import { statSync } from 'node:fs';
-import { type Findings, printable } from '../coverage/messages.ts';
+import { type Findings, printable } from '../basics/messages.ts';
 
 const QUIET_MILLISECONDS = 300;
 const REDRAW_MILLISECONDS = 100;

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
-import { InputError } from '../coverage/messages.ts';
+import { InputError } from '../basics/messages.ts';
+import { pathBelow, tidyPath } from '../basics/paths.ts';
 import type { FileCoverage } from '../coverage/model.ts';
-import { pathBelow, tidyPath } from '../coverage/paths.ts';
 import { changeText, lostPlaces, missedPlaces } from '../report/change.ts';
 import type { Pieces, RenderOptions, Report } from '../report/report.ts';
 import { outlineOf } from '../run/layouts.ts';

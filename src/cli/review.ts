@@ -1,12 +1,12 @@
 /** Gathers what the gates need, beyond coverage itself, and has them judge. */
 import { existsSync, readFileSync } from 'node:fs';
 import { posix, resolve } from 'node:path';
+import { type Findings, InputError, listSome, reasonOf } from '../basics/messages.ts';
+import { isAnchored, isSourcePath } from '../basics/paths.ts';
 import { type FileChange, parseDiff } from '../change/diff.ts';
 import { placeChanges } from '../change/diff-paths.ts';
 import { changesSince, findBase } from '../change/git.ts';
-import { type Findings, InputError, listSome, reasonOf } from '../coverage/messages.ts';
 import { type Coverage, MEASURES, sortedFiles } from '../coverage/model.ts';
-import { isAnchored, isSourcePath } from '../coverage/paths.ts';
 import { isTestOrToolFile, scopeSelector, selector } from '../coverage/selection.ts';
 import { totalsOf } from '../coverage/totals.ts';
 import { decodeFile } from '../formats/encoding.ts';

@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { InputError } from '../coverage/messages.ts';
+import { InputError } from '../basics/messages.ts';
 import type { Option } from './options.ts';
 
 /** Checks one value of an option that is not a flag. `where` names the option in the message. */

@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { isAnchored, pathBelow, relativeToRoot, tidyPath } from './paths.ts';
+import { isAnchored, pathBelow, relativeToRoot, tidyPath } from '../basics/paths.ts';
 
 /** Text is a literal prefix, and also a glob when it has a `*`. nyc's and c8's settings hold globs alone. */
 export type Pattern = string | { glob: string; except?: string[] };

@@ -1,5 +1,5 @@
 /** Names the things that get passed in place of a tracefile. */
-import { InputError } from '../coverage/messages.ts';
+import { InputError } from '../basics/messages.ts';
 
 /** An input that is well-formed and names no file. */
 export class EmptyInputError extends InputError {}

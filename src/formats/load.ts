@@ -1,8 +1,8 @@
 import { dirname, resolve } from 'node:path';
-import { type Findings, listSome } from '../coverage/messages.ts';
+import { type Findings, listSome } from '../basics/messages.ts';
+import { type Rewrite, rewritePath, tidyPath } from '../basics/paths.ts';
 import type { Coverage, Measure } from '../coverage/model.ts';
 import { absorbFile, type PackedFile } from '../coverage/packed/file.ts';
-import { type Rewrite, rewritePath, tidyPath } from '../coverage/paths.ts';
 import { type Selection, selector } from '../coverage/selection.ts';
 import { type Chunks, fileChunks } from './bytes.ts';
 import { STANDARD_INPUT } from './find.ts';

@@ -1,7 +1,7 @@
 /** Finds the one name that a file has in reports, whatever a tracefile called it. */
 import { existsSync, readdirSync, realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { isAnchored, isBelow, pathBelow, relativeToRoot, tidyPath } from '../coverage/paths.ts';
+import { isAnchored, isBelow, pathBelow, relativeToRoot, tidyPath } from '../basics/paths.ts';
 
 /** Where a relative path exists: this bit for the root, and one above it for each folder around the tracefile. */
 const AT_ROOT = 1;

@@ -1,4 +1,4 @@
-import { errorCode, type Findings, InputError, reasonOf } from '../coverage/messages.ts';
+import { errorCode, type Findings, InputError, reasonOf } from '../basics/messages.ts';
 import type { PackedFile } from '../coverage/packed/file.ts';
 import { type Chunks, CutShort, plainChunks } from './bytes.ts';
 import { decodeFile } from './encoding.ts';

@@ -1,4 +1,4 @@
-import { plural } from '../coverage/messages.ts';
+import { plural } from '../basics/messages.ts';
 import { judge } from './percent.ts';
 import { checkThresholds, type Evidence, missing, type Thresholds } from './thresholds.ts';
 import type { ChangeCoverage, Comparison, Verdict } from './types.ts';

@@ -1,4 +1,4 @@
-import { plural } from '../coverage/messages.ts';
+import { plural } from '../basics/messages.ts';
 import type { Tally } from '../coverage/model.ts';
 import { formatPercent } from '../coverage/percent.ts';
 import type { Verdict } from './types.ts';

@@ -1,4 +1,4 @@
-import { listSome } from '../coverage/messages.ts';
+import { listSome } from '../basics/messages.ts';
 import { type FileCoverage, MEASURES, type Measure } from '../coverage/model.ts';
 import { globMatcher } from '../coverage/selection.ts';
 import { tallyOf, totalsOf } from '../coverage/totals.ts';

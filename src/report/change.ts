@@ -1,5 +1,5 @@
 /** The coverage of a change and the difference from a baseline, for a terminal. */
-import { plural, printable } from '../coverage/messages.ts';
+import { plural, printable } from '../basics/messages.ts';
 import { formatDifference, formatPercent } from '../coverage/percent.ts';
 import type { ChangeCoverage, Comparison } from '../gate/types.ts';
 import type { Report } from './report.ts';

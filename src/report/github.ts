@@ -1,9 +1,9 @@
 /** Workflow commands, which GitHub Actions shows as annotations on the lines. */
 import { resolve } from 'node:path';
+import { printable } from '../basics/messages.ts';
+import { relativeToRoot } from '../basics/paths.ts';
 import { joinRanges, type LineRange } from '../coverage/lines.ts';
-import { printable } from '../coverage/messages.ts';
 import { missedLines } from '../coverage/misses.ts';
-import { relativeToRoot } from '../coverage/paths.ts';
 import type { Render } from './report.ts';
 
 function data(text: string): string {

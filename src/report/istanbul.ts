@@ -2,8 +2,8 @@
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import type { FileCoverageData, Range } from 'istanbul-lib-coverage';
+import { printable } from '../basics/messages.ts';
 import { armsByLine } from '../coverage/branches.ts';
-import { printable } from '../coverage/messages.ts';
 import type { BranchDetail, Detail, FileCoverage, Span } from '../coverage/model.ts';
 import type { Render } from './report.ts';
 

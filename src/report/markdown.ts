@@ -1,6 +1,7 @@
 /** For a pull-request comment or a job summary: what matters most comes first, and the rest is cut. */
+
+import { capitalized, listSome, printable } from '../basics/messages.ts';
 import { formatRange, joinRanges } from '../coverage/lines.ts';
-import { capitalized, listSome, printable } from '../coverage/messages.ts';
 import { missedLines } from '../coverage/misses.ts';
 import { type Lines, MEASURES, type Tally } from '../coverage/model.ts';
 import { formatDifference, formatPercent } from '../coverage/percent.ts';

@@ -1,5 +1,5 @@
+import { printable } from '../basics/messages.ts';
 import { functionRows } from '../coverage/function-rows.ts';
-import { printable } from '../coverage/messages.ts';
 import type { Tally } from '../coverage/model.ts';
 import { formatPercent } from '../coverage/percent.ts';
 import { isFullyCovered, tallyOf } from '../coverage/totals.ts';

@@ -1,5 +1,5 @@
+import { plural, printable } from '../basics/messages.ts';
 import { formatRange, joinRanges } from '../coverage/lines.ts';
-import { plural, printable } from '../coverage/messages.ts';
 import { missedLines, partlyTakenLines } from '../coverage/misses.ts';
 import { type FileCoverage, MEASURES } from '../coverage/model.ts';
 import { isFullyCovered, tallyOf } from '../coverage/totals.ts';

@@ -1,4 +1,4 @@
-import { capitalized } from '../coverage/messages.ts';
+import { capitalized } from '../basics/messages.ts';
 import { MEASURES } from '../coverage/model.ts';
 import { formatPercent, levelOf } from '../coverage/percent.ts';
 import type { Render } from './report.ts';

@@ -1,7 +1,7 @@
+import type { Findings } from '../basics/messages.ts';
+import { relativeToRoot } from '../basics/paths.ts';
 import { fileFromDetail, mergeDetail } from '../coverage/detail.ts';
-import type { Findings } from '../coverage/messages.ts';
 import type { Coverage, FileCoverage } from '../coverage/model.ts';
-import { relativeToRoot } from '../coverage/paths.ts';
 import { scopeSelector } from '../coverage/selection.ts';
 import { readRecord } from '../runtime/counters/run-folder.ts';
 import type { RunSettings } from '../runtime/run-settings.ts';

@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, readdirSync, readFileSync, readSync } from 'node:fs';
 import { join } from 'node:path';
-import { errorCode, type Findings, reasonOf } from '../coverage/messages.ts';
+import { errorCode, type Findings, reasonOf } from '../basics/messages.ts';
 import { addCounts, MAX_COUNT } from '../coverage/model.ts';
 import { DamagedCounters, readEntries } from '../runtime/counters/counter-file.ts';
 import {

@@ -1,8 +1,8 @@
 /** Layouts of source files that are not being loaded. */
 import { readFileSync, statSync } from 'node:fs';
+import { isSourcePath } from '../basics/paths.ts';
 import type { Outline } from '../coverage/function-rows.ts';
 import type { FileCoverage } from '../coverage/model.ts';
-import { isSourcePath } from '../coverage/paths.ts';
 import { tallyOf } from '../coverage/totals.ts';
 import { type EngineChoice, instrument } from '../instrument/instrument.ts';
 import type { Instrumented } from '../instrument/layout.ts';

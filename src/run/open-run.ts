@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { InputError, reasonOf } from '../coverage/messages.ts';
+import { InputError, reasonOf } from '../basics/messages.ts';
 import type { Scope } from '../coverage/selection.ts';
 import type { EngineChoice } from '../instrument/instrument.ts';
 import { launcherFolder, preloadOption } from '../runtime/process/environment.ts';

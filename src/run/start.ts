@@ -1,6 +1,6 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { createRequire } from 'node:module';
-import { errorCode, InputError, reasonOf } from '../coverage/messages.ts';
+import { errorCode, InputError, reasonOf } from '../basics/messages.ts';
 import { measuredEnvironment } from '../runtime/process/environment.ts';
 import { ENTRY_VARIABLE, type RunSettings, SETTINGS_VARIABLE } from '../runtime/run-settings.ts';
 

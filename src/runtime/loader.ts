@@ -1,4 +1,4 @@
-import { relativeToRoot } from '../coverage/paths.ts';
+import { relativeToRoot } from '../basics/paths.ts';
 import { isInProject, scopeSelector } from '../coverage/selection.ts';
 import { isInstrumented } from '../instrument/counters.ts';
 import { withoutByteOrderMark } from '../instrument/instrument.ts';

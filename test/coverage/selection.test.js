@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { rewritePath, tidyPath } from '../../src/coverage/paths.ts';
+import { rewritePath, tidyPath } from '../../src/basics/paths.ts';
 import { formatPercent } from '../../src/coverage/percent.ts';
 import { scopeSelector, selector } from '../../src/coverage/selection.ts';
 

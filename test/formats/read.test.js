@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { InputError } from '../../src/coverage/messages.ts';
+import { InputError } from '../../src/basics/messages.ts';
 import { seeded } from '../support/seeded.js';
 import { read, tracefiles, write } from '../support/tracefiles.js';
 

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { errorCode, InputError, reasonOf } from '../../coverage/messages.ts';
+import { errorCode, InputError, reasonOf } from '../../basics/messages.ts';
 import { decodeFile } from '../../formats/encoding.ts';
 
 export type Json = Record<string, unknown>;

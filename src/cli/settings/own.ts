@@ -1,6 +1,6 @@
 /** Finds the project's settings, and lets the flags outrank them. */
 import { resolve } from 'node:path';
-import { InputError } from '../../coverage/messages.ts';
+import { InputError } from '../../basics/messages.ts';
 import { MEASURES } from '../../coverage/model.ts';
 import type { Form } from '../arguments.ts';
 import { warn } from '../messages.ts';

@@ -1,7 +1,7 @@
 /** The JSON settings of nyc and c8, with the meaning that those tools give them. */
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { InputError } from '../../coverage/messages.ts';
+import { InputError } from '../../basics/messages.ts';
 import { MEASURES } from '../../coverage/model.ts';
 import type { Pattern } from '../../coverage/selection.ts';
 import { findReporter } from '../../report/reporters.ts';

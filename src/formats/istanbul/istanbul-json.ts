@@ -1,6 +1,7 @@
 /** Reads istanbul's coverage-final.json, which Jest, Vitest, nyc and c8 write. */
+
+import { InputError } from '../../basics/messages.ts';
 import { fileFromDetail } from '../../coverage/detail.ts';
-import { InputError } from '../../coverage/messages.ts';
 import { type Detail, MAX_COUNT, type Span } from '../../coverage/model.ts';
 import { PackedFile } from '../../coverage/packed/file.ts';
 import { EmptyInputError, IS_EMPTY } from '../identify.ts';

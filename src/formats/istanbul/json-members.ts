@@ -1,4 +1,4 @@
-import { InputError } from '../../coverage/messages.ts';
+import { InputError } from '../../basics/messages.ts';
 import { decodeText } from '../encoding.ts';
 
 /** A JavaScript string holds no more. */

@@ -1,5 +1,5 @@
 import { stripVTControlCharacters } from 'node:util';
-import { type Findings, InputError, listSome } from '../../coverage/messages.ts';
+import { type Findings, InputError, listSome } from '../../basics/messages.ts';
 import type { PackedFile } from '../../coverage/packed/file.ts';
 import { decodeText, seemsOfAnotherCodePage } from '../encoding.ts';
 import { PlainRecords } from './plain-records.ts';

@@ -1,7 +1,8 @@
 /** Packs the files' sources and records into the page's blocks. See `FileHead`. */
+
+import { isSourcePath } from '../../basics/paths.ts';
 import type { FileCoverage } from '../../coverage/model.ts';
 import { PackedFile } from '../../coverage/packed/file.ts';
-import { isSourcePath } from '../../coverage/paths.ts';
 import type { Report } from '../report.ts';
 import type { FileHead } from './data.ts';
 import { sourceReader } from './source.ts';

@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { closeSync, constants, fstatSync, openSync, readSync, realpathSync } from 'node:fs';
 import { basename, dirname, resolve, sep } from 'node:path';
-import { errorCode, reasonOf } from '../../coverage/messages.ts';
-import { isBelow } from '../../coverage/paths.ts';
+import { errorCode, reasonOf } from '../../basics/messages.ts';
+import { isBelow } from '../../basics/paths.ts';
 import { decodeFile, utf16Kind } from '../../formats/encoding.ts';
 
 const MAX_SOURCE_BYTES = 32 * 2 ** 20;

@@ -1,5 +1,5 @@
 /** Which files dascov compiles itself, and how. */
-import { relativeToRoot } from '../../coverage/paths.ts';
+import { relativeToRoot } from '../../basics/paths.ts';
 import { isInProject } from '../../coverage/selection.ts';
 import { languageOf } from '../../instrument/parse.ts';
 import type { TranspileOptions } from '../../instrument/transpile.ts';

@@ -1,5 +1,5 @@
 /** Takes one file out of its block. */
-import { plural } from '../../../coverage/messages.ts';
+import { plural } from '../../../basics/messages.ts';
 import type { FileCoverage } from '../../../coverage/model.ts';
 import { slabOf } from '../../../coverage/packed/packing.ts';
 import { PackedView } from '../../../coverage/packed/view.ts';

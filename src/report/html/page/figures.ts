@@ -1,7 +1,7 @@
 /** Ratios and verdicts as they look on the page. */
 
+import { capitalized } from '../../../basics/messages.ts';
 import type { LineRange } from '../../../coverage/lines.ts';
-import { capitalized } from '../../../coverage/messages.ts';
 import type { Measure } from '../../../coverage/model.ts';
 import { formatPercent, levelOf } from '../../../coverage/percent.ts';
 import type { Index, Ratio } from '../data.ts';

@@ -1,4 +1,4 @@
-import { capitalized } from '../../../coverage/messages.ts';
+import { capitalized } from '../../../basics/messages.ts';
 import type { Measure } from '../../../coverage/model.ts';
 import { h, panel } from './dom.ts';
 import { bar, percent } from './figures.ts';

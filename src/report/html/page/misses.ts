@@ -1,7 +1,8 @@
 /** What a file's source view marks, beyond its missed lines. */
+
+import { plural } from '../../../basics/messages.ts';
 import { armsByLine } from '../../../coverage/branches.ts';
 import { countOfLine } from '../../../coverage/lines.ts';
-import { plural } from '../../../coverage/messages.ts';
 import { type BranchDetail, compareSpans, type FileCoverage, type Span } from '../../../coverage/model.ts';
 
 type Stretch = [...Span];
