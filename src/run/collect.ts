@@ -5,7 +5,7 @@ import type { Coverage, FileCoverage } from '../coverage/model.ts';
 import { scopeSelector } from '../coverage/selection.ts';
 import { readRecord } from '../runtime/counters/run-folder.ts';
 import type { RunSettings } from '../runtime/run-settings.ts';
-import { countedFile, detailOf } from './counted.ts';
+import { countedFile } from './counted.ts';
 import { sumCounters } from './counts.ts';
 import { originalsOf } from './originals/originals.ts';
 
@@ -23,6 +23,7 @@ export function collect(settings: RunSettings): Findings & { coverage: Coverage 
     coverage.set(file.path, added ? fileFromDetail(file.path, mergeDetail(known, added)) : file);
   };
   const warn = (file: string, problem: string): unknown => findings.warnings.push(`${pathOf(file)}:${problem}`);
+  const lose = (file: string, why: string): unknown => findings.damage.push(`${pathOf(file)} is lost: ${why}`);
 
   for (const [counters, counts] of sumCounters(folder, findings)) {
     const record = readRecord(folder, counters);
@@ -31,8 +32,7 @@ export function collect(settings: RunSettings): Findings & { coverage: Coverage 
       continue;
     }
     const { file, layout, map } = record;
-    const originals = map && originalsOf(map, detailOf(layout, counts), { root: scope.root, selects, engine, warn });
-    if (map && !originals) warn(file, ' its source map is broken, so the generated file is reported');
+    const originals = map && originalsOf({ ...record, map }, counts, { root: scope.root, selects, engine, warn, lose });
     for (const [original, detail] of originals ?? []) add(fileFromDetail(pathOf(original), detail));
     if (!originals && selects(file)) add(countedFile(pathOf(file), layout, counts));
   }

@@ -84,7 +84,7 @@ function withCounters(
     const record: FileRecord = {
       file,
       layout: packLayout(layout),
-      map: link && map && { json: JSON.stringify(map), folder: link.folder },
+      map: link && map && { json: JSON.stringify(map), folder: link.folder, code: source },
     };
     const code = link && map && shiftsMap ? withShiftedMap(result, source, link, map) : result.code;
     return { outcome: { counters, exports, notes }, code, record };

@@ -8,6 +8,7 @@ import { isSourcePath } from '../../basics/paths.ts';
 import type { Detail, Span } from '../../coverage/model.ts';
 import type { EngineChoice } from '../../instrument/instrument.ts';
 import type { FileRecord } from '../../runtime/counters/record.ts';
+import { detailOf } from '../counted.ts';
 import { layoutOfSource } from '../layouts.ts';
 import { GeneratedCode, type Mapping, project } from './projection.ts';
 
@@ -19,10 +20,22 @@ interface Context {
   engine: EngineChoice;
   /** `problem` starts with its line number. */
   warn(file: string, problem: string): void;
+  /** Names a file that ran, and whose counts cannot be reported. */
+  lose(file: string, why: string): void;
 }
 
 /** The counts of each selected original, by its real path. Returns nothing for a map that maps nothing. */
 export function originalsOf(
+  record: FileRecord & Required<Pick<FileRecord, 'map'>>,
+  counts: Float64Array | undefined,
+  context: Context,
+): [file: string, detail: Detail][] | undefined {
+  const originals = followMap(record.map, detailOf(record.layout, counts), context);
+  if (!originals) context.warn(record.file, ' its source map is broken, so the generated file is reported');
+  return originals;
+}
+
+function followMap(
   { json, folder }: NonNullable<FileRecord['map']>,
   generated: Detail,
   { root, selects, engine, warn }: Context,

@@ -4,8 +4,8 @@ import type { PackedLayout } from '../../instrument/packed-layout.ts';
 export interface FileRecord {
   file: string;
   layout: PackedLayout;
-  /** The source map of compiled code, and the folder that its sources are relative to. */
-  map?: { json: string; folder: string };
+  /** Of compiled code: its source map, the folder that the map's sources are relative to, and its text. */
+  map?: { json: string; folder: string; code: string };
 }
 
 export function encodeRecord({ layout, ...rest }: FileRecord): Buffer {
