@@ -4,6 +4,7 @@
  *     <counters>.record    for each instrumented file, written once; see record.ts
  *     <thread>.counters    numbers alone; see counter-file.ts
  *     <thread>.pending     the command line of a thread that owes counts at its exit
+ *     ledger               the project files that were loaded, a line of JSON each; see ledger.ts
  *     notes                messages, a line of JSON each
  */
 import { join, sep } from 'node:path';
@@ -13,7 +14,14 @@ import { decodeRecord, type FileRecord } from './record.ts';
 export const RECORD_ENDING = '.record';
 export const COUNTERS_ENDING = '.counters';
 export const PENDING_ENDING = '.pending';
+export const LEDGER_NAME = 'ledger';
 export const NOTES_NAME = 'notes';
+
+export interface LedgerEntry {
+  event: 'expected' | 'excused' | 'lost';
+  file: string;
+  why?: string;
+}
 
 export interface Note {
   kind: 'warning' | 'damage';
@@ -35,6 +43,14 @@ export function readRecord(folder: string, counters: string): FileRecord | undef
     return bytes && decodeRecord(bytes);
   } catch {
     return undefined;
+  }
+}
+
+export function writeLedger(folder: string, entry: LedgerEntry): void {
+  try {
+    appendBytes(folder + sep + LEDGER_NAME, Buffer.from(`${JSON.stringify(entry)}\n`));
+  } catch {
+    // A folder that takes no line takes no counts either, and that is reported.
   }
 }
 

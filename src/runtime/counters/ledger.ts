@@ -1,0 +1,41 @@
+/** Accounts for the project files that a thread loads, so that one which never gets counters can be named. */
+import type { RunSettings } from '../run-settings.ts';
+import { type LedgerEntry, writeLedger } from './run-folder.ts';
+
+export class Ledger {
+  private readonly folder: string;
+  private readonly selects: (file: string) => boolean;
+  private readonly written = new Set<string>();
+
+  constructor({ folder }: RunSettings, selects: (file: string) => boolean) {
+    this.folder = folder;
+    this.selects = selects;
+  }
+
+  /** Whether the run has to account for a file. */
+  covers(file: string): boolean {
+    return this.selects(file);
+  }
+
+  /** The file is about to run. It is lost unless it gets a record, or is excused. */
+  expect(file: string): void {
+    this.write({ event: 'expected', file });
+  }
+
+  /** The file rightly gets no counters: a hint leaves it out, or it did not run after all. */
+  excuse(file: string): void {
+    this.write({ event: 'excused', file });
+  }
+
+  /** The file ran without counters here, whatever other threads did with it. */
+  lose(file: string, why: string): void {
+    this.write({ event: 'lost', file, why });
+  }
+
+  private write(entry: LedgerEntry): void {
+    const key = entry.event + entry.file;
+    if (this.written.has(key)) return;
+    this.written.add(key);
+    if (this.selects(entry.file)) writeLedger(this.folder, entry);
+  }
+}
