@@ -1,8 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { relativeToRoot } from '../basics/paths.ts';
-import type { Coverage } from '../coverage/model.ts';
-import type { FileChange } from './diff.ts';
+import type { FileChange } from './types.ts';
 
 /** Makes the paths of changes relative to the root, from `base` and without their first `strip` steps. */
 export function rebase(changes: FileChange[], root: string, base: string, strip: 0 | 1): FileChange[] {
@@ -15,7 +14,11 @@ export function rebase(changes: FileChange[], root: string, base: string, strip:
  * A diff does not say what its paths start from: the repository or the root, with a prefix such as `b/` or
  * without. The reading under which most of its files are known wins, and of equals, git's usual one.
  */
-export function placeChanges(changes: FileChange[], root: string, coverage: Coverage): FileChange[] {
+export function placeChanges(
+  changes: FileChange[],
+  root: string,
+  measured: { has(path: string): boolean },
+): FileChange[] {
   const folders = [root];
   for (let folder = root; folder !== dirname(folder) && !existsSync(join(folder, '.git')); ) {
     folder = dirname(folder);
@@ -27,7 +30,7 @@ export function placeChanges(changes: FileChange[], root: string, coverage: Cove
     ({ before, after }) => before !== after && /^[abciow12]\//.test(after ?? before ?? ''),
   );
   const isKnown = ({ after }: FileChange): boolean =>
-    !!after && (coverage.has(after) || existsSync(resolve(root, after)));
+    !!after && (measured.has(after) || existsSync(resolve(root, after)));
   const readings = (prefixed ? ([1] as const) : ([0, 1] as const)).flatMap((strip) =>
     bases.map((base) => rebase(changes, root, base, strip)),
   );

@@ -2,18 +2,7 @@ import { createRequire } from 'node:module';
 import { stripVTControlCharacters } from 'node:util';
 import type { StructuredPatch } from 'diff';
 import { InputError } from '../basics/messages.ts';
-
-/** What a change did to one file. */
-export interface FileChange {
-  /** Absent for a new file. */
-  before?: string;
-  /** Absent for a deleted file. */
-  after?: string;
-  /** Added and edited lines, by their present numbers, ascending. */
-  added: Map<number, string>;
-  /** Removed and edited lines, by their former numbers, ascending. */
-  removed: number[];
-}
+import type { FileChange } from './types.ts';
 
 /** `git format-patch` ends each mail with this. */
 const MAIL_SIGNATURE = /^-- \n\d+\.\d+.*\n/gm;
@@ -62,20 +51,4 @@ function toChange({ oldFileName, newFileName, hunks, isCopy, isCreate, isDelete 
     }
   }
   return change;
-}
-
-/** Returns the function from a former line to its present number, for ascending lines. A changed line has none. */
-export function lineMover({
-  added,
-  removed,
-}: Pick<FileChange, 'added' | 'removed'>): (line: number) => number | undefined {
-  const additions = [...added.keys()];
-  let removals = 0;
-  let passed = 0;
-  return (line) => {
-    while (removed[removals] < line) removals++;
-    if (removed[removals] === line) return undefined;
-    while (additions[passed] <= line - removals + passed) passed++;
-    return line - removals + passed;
-  };
 }

@@ -4,8 +4,9 @@ import { copyFileSync, existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync,
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { errorCode, InputError, reasonOf } from '../basics/messages.ts';
-import { type FileChange, parseDiff } from './diff.ts';
+import { parseDiff } from './diff.ts';
 import { rebase } from './diff-paths.ts';
+import type { FileChange } from './types.ts';
 
 /** Where a change starts. */
 export interface Base {

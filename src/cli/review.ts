@@ -1,19 +1,20 @@
 /** Gathers what the gates need, beyond coverage itself, and has them judge. */
 import { existsSync, readFileSync } from 'node:fs';
-import { posix, resolve } from 'node:path';
-import { type Findings, InputError, listSome, reasonOf } from '../basics/messages.ts';
-import { isAnchored, isSourcePath } from '../basics/paths.ts';
-import { type FileChange, parseDiff } from '../change/diff.ts';
+import { resolve } from 'node:path';
+import { type Findings, InputError, reasonOf } from '../basics/messages.ts';
+import { parseDiff } from '../change/diff.ts';
 import { placeChanges } from '../change/diff-paths.ts';
 import { changesSince, findBase } from '../change/git.ts';
-import { type Coverage, MEASURES, sortedFiles } from '../coverage/model.ts';
-import { isTestOrToolFile, scopeSelector, selector } from '../coverage/selection.ts';
+import { lineMover } from '../change/line-mover.ts';
+import type { FileChange } from '../change/types.ts';
+import { type Coverage, sortedFiles } from '../coverage/model.ts';
+import { scopeSelector, selector } from '../coverage/selection.ts';
 import { totalsOf } from '../coverage/totals.ts';
 import { decodeFile } from '../formats/encoding.ts';
+import { endingOf, judgeAbsent } from '../gate/absent.ts';
 import { compareWithBaseline } from '../gate/baseline.ts';
 import { coverageOfChange } from '../gate/changed-lines.ts';
-import { checkGates, type Gates, hasGates } from '../gate/gates.ts';
-import type { Thresholds } from '../gate/thresholds.ts';
+import { judgeAll } from '../gate/gates.ts';
 import type { Report } from '../report/report.ts';
 import { addUnloaded } from '../run/unloaded.ts';
 import { type Gathered, readInputs, selectionOf } from './gather.ts';
@@ -54,44 +55,24 @@ export async function planReview(values: Values, root: string): Promise<(gathere
     const change = changes && coverageOfChange(changes, withChangedFiles(gathered, changes, values, root, findings));
     const comparison =
       baseline &&
-      compareWithBaseline(
-        inScope(baseline.coverage, gathered),
-        coverage,
-        changes ?? [],
-        goneTest(root, coverage, !!values.since),
-      );
+      compareWithBaseline(inScope(baseline.coverage, gathered), coverage, changes ?? [], {
+        isGone: goneTest(root, coverage, !!values.since),
+        moverOf: lineMover,
+      });
 
     const files = sortedFiles(coverage);
     const totals = totalsOf(files);
-    const gates = gatesOf(values, !unrecorded?.statements.length);
-    const measuredAnything = totals.lines.found > 0 && run?.loaded !== 0;
-    const verdicts = checkGates(gates, {
+    const { verdicts, untrusted } = judgeAll(values, {
       files,
       unrecorded,
-      measuredAnything,
+      measuredAnything: totals.lines.found > 0 && run?.loaded !== 0,
       change,
       comparison,
+      damage: findings.damage,
       allowEmpty: !!values['allow-empty'],
     });
-    const untrusted = hasGates(gates) && findings.damage.length > 0;
-    if (untrusted)
-      verdicts.unshift({ passed: false, text: `no gate passes on incomplete data: ${listSome(findings.damage, 1)}` });
     return { report: { root, files, totals, verdicts, change, comparison }, untrusted, ...findings };
   };
-}
-
-function gatesOf(values: Values, hasStatements: boolean): Gates {
-  const thresholdsOf = (given: Values & { glob?: string }): Thresholds[] => {
-    // LCOV can never show statements, so there `--100` does not ask for them.
-    const implied = (measure: string): string | undefined =>
-      given[100] && (hasStatements || measure !== 'statements') ? '100' : undefined;
-    const percents = Object.fromEntries(MEASURES.map((measure) => [measure, given[measure] ?? implied(measure)]));
-    const perFile = given['per-file'] ?? !!values['per-file'];
-    return Object.values(percents).some(Boolean) ? [{ glob: given.glob, percents, perFile }] : [];
-  };
-  const thresholds = [values, ...(values.thresholds ?? [])].flatMap(thresholdsOf);
-  const gates = { thresholds, changed: values.changed, maxLost: values['max-lost'] };
-  return values['check-coverage'] && !hasGates(gates) ? { thresholds: thresholdsOf({ lines: '90' }) } : gates;
 }
 
 async function planChanges(
@@ -120,11 +101,6 @@ async function planChanges(
   return (coverage) => placeChanges(changes, root, coverage);
 }
 
-/** What tells a file's kind: its extension, or its whole name. */
-function endingOf(path: string): string {
-  return posix.extname(path) || posix.basename(path);
-}
-
 /** A live run can lay out the changed files that it never loaded. With tracefiles, they can only be named. */
 function withChangedFiles(
   { coverage, run }: Gathered,
@@ -140,26 +116,10 @@ function withChangedFiles(
     addUnloaded(completed, absent, { ...run.options, scope }, findings);
     return completed;
   }
-  const paths = [...coverage.keys()];
-  const endings = new Set(paths.map(endingOf));
   const selects = selector(selectionOf(values, root));
-  const isMeasuredKind = (path: string): boolean =>
-    endings.has(endingOf(path)) || (isSourcePath(path) && paths.some(isSourcePath));
-  const named = absent.filter(
-    (path) => !path.startsWith('../') && isMeasuredKind(path) && selects(path) && !isTestOrToolFile(path),
-  );
-  if (named.length > 0)
-    findings.warnings.push(
-      `these changed files are in no tracefile, so their lines are not counted: ${listSome(named, 50)}`,
-    );
-  const strays = paths.filter((path) => isAnchored(path) && !existsSync(path));
-  for (const path of named) {
-    const twin = strays.find((stray) => stray.endsWith(`/${path}`));
-    if (twin)
-      findings.damage.push(
-        `the changed file ${path} seems to be ${twin} in a tracefile. Pass --rewrite ${twin.slice(0, -path.length)}=`,
-      );
-  }
+  const { warnings, damage } = judgeAbsent(absent, [...coverage.keys()], { selects, exists: existsSync });
+  findings.warnings.push(...warnings);
+  findings.damage.push(...damage);
   return coverage;
 }
 

@@ -1,33 +1,55 @@
 import { BranchCollector } from './branches.ts';
 import { functionsFrom, withUniqueNames } from './functions.ts';
-import { linesFrom } from './lines.ts';
-import { addCounts, compareSpans, compareText, type Detail, type FileCoverage } from './model.ts';
+import { LineCollector } from './lines.ts';
+import { addCounts, compareSpans, compareText, type Detail, type FileCoverage, type FunctionCount } from './model.ts';
 
 /** Derives LCOV's view as istanbul does: a line has the highest count of the statements that start on it. */
-export function fileFromDetail(path: string, detail: Detail): FileCoverage {
-  const lines = new Map<number, number>();
-  for (const { span, count } of detail.statements) lines.set(span[0], Math.max(lines.get(span[0]) ?? 0, count));
+export class RecordDeriver {
+  private readonly lines = new LineCollector();
+  private readonly functions: FunctionCount[] = [];
+  private readonly branches = new BranchCollector();
+  private line = -1;
+  private highest = 0;
 
-  const functions = detail.functions.map(({ name, declaration, body, count }) => ({
-    name,
-    line: declaration[0],
-    endLine: body[2],
-    rank: 0,
-    count,
-  }));
-
-  const branches = new BranchCollector();
-  for (const { span, block, arms } of detail.branches) {
-    for (const [arm, { count }] of arms.entries()) branches.add(span[0], block, arm, count);
+  /** Statements must come in the order of their lines. */
+  addStatement(line: number, count: number): void {
+    if (line !== this.line) this.endLine();
+    this.line = line;
+    if (count > this.highest) this.highest = count;
   }
 
-  return {
-    path,
-    lines: linesFrom(lines),
-    functions: functionsFrom(withUniqueNames(functions)),
-    branches: branches.take(),
-    detail,
-  };
+  addFunction(name: string, line: number, endLine: number, count: number): void {
+    this.functions.push({ name, line, endLine, rank: 0, count });
+  }
+
+  addArm(line: number, block: number, arm: number, count: number): void {
+    this.branches.add(line, block, arm, count);
+  }
+
+  take(path: string): FileCoverage {
+    this.endLine();
+    const functions = functionsFrom(withUniqueNames(this.functions));
+    return { path, lines: this.lines.take(), functions, branches: this.branches.take() };
+  }
+
+  private endLine(): void {
+    if (this.line >= 0) this.lines.add(this.line, this.highest);
+    this.highest = 0;
+  }
+}
+
+export function fileFromDetail(path: string, detail: Detail): FileCoverage {
+  const records = new RecordDeriver();
+  for (const { span, count } of detail.statements.toSorted((a, b) => a.span[0] - b.span[0])) {
+    records.addStatement(span[0], count);
+  }
+  for (const { name, declaration, body, count } of detail.functions) {
+    records.addFunction(name, declaration[0], body[2], count);
+  }
+  for (const { span, block, arms } of detail.branches) {
+    for (const [arm, { count }] of arms.entries()) records.addArm(span[0], block, arm, count);
+  }
+  return { ...records.take(path), detail };
 }
 
 /** Adds up what stands at the same place in both, and keeps the rest. */

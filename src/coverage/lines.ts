@@ -1,3 +1,4 @@
+import { countUpTo } from '../basics/search.ts';
 import { addCounts, type Lines } from './model.ts';
 
 /** Gathers lines in any order and adds up repeats. What `take` returns is good until the next is added. */
@@ -67,14 +68,7 @@ function sortAndAddUp(lines: Lines): Lines {
 
 /** The index of the first line at or after `line`. */
 export function indexOfLine({ numbers }: Lines, line: number): number {
-  let low = 0;
-  let high = numbers.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (numbers[middle] < line) low = middle + 1;
-    else high = middle;
-  }
-  return low;
+  return countUpTo(numbers, line - 1);
 }
 
 /** How often a line ran, or undefined when it cannot run. */

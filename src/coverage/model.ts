@@ -1,5 +1,6 @@
-/** A stretch of source. Lines count from 1 and columns from 0, as in istanbul's data. */
-export type Span = readonly [line: number, column: number, endLine: number, endColumn: number];
+import type { Span } from '../basics/span.ts';
+
+export type { Span };
 
 export interface Tally {
   hit: number;

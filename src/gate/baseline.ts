@@ -1,17 +1,20 @@
-import { type FileChange, lineMover } from '../change/diff.ts';
+import type { FileChange, LineMover } from '../change/types.ts';
 import { countOfLine } from '../coverage/lines.ts';
 import { type Coverage, compareText, type FileCoverage } from '../coverage/model.ts';
 import { tallyOf, totalsOf } from '../coverage/totals.ts';
 import type { Comparison, FileDifference } from './types.ts';
 
-const UNCHANGED: Pick<FileChange, 'added' | 'removed'> = { added: new Map(), removed: [] };
+export interface History {
+  /** Whether a file that has no coverage now, and that no change mentions, was deleted. */
+  isGone(path: string): boolean;
+  moverOf(change: FileChange): LineMover;
+}
 
-/** `isGone` tells whether a file that has no coverage now, and that no change mentions, was deleted. */
 export function compareWithBaseline(
   baseline: Coverage,
   coverage: Coverage,
   changes: readonly FileChange[],
-  isGone: (path: string) => boolean,
+  { isGone, moverOf }: History,
 ): Comparison {
   const byFormerPath = new Map(changes.map((change) => [change.before, change]));
   const unpaired = new Map(coverage);
@@ -24,7 +27,7 @@ export function compareWithBaseline(
     const deleted = change ? !change.after : !present && isGone(path);
     if (present) unpaired.delete(path);
     overlaps ||= !!present || !!change;
-    const lost = deleted ? [] : lostLines(former, present, change ?? UNCHANGED);
+    const lost = deleted ? [] : lostLines(former, present, change ? moverOf(change) : (line) => line);
     all.push({ path, before: tallyOf(former, 'lines'), after: present && tallyOf(present, 'lines'), lost });
   }
   for (const file of unpaired.values()) all.push({ path: file.path, after: tallyOf(file, 'lines'), lost: [] });
@@ -41,8 +44,7 @@ export function compareWithBaseline(
 }
 
 /** A file that is still there but has no coverage was never loaded: its only test may be gone. */
-function lostLines({ lines }: FileCoverage, present: FileCoverage | undefined, change: typeof UNCHANGED): number[] {
-  const move = lineMover(change);
+function lostLines({ lines }: FileCoverage, present: FileCoverage | undefined, move: LineMover): number[] {
   const lost: number[] = [];
   lines.numbers.forEach((former, i) => {
     const line = lines.counts[i] > 0 ? move(former) : undefined;

@@ -1,4 +1,4 @@
-import type { FileChange } from '../change/diff.ts';
+import type { FileChange } from '../change/types.ts';
 import { countOfLine } from '../coverage/lines.ts';
 import {
   type Coverage,

@@ -1,28 +1,30 @@
-import { plural } from '../basics/messages.ts';
+import { listSome, plural } from '../basics/messages.ts';
+import { type Demands, type Gates, gatesOf, hasGates } from './demands.ts';
 import { judge } from './percent.ts';
-import { checkThresholds, type Evidence, missing, type Thresholds } from './thresholds.ts';
+import { checkThresholds, type Evidence, missing } from './thresholds.ts';
 import type { ChangeCoverage, Comparison, Verdict } from './types.ts';
-
-export interface Gates {
-  thresholds: Thresholds[];
-  /** The least percentage of changed lines. */
-  changed?: string;
-  maxLost?: number;
-}
 
 export interface Facts extends Evidence {
   /** Whether any line was measured. Files that were only added to the totals do not count. */
   measuredAnything: boolean;
   change?: ChangeCoverage;
   comparison?: Comparison;
+  /** What is known to be missing from the data. */
+  damage: readonly string[];
 }
 
-export function hasGates({ thresholds, changed, maxLost }: Gates): boolean {
-  return thresholds.length > 0 || changed !== undefined || maxLost !== undefined;
+/** `untrusted` says that there is a gate, and lost data that it must not pass on. */
+export function judgeAll(demands: Demands, facts: Facts): { verdicts: Verdict[]; untrusted: boolean } {
+  const gates = gatesOf(demands, !facts.unrecorded?.statements.length);
+  if (!hasGates(gates)) return { verdicts: [], untrusted: false };
+  const verdicts = checkGates(gates, facts);
+  const untrusted = facts.damage.length > 0;
+  if (untrusted)
+    verdicts.unshift({ passed: false, text: `no gate passes on incomplete data: ${listSome(facts.damage, 1)}` });
+  return { verdicts, untrusted };
 }
 
-export function checkGates(gates: Gates, facts: Facts): Verdict[] {
-  if (!hasGates(gates)) return [];
+function checkGates(gates: Gates, facts: Facts): Verdict[] {
   const { change, comparison, allowEmpty } = facts;
   const verdicts = facts.measuredAnything
     ? []

@@ -1,4 +1,7 @@
+import { countUpTo } from '../basics/search.ts';
 import type { Span } from './layout.ts';
+
+export { countUpTo };
 
 /** More than any line has. */
 export const COLUMNS = 2 ** 28;
@@ -30,18 +33,6 @@ export function pointAt(line: number, column: number): number {
 
 export function compareStarts(a: Span, b: Span): number {
   return a[0] - b[0] || a[1] - b[1];
-}
-
-/** How many of the ascending numbers are at most `limit`. */
-export function countUpTo(numbers: readonly number[], limit: number): number {
-  let low = 0;
-  let high = numbers.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (numbers[middle] <= limit) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }
 
 const TRIVIA = /\s+|\/\/.*|\/\*[\s\S]*?\*\//y;

@@ -1,8 +1,6 @@
 /** Joins a packed layout with its counts. */
-import { BranchCollector } from '../coverage/branches.ts';
-import { functionsFrom, withUniqueNames } from '../coverage/functions.ts';
-import { LineCollector } from '../coverage/lines.ts';
-import type { Detail, FileCoverage, FunctionCount } from '../coverage/model.ts';
+import { RecordDeriver } from '../coverage/detail.ts';
+import type { Detail, FileCoverage } from '../coverage/model.ts';
 import { countRecords } from '../coverage/totals.ts';
 import {
   ARM_SIZE,
@@ -27,41 +25,23 @@ export function countedFile(
   counts: Float64Array = new Float64Array(layout.slots),
 ): FileCoverage {
   const { statements, functions, arms } = layout;
-  const lines = new LineCollector();
+  const records = new RecordDeriver();
   let hit = 0;
-  for (let at = 0, highest = 0; at < statements.length; at += STATEMENT_SIZE) {
+  for (let at = 0; at < statements.length; at += STATEMENT_SIZE) {
     const count = counts[statements[at]];
     if (count > 0) hit++;
-    if (count > highest) highest = count;
-    // Statements are in source order, so those of a line stand together.
-    if (statements[at + SPAN] === statements[at + STATEMENT_SIZE + SPAN]) continue;
-    lines.add(statements[at + SPAN], highest);
-    highest = 0;
+    records.addStatement(statements[at + SPAN], count);
   }
-
-  const called = layout.names.map((name, i): FunctionCount => {
+  layout.names.forEach((name, i) => {
     const at = i * FUNCTION_SIZE;
-    return {
-      name,
-      line: functions[at + SPAN],
-      endLine: functions[at + BODY + 2],
-      rank: 0,
-      count: counts[functions[at]],
-    };
+    records.addFunction(name, functions[at + SPAN], functions[at + BODY + 2], counts[functions[at]]);
   });
-
-  const branches = new BranchCollector();
   for (let at = 0, arm = 0; at < arms.length; at += ARM_SIZE) {
     arm = at > 0 && arms[at + BLOCK] === arms[at - ARM_SIZE + BLOCK] ? arm + 1 : 0;
-    branches.add(arms[at + SPAN], arms[at + BLOCK], arm, counts[arms[at]]);
+    records.addArm(arms[at + SPAN], arms[at + BLOCK], arm, counts[arms[at]]);
   }
 
-  const file = {
-    path,
-    lines: lines.take(),
-    functions: functionsFrom(withUniqueNames(called)),
-    branches: branches.take(),
-  };
+  const file = records.take(path);
   return {
     ...file,
     countRecords: (measure) =>

@@ -2,7 +2,8 @@ import { readdirSync, renameSync, rmSync } from 'node:fs';
 import { createTwoFilesPatch } from 'diff';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { lineMover, parseDiff } from '../../src/change/diff.ts';
+import { parseDiff } from '../../src/change/diff.ts';
+import { lineMover } from '../../src/change/line-mover.ts';
 import { expectRefusal, project, tableRows, tracefile } from '../support/project.js';
 import { seeded } from '../support/seeded.js';
 
