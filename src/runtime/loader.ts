@@ -5,9 +5,10 @@ import { withoutByteOrderMark } from '../instrument/instrument.ts';
 import type { ModuleKind } from '../instrument/layout.ts';
 import { cached } from './cache/cache.ts';
 import { compile, type Job, type Outcome } from './compile.ts';
+import { Ledger } from './counters/ledger.ts';
 import { encodeRecord } from './counters/record.ts';
 import { leaveNote, storeRecord } from './counters/run-folder.ts';
-import { readBytes, realpathSync, statSync } from './disk.ts';
+import { readBytes, realpathSync } from './disk.ts';
 import { isPrivateLoad, privately } from './privately.ts';
 import { hasNodeFlag, type RunSettings } from './run-settings.ts';
 import { findSourceMap } from './source-map.ts';
@@ -29,6 +30,7 @@ export type Prepared = Outcome & { code: string };
 /** Decides what runs in a file's place. Every hook goes through it. */
 export class Loader {
   readonly settings: RunSettings;
+  readonly ledger: Ledger;
   /** The script whose `main` may be called. It always gets counters, which tell whether `main` has run. */
   entry: string | undefined;
   /** The entry point of this thread, if it came through the resolve hook. */
@@ -40,6 +42,7 @@ export class Loader {
     this.settings = settings;
     this.entry = entry;
     this.selects = privately(() => scopeSelector(settings.scope));
+    this.ledger = new Ledger(settings, this.selects);
   }
 
   /** A quick test, which spares the hooks from decoding the source of a dependency. */
@@ -67,6 +70,7 @@ export class Loader {
     const link = mayBeCompiled ? findSourceMap(file, source) : undefined;
     const isStandIn = altered && !link && request.queried;
     const measured = (selected || link?.json !== undefined) && !isStandIn;
+    if (isStandIn) this.ledger.excuse(file);
     if (!measured && !transpiles) return undefined;
 
     const job: Job = {
@@ -83,6 +87,8 @@ export class Loader {
     });
     const outcome: Outcome = JSON.parse(outcomeJson);
     if (outcome.counters) storeRecord(folder, outcome.counters, record);
+    // Without counters and without a complaint, the file has a hint that leaves it out.
+    else if (measured && !outcome.notes.some(({ kind }) => kind === 'damage')) this.ledger.excuse(file);
     for (const note of outcome.notes) leaveNote(folder, note);
     return { ...outcome, code };
   }
@@ -95,12 +101,6 @@ export class Loader {
 
 /** Whether a loader has changed the source. Nothing is known of a file that is not on disk. */
 function isAltered({ file, source }: Request): boolean | undefined {
-  try {
-    // The size settles it for nearly every file, without a second read.
-    if (statSync(file).size === Buffer.byteLength(source)) return false;
-  } catch {
-    return undefined;
-  }
   const onDisk = readBytes(file);
   return onDisk && withoutByteOrderMark(source) !== withoutByteOrderMark(onDisk.toString());
 }
