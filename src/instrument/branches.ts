@@ -78,6 +78,7 @@ export const defaultValue: Handler<Oxc.AssignmentPattern> = ({ node }, state) =>
     addBranch('default-arg', node, state),
     node.right,
     state,
-    node.left.type === 'Identifier' ? node.left.name : undefined,
+    // A target in parentheses, as in `[(f) = () => {}] = []`, gives no name.
+    node.left.type === 'Identifier' && state.source[node.start] !== '(' ? node.left.name : undefined,
   );
 };

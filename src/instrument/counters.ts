@@ -13,10 +13,16 @@
 export const RUNTIME = '$dascov';
 
 const ID_LENGTH = 10;
-const COUNTER = `\\$d[cr][\\w$]{${ID_LENGTH}}_?\\([\\de]+\\)`;
-const ANY_COUNTER = new RegExp(COUNTER, 'g');
-const INSERTED_COUNTER = new RegExp(`;${COUNTER};|\\(${COUNTER},`, 'g');
-const REPRINTED_STATEMENT = new RegExp(`(?<=[{;}]\\s*)${COUNTER};`, 'g');
+/** Babel's jest-hoist plugin lets a `jest.mock` factory use an outer variable whose name starts so. */
+const EARLY = 'cov';
+const ID = `[\\w$]{${ID_LENGTH}}`;
+const counter = (letter: string): string => `(?:${EARLY})?(\\$d${letter}${ID})_?\\s*\\(\\s*([\\de]+)\\s*\\)`;
+const ANY_COUNTER = new RegExp(counter('[cr]'), 'g');
+const INSERTED_COUNTER = new RegExp(`;${counter('c')};|\\(${counter('c')},`, 'g');
+const REPRINTED_COUNTER = new RegExp(counter('r'), 'g');
+const REPRINTED_STATEMENT = new RegExp(`(?<=[{;}]\\s*)${counter('r')};`, 'g');
+const OPENING = new RegExp(`\\${RUNTIME}\\(\\s*(["'\`])\\$d[cr]${ID}\\1,\\s*[\\de]+\\s*\\)`);
+const PROLOGUE = new RegExp(`;var ((?:${EARLY})?\\$dc${ID})=\\${RUNTIME}\\(.*?\\);(?:function \\1_\\(i\\)\\{.*?\\})?`);
 const MARK = /\/\*\$dc(\d+)\*\//;
 
 /** The name says whether the code is printed anew after counters go in, which loses the original text. */
@@ -24,40 +30,56 @@ export function counterName(base64urlHash: string, reprinted: boolean): string {
   return `$d${reprinted ? 'r' : 'c'}${base64urlHash.slice(0, ID_LENGTH).replaceAll('-', '$')}`;
 }
 
-/** `early` is for code that an import cycle can run before the prologue. */
-export function increment(counters: string, slot: number, early: boolean): string {
-  return `${counters}${early ? '_' : ''}(${slot})`;
+/** The variable for a file in which any code may run before the prologue. */
+export function earlyVariable(counters: string): string {
+  return EARLY + counters;
 }
 
-export function prologue(counters: string, slots: number, early: boolean): string {
-  const get = `${RUNTIME}("${counters}",${slots})`;
-  const hoisted = `function ${counters}_(i){(${counters}||(${counters}=${get}))(i)}`;
-  return `;var ${counters}=${get};${early ? hoisted : ''}`;
+function nameOf(variable: string): string {
+  return variable.startsWith(EARLY) ? variable.slice(EARLY.length) : variable;
+}
+
+/** `early` is for code that an import cycle can run before the prologue. */
+export function increment(variable: string, slot: number, early: boolean): string {
+  return `${variable}${early || variable.startsWith(EARLY) ? '_' : ''}(${slot})`;
+}
+
+export function prologue(variable: string, slots: number, early: boolean): string {
+  const get = `${RUNTIME}("${nameOf(variable)}",${slots})`;
+  const hoisted = `function ${variable}_(i){(${variable}||(${variable}=${get}))(i)}`;
+  return `;var ${variable}=${get};${early || variable.startsWith(EARLY) ? hoisted : ''}`;
 }
 
 export function isInstrumented(source: string): boolean {
-  return source.includes(`${RUNTIME}("$d`) && /\$dascov\("\$d[cr][\w$]{10}",\s*[\de]+\)/.test(source);
+  return source.includes(`${RUNTIME}(`) && OPENING.test(source);
+}
+
+/** Whether the text that the author wrote can be had back from code with these counters. */
+export function isReversible(variable: string): boolean {
+  return nameOf(variable).startsWith('$dc');
 }
 
 /** Puts a comment that gives its length before inserted text that is not a counter. */
-export function marked(counters: string, text: string): string {
-  return counters.startsWith('$dc') ? `/*$dc${text.length}*/${text}` : text;
+export function marked(variable: string, text: string): string {
+  return isReversible(variable) ? `/*$dc${text.length}*/${text}` : text;
 }
 
 /** The counters that a function's text uses. */
 export function countersIn(text: string): { counters: string; slot: number }[] {
-  return Array.from(text.matchAll(ANY_COUNTER), ([found]) => ({
-    counters: found.slice(0, ID_LENGTH + 3),
-    slot: Number(found.slice(found.indexOf('(') + 1, -1)),
-  }));
+  return Array.from(text.matchAll(ANY_COUNTER), ([, counters, slot]) => ({ counters, slot: Number(slot) }));
 }
 
 /** The text that the author wrote or, of reprinted code, text that does the same. */
 export function withoutCounters(text: string): string {
-  if (text.includes('$dr')) return text.replace(REPRINTED_STATEMENT, '').replace(ANY_COUNTER, '0');
-  if (!text.includes('$dc')) return text;
-  const parts = text.split(MARK);
+  const rest = text.includes('$dr') ? text.replace(REPRINTED_STATEMENT, '').replace(REPRINTED_COUNTER, '0') : text;
+  if (!rest.includes('$dc')) return rest;
+  const parts = rest.split(MARK);
   let unmarked = '';
   for (let i = 0; i < parts.length; i += 2) unmarked += parts[i].slice(Number(parts[i - 1] ?? 0));
   return unmarked.replace(INSERTED_COUNTER, '');
+}
+
+/** As `withoutCounters`, for a stretch of a file that may hold the prologue. */
+export function asWritten(code: string): string {
+  return withoutCounters(code.replace(PROLOGUE, ''));
 }

@@ -83,10 +83,28 @@ export function isFunctionOrClass({ type }: Node): boolean {
   return type === 'FunctionExpression' || type === 'ArrowFunctionExpression' || type === 'ClassExpression';
 }
 
-/** Whether an expression takes its `.name` from what it is assigned to. */
-export function takesName(expression: Node): boolean {
+function withoutTypes(expression: Node): Node {
   let node = expression;
   while (isTypeWrapper(node.type) && 'expression' in node && typeof node.expression === 'object')
     node = node.expression;
+  return node;
+}
+
+/** Whether an expression takes its `.name` from what it is assigned to. */
+export function takesName(expression: Node): boolean {
+  const node = withoutTypes(expression);
   return isFunctionOrClass(node) && !('id' in node && node.id);
+}
+
+/** Whether an expression is a class that defines its own `.name`. */
+export function hasStaticName(expression: Node): boolean {
+  const node = withoutTypes(expression);
+  if (node.type !== 'ClassExpression') return false;
+  return node.body.body.some((member) => {
+    if (!('key' in member) || !member.static) return false;
+    const { key } = member;
+    return key.type === 'Literal'
+      ? key.value === 'name'
+      : key.type === 'Identifier' && !member.computed && key.name === 'name';
+  });
 }

@@ -1,4 +1,4 @@
-import { counterName } from './counters.ts';
+import { counterName, earlyVariable } from './counters.ts';
 import { fastEngine } from './fast.ts';
 import { istanbulEngine } from './istanbul.ts';
 import { type EngineInput, type Instrumented, ParseError } from './layout.ts';
@@ -13,14 +13,27 @@ export interface InstrumentOptions extends Pick<EngineInput, 'path' | 'kind'> {
   hash?: string;
   /** Whether the source is a compiler's output. */
   compiled?: boolean;
+  /** Whether a compiler may move code above the prologue, as is done with the factories of `jest.mock`. */
+  early?: boolean;
+  /** Whether a compiler will print the code anew. Unless told, it does so with all but plain JavaScript. */
+  reprinted?: boolean;
 }
 
 /** Throws a ParseError for what is not a program. */
 export function instrument(source: string, options: InstrumentOptions): Instrumented & { counters: string } {
-  const { path, kind, engine, hash = '0000000000', compiled = false } = options;
+  const {
+    path,
+    kind,
+    engine,
+    hash = '0000000000',
+    compiled = false,
+    early = false,
+    reprinted = languageOf(path) !== 'js',
+  } = options;
   const run = (useIstanbul: boolean): Instrumented & { counters: string } => {
-    const counters = counterName(hash, useIstanbul || languageOf(path) !== 'js');
-    const input = { source: withoutByteOrderMark(source), path, kind, counters, hints: !compiled };
+    const counters = counterName(hash, useIstanbul || reprinted);
+    const variable = early ? earlyVariable(counters) : counters;
+    const input = { source: withoutByteOrderMark(source), path, kind, counters: variable, hints: !compiled };
     return { ...(useIstanbul ? istanbulEngine : fastEngine)(input), counters };
   };
   try {

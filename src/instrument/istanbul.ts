@@ -71,7 +71,7 @@ export const istanbulEngine: Engine = (input) => {
   if (hints.ignoresFile) return { code: source, exports, warnings: [] };
   for (const comment of comments) {
     comment.value = input.hints
-      ? comment.value.replace(/^[\s*!]*(?:c8|v8|node:coverage)(?=\s+ignore\s+(?:if|else)\b)/, 'istanbul')
+      ? comment.value.replace(/^[\s*!]*(?:istanbul|(?:c8|v8|node:coverage)(?=\s+ignore\s+(?:if|else)\b))/, 'istanbul')
       : comment.value.replace(/^\s*istanbul/, '');
   }
 
@@ -130,7 +130,10 @@ function prepare(program: Program, hints: Hints, names: Map<string, string>): vo
   program.traverse({
     enter(path) {
       const { node, parent } = path;
-      hints.see({ start: node.start ?? 0, end: node.end ?? 0 }, parent.type === 'Program' ? -1 : (parent.start ?? 0));
+      hints.see(
+        { type: node.type, start: node.start ?? 0, end: node.end ?? 0 },
+        parent.type === 'Program' ? -1 : (parent.start ?? 0),
+      );
       if (!path.isFunction() || !node.loc || !path.node.body.loc) return;
       const { loc } = path.node.body;
       if (node.type === 'ClassPrivateMethod') Object.assign(node, { type: 'ClassMethod' });

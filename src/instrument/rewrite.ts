@@ -1,6 +1,6 @@
 import type { Node } from 'oxc-parser';
 import { increment, marked, prologue } from './counters.ts';
-import { leadingChild, takesName } from './flow.ts';
+import { hasStaticName, leadingChild, takesName } from './flow.ts';
 import { Insertions } from './insertions.ts';
 
 /** Hands out slots and writes their counters into the source. No rewrite adds a line. `c` is the counting function. */
@@ -55,13 +55,13 @@ export class Rewrite {
     return this.slots - 1;
   }
 
-  /** `a` → `(c(0),a)`. A function keeps the name that it would be given: `(c(0),{["f"]:() => {}}["f"])`. */
+  /** `a` → `(c(0),a)`. A function keeps the name that it would be given: `(c(0),{"f":() => {}}["f"])`. */
   expression(node: Node, name?: string): number {
     const shared = this.slotOf(node);
     if (shared !== undefined) return shared;
-    const key = name !== undefined && takesName(node) ? `[${quote(name)}]` : '';
+    const key = name !== undefined && takesName(node) ? namingKey(name, node) : '';
     this.insertions.open(node.start, `(${this.next()},${key && this.mark(`{${key}:`)}`);
-    this.insertions.close(node.end, this.mark(key ? `}${key})` : ')'));
+    this.insertions.close(node.end, this.mark(key ? `}[${quote(name ?? '')}])` : ')'));
     return this.share(node, this.slots - 1);
   }
 
@@ -96,6 +96,15 @@ export class Rewrite {
   private mark(text: string): string {
     return marked(this.counters, text);
   }
+}
+
+/**
+ * V8 names the value of a computed key after making it, over any static member called `name`. So the key is
+ * computed only for `__proto__`, which would otherwise set the prototype.
+ */
+function namingKey(name: string, value: Node): string {
+  if (name !== '__proto__') return quote(name);
+  return hasStaticName(value) ? '' : `[${quote(name)}]`;
 }
 
 function quote(text: string): string {

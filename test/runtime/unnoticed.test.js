@@ -10,6 +10,15 @@ const programs = {
     class K { [key] = () => {}; static [1 + 1] = class {}; 'a b' = () => {}; 7 = () => {}; __proto__ = () => {}; }
     const [p = () => {}, { q = class {} } = {}] = [], o = new K();
     console.log(f.name, C.n, g.name, o[key].name, K[2].name, o['a b'].name, o[7].name, o.__proto__.name, p.name, q.name, o);`,
+  'classes that define their own name': `
+    const key = 'name';
+    class A { static m = class { static name() {} }; g = class { static get name() { return 'g!' } }; f = (class { static name = 'f!' });
+      k = class { static [key]() {} }; #p = class { static name() {} }; p = this.#p; [key] = class { static name() {} };
+      __proto__ = class { static name() {} } }
+    let x, y, [d = class { static name() {} }, __proto__ = class {}] = [];
+    [(x) = () => {}, y = (() => {})] = [];
+    console.log([A.m, ...Object.values(new A()), d, __proto__, x, y].map((each) => String(each.name)));`,
+  'a variable whose name starts as the counters do': 'console.log(String(($draft) => $draft ? 1 : 2));',
   'the text of functions and classes': `
     const all = [(a = () => 1) => a ? b : c || d, function (x) { if (x) return; else for (;;) break\n}, x => /a/,
       class { a = 1; [Math.PI] = () => {}\n static { let b = 1, { c } = {} } m() { 'use strict'\n if (1) m() } }];
