@@ -1,13 +1,18 @@
-import type { Findings } from '../basics/messages.ts';
+import { readFileSync } from 'node:fs';
+import { type Findings, reasonOf } from '../basics/messages.ts';
 import { relativeToRoot } from '../basics/paths.ts';
 import { fileFromDetail, mergeDetail } from '../coverage/detail.ts';
 import type { Coverage, FileCoverage } from '../coverage/model.ts';
 import { scopeSelector } from '../coverage/selection.ts';
+import { packLayout } from '../instrument/packed-layout.ts';
 import { readRecord } from '../runtime/counters/run-folder.ts';
 import type { RunSettings } from '../runtime/run-settings.ts';
+import { settleAccounts } from './accounts.ts';
 import { countedFile } from './counted.ts';
 import { sumCounters } from './counts.ts';
+import { layoutOfSource } from './layouts.ts';
 import { originalsOf } from './originals/originals.ts';
+import { type Counted, presentDigest } from './versions.ts';
 
 /** Folds all that the run's threads have counted so far into coverage. */
 export function collect(settings: RunSettings): Findings & { coverage: Coverage } {
@@ -24,17 +29,51 @@ export function collect(settings: RunSettings): Findings & { coverage: Coverage 
   };
   const warn = (file: string, problem: string): unknown => findings.warnings.push(`${pathOf(file)}:${problem}`);
   const lose = (file: string, why: string): unknown => findings.damage.push(`${pathOf(file)} is lost: ${why}`);
+  /** Files of which an older text ran, and those of which the present one did. */
+  const [outdated, current] = [new Set<string>(), new Set<string>()];
 
+  const addForm = ({ record, counts }: Counted, isPresent: boolean): void => {
+    const { file, layout, map } = record;
+    // A map that holds its sources tells by itself which of them have changed.
+    const isUsable = isPresent || !!map?.json.includes('"sourcesContent":["');
+    const stale = new Set<string>();
+    const context = { root: scope.root, selects, engine, warn, lose, stale: (original: string) => stale.add(original) };
+    const originals = map && originalsOf({ ...record, map }, isUsable ? counts : undefined, context);
+    for (const [original, detail] of originals ?? []) {
+      add(fileFromDetail(pathOf(original), detail));
+      (isUsable && !stale.has(original) ? current : outdated).add(original);
+    }
+    if (originals || !selects(file)) return;
+    if (isPresent) add(countedFile(pathOf(file), layout, counts));
+    (isPresent ? current : outdated).add(file);
+  };
+
+  const byFile = formsByFile(folder, findings);
+  for (const forms of byFile.values()) {
+    const digest = presentDigest(forms, folder);
+    for (const form of forms) addForm(form, form.record.digest === digest);
+  }
+  for (const file of outdated) {
+    if (current.has(file)) continue;
+    try {
+      const layout = !coverage.has(pathOf(file)) && layoutOfSource(file, readFileSync(file, 'utf8'), engine).layout;
+      if (layout) add(countedFile(pathOf(file), packLayout(layout)));
+      warn(file, ' only an older text of it ran, so it has no counts. Build it again, or run it again');
+    } catch (error) {
+      lose(file, `it was edited after it ran, and now cannot be read: ${reasonOf(error)}`);
+    }
+  }
+  settleAccounts(folder, byFile.keys(), findings, lose);
+  return { coverage, warnings: [...new Set(findings.warnings)].sort(), damage: [...new Set(findings.damage)] };
+}
+
+function formsByFile(folder: string, findings: Findings): Map<string, Counted[]> {
+  const byFile = new Map<string, Counted[]>();
   for (const [counters, counts] of sumCounters(folder, findings)) {
     const record = readRecord(folder, counters);
     if (!record || (counts && counts.length !== record.layout.slots)) {
       findings.damage.push(`the layout ${counters} in ${folder} is missing or damaged, so a file's counts are lost`);
-      continue;
-    }
-    const { file, layout, map } = record;
-    const originals = map && originalsOf({ ...record, map }, counts, { root: scope.root, selects, engine, warn, lose });
-    for (const [original, detail] of originals ?? []) add(fileFromDetail(pathOf(original), detail));
-    if (!originals && selects(file)) add(countedFile(pathOf(file), layout, counts));
+    } else byFile.set(record.file, [...(byFile.get(record.file) ?? []), { counters, record, counts }]);
   }
-  return { coverage, warnings: [...new Set(findings.warnings)].sort(), damage: findings.damage };
+  return byFile;
 }

@@ -3,13 +3,7 @@ import { join } from 'node:path';
 import { errorCode, type Findings, reasonOf } from '../basics/messages.ts';
 import { addCounts, MAX_COUNT } from '../coverage/model.ts';
 import { DamagedCounters, readEntries } from '../runtime/counters/counter-file.ts';
-import {
-  COUNTERS_ENDING,
-  NOTES_NAME,
-  type Note,
-  PENDING_ENDING,
-  RECORD_ENDING,
-} from '../runtime/counters/run-folder.ts';
+import { COUNTERS_ENDING, PENDING_ENDING, RECORD_ENDING } from '../runtime/counters/run-folder.ts';
 
 /**
  * Adds up the counters of all threads, by counter name, one file at a time through one buffer.
@@ -42,7 +36,7 @@ export function sumCounters(folder: string, findings: Findings): Map<string, Flo
         findings.damage.push(
           `${who} never reported its counts: it could not map them to a file, and did not write them at its exit`,
         );
-      } else if (name === NOTES_NAME) readNotes(path, findings);
+      }
     } catch (error) {
       if (!(error instanceof DamagedCounters) && !errorCode(error)) throw error;
       findings.damage.push(`the counter file ${path} is damaged, so counts are missing: ${reasonOf(error)}`);
@@ -69,17 +63,5 @@ function addEntry(sums: Map<string, Float64Array | undefined>, name: string, cou
     if (count === 0) continue;
     if (!(count > 0 && count <= MAX_COUNT && Number.isInteger(count))) throw new DamagedCounters('it holds other data');
     sum[slot] = addCounts(sum[slot], count);
-  }
-}
-
-function readNotes(path: string, findings: Findings): void {
-  for (const line of new Set(readFileSync(path, 'utf8').split('\n').filter(Boolean))) {
-    let note: Note;
-    try {
-      note = JSON.parse(line);
-    } catch {
-      note = { kind: 'damage', text: `a message from the measured program was cut short: ${line}` };
-    }
-    findings[note.kind === 'damage' ? 'damage' : 'warnings'].push(note.text);
   }
 }

@@ -3,7 +3,7 @@ import { type EngineChoice, instrument } from '../instrument/instrument.ts';
 import { type ModuleKind, ParseError } from '../instrument/layout.ts';
 import { packLayout } from '../instrument/packed-layout.ts';
 import { type Transpiled, type TranspileOptions, transpile } from '../instrument/transpile.ts';
-import type { FileRecord } from './counters/record.ts';
+import { digestOf, type FileRecord } from './counters/record.ts';
 import type { Note } from './counters/run-folder.ts';
 import { withShiftedMap } from './shifted-map.ts';
 import { type MapLink, parseSourceMap } from './source-map.ts';
@@ -16,6 +16,8 @@ export interface Job {
   engine?: EngineChoice;
   /** Whether a loader has changed the source since it was read from the file. */
   altered: boolean;
+  /** Of the file on disk, where the source is not that. */
+  digest?: string;
   transpile?: TranspileOptions;
   /** Whether stack traces will be read through the source map, whose columns must then follow the counters. */
   shiftsMap: boolean;
@@ -32,6 +34,8 @@ export interface Compiled {
   outcome: Outcome;
   code: string;
   record?: FileRecord;
+  /** Whether it may owe something to this process's circumstances, and so must not be cached. */
+  passing?: boolean;
 }
 
 export function compile(
@@ -58,7 +62,7 @@ export function compile(
 }
 
 function withCounters(
-  { file, name, engine, altered, shiftsMap }: Job & { engine: EngineChoice },
+  { file, name, engine, altered, digest, shiftsMap }: Job & { engine: EngineChoice },
   source: string,
   kind: ModuleKind | undefined,
   link: MapLink | undefined,
@@ -83,6 +87,7 @@ function withCounters(
     if (!layout) return { outcome: { exports, notes }, code: source };
     const record: FileRecord = {
       file,
+      digest: digest ?? digestOf(source),
       layout: packLayout(layout),
       map: link && map && { json: JSON.stringify(map), folder: link.folder, code: source },
     };
@@ -91,7 +96,6 @@ function withCounters(
   } catch (error) {
     const syntax = error instanceof ParseError;
     const text = `${name}${syntax ? `:${error.line}` : ''}: not measured, as it cannot be instrumented: ${(error as Error).message}`;
-    // What no parser accepts does not run either, so no counts go missing with it.
-    return { outcome: { notes: [{ kind: syntax ? 'warning' : 'damage', text }] }, code: source };
+    return { outcome: { notes: [{ kind: syntax ? 'unparsed' : 'damage', text, file }] }, code: source, passing: true };
   }
 }

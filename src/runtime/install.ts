@@ -6,6 +6,7 @@ import { HAS_SOUND_SYNC_HOOKS, isHooksThread } from './hooks/node-version.ts';
 import { hookModulesOnDemand } from './hooks/older-node.ts';
 import { hookModulesHere } from './hooks/sync-hooks.ts';
 import { type ThreadHooks, threadHooks } from './hooks/thread-hooks.ts';
+import { hookVm } from './hooks/vm.ts';
 import { Loader } from './loader.ts';
 import { followChildren, STARTS_CHILDREN } from './process/children.ts';
 import { mainStarter } from './process/main.ts';
@@ -41,6 +42,7 @@ export function install(settings: RunSettings, entry?: string, onCounters?: () =
       onDemand?.before(text, file, format, isMain);
     },
   });
+  hookVm(loader);
   warnOfOwnLoaders(settings);
 }
 

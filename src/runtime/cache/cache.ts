@@ -14,7 +14,7 @@ export function cached<Parts extends Part[] | []>(
   folder: string,
   job: string,
   sources: readonly string[],
-  make: (key: string) => Parts,
+  make: (key: string, doNotKeep: () => void) => Parts,
 ): Parts {
   const inputs = [BUILD + job, ...sources].map((text) => Buffer.from(text));
   const sums = [checksum(inputs[0]), inputs.slice(1).reduce((sum, bytes) => checksum(bytes, sum), 0)];
@@ -24,8 +24,11 @@ export function cached<Parts extends Part[] | []>(
   if (stored && inputs.every((input, i) => input.equals(stored[i] as Buffer)))
     return stored.slice(inputs.length) as Parts;
 
-  const made = make(key);
-  writeChecked(path, pack([...inputs, ...made]));
+  let keeps = true;
+  const made = make(key, () => {
+    keeps = false;
+  });
+  if (keeps) writeChecked(path, pack([...inputs, ...made]));
   return made;
 }
 

@@ -1,11 +1,20 @@
 /** A record is what the collector needs to know of an instrumented file: a line of JSON, then its layout's numbers. */
+import { withoutByteOrderMark } from '../../instrument/instrument.ts';
 import type { PackedLayout } from '../../instrument/packed-layout.ts';
+import { checksum } from '../cache/checked-file.ts';
 
 export interface FileRecord {
   file: string;
+  /** Of the file's text when it was loaded. */
+  digest: string;
   layout: PackedLayout;
   /** Of compiled code: its source map, the folder that the map's sources are relative to, and its text. */
   map?: { json: string; folder: string; code: string };
+}
+
+export function digestOf(text: string): string {
+  const bytes = Buffer.from(withoutByteOrderMark(text));
+  return `${bytes.length}-${checksum(bytes)}`;
 }
 
 export function encodeRecord({ layout, ...rest }: FileRecord): Buffer {

@@ -24,8 +24,11 @@ export interface LedgerEntry {
 }
 
 export interface Note {
-  kind: 'warning' | 'damage';
+  /** `unparsed` is damage if Node.js can parse the file, as it then ran. */
+  kind: 'warning' | 'damage' | 'unparsed';
   text: string;
+  /** The file that the note accounts for. */
+  file?: string;
 }
 
 export function storeRecord(folder: string, counters: string, record: Buffer): void {

@@ -2,16 +2,19 @@
  * CommonJS is rewritten in `Module.prototype._compile`, after every `require` hook has had its turn. A load
  * hook would hide named exports from Node's scan of the source, and can cost the module its `require.cache`.
  */
+import { isSourcePath } from '../../basics/paths.ts';
 import type { ModuleKind } from '../../instrument/layout.ts';
 import type { Loader } from '../loader.ts';
 import { isPrivateLoad } from '../privately.ts';
 import { hookResolution } from '../typescript/require.ts';
 import { HAS_SOUND_SYNC_HOOKS } from './node-version.ts';
+import { wasMeasuredInVm } from './vm.ts';
 
 export interface CommonJsModule {
   id: string;
   filename?: string;
   exports: unknown;
+  load(file: string): unknown;
   _compile(source: string, file: string, format?: string): unknown;
 }
 
@@ -24,31 +27,75 @@ export interface CompileListener {
   loaded(exports: unknown): void;
 }
 
+type Compile = CommonJsModule['_compile'];
+
 const internals = process.getBuiltinModule('node:module') as unknown as {
   prototype: CommonJsModule;
+  _extensions: Record<string, unknown>;
 };
 
+/** How a wrapper of the compile step hands the module on. One that does not has replaced the step. */
+const HANDS_ON = /\.(?:call|apply|bind)\(\s*(?:this|self|m|mod|module)\s*[,)]|Reflect\.apply/;
+
 export function hookCommonJs(loader: Loader, listener: CompileListener): void {
-  const compile = internals.prototype._compile;
+  const { prototype } = internals;
+  const compiled = new WeakSet<CommonJsModule>();
   let resolves = false;
-  internals.prototype._compile = function _compile(source, file, format) {
-    if (isPrivateLoad() || typeof source !== 'string' || typeof file !== 'string') {
-      if (format === 'module') listener.beforeRequiredModule?.();
-      return compile.call(this, source, file, format);
+
+  const measuring = (compile: Compile): Compile =>
+    function _compile(this: CommonJsModule, source, file, format) {
+      if (isPrivateLoad() || typeof source !== 'string' || typeof file !== 'string') {
+        if (format === 'module') listener.beforeRequiredModule?.();
+        return compile.call(this, source, file, format);
+      }
+      compiled.add(this);
+      // An entry point that came through the ES module loader has its path for an id.
+      const isMain = this.id === '.' || process.mainModule === (this as unknown);
+      const kind: ModuleKind | undefined = format === 'module' || format === 'commonjs' ? format : undefined;
+      const prepared = loader.prepare({ file, source, kind, required: !HAS_SOUND_SYNC_HOOKS && !isMain });
+      if (prepared?.kind && !resolves) {
+        resolves = true;
+        hookResolution(loader);
+      }
+      const [code, finalFormat] = [prepared?.code ?? source, prepared?.kind ?? format];
+      // The source is shorter than the code, and says the same about imports and children.
+      listener.before(prepared?.kind ? code : source, file, finalFormat, isMain);
+      const result = compile.call(this, code, file, finalFormat);
+      if (file === loader.entry && isMain) listener.loaded(this.exports);
+      return result;
+    };
+
+  const own = measuring(prototype._compile);
+  prototype._compile = own;
+  let known = own;
+  const stayInChain = (): void => {
+    const theirs = prototype._compile;
+    if (theirs === known || theirs === own || typeof theirs !== 'function') return;
+    known = HANDS_ON.test(String(theirs)) ? theirs : measuring(theirs);
+    Reflect.set(prototype, '_compile', known);
+  };
+
+  const handlers = Object.values(internals._extensions);
+  const isPlain = (module: CommonJsModule): boolean =>
+    module._compile === own && Object.values(internals._extensions).every((handler) => handlers.includes(handler));
+
+  const nodeLoad = prototype.load;
+  prototype.load = function load(file) {
+    if (isPrivateLoad() || typeof file !== 'string') return nodeLoad.call(this, file);
+    stayInChain();
+    const { ledger } = loader;
+    if (isPlain(this) || !isSourcePath(file) || !ledger.covers(file)) return nodeLoad.call(this, file);
+    ledger.expect(file);
+    let returned = false;
+    try {
+      const result = nodeLoad.call(this, file);
+      returned = true;
+      return result;
+    } finally {
+      if (!compiled.has(this) && !wasMeasuredInVm(file)) {
+        if (returned) ledger.lose(file, 'a `require` hook ran it without the compile step of Node.js');
+        else ledger.excuse(file);
+      }
     }
-    // An entry point that came through the ES module loader has its path for an id.
-    const isMain = this.id === '.' || process.mainModule === (this as unknown);
-    const kind: ModuleKind | undefined = format === 'module' || format === 'commonjs' ? format : undefined;
-    const prepared = loader.prepare({ file, source, kind, required: !HAS_SOUND_SYNC_HOOKS && !isMain });
-    if (prepared?.kind && !resolves) {
-      resolves = true;
-      hookResolution(loader);
-    }
-    const [code, finalFormat] = [prepared?.code ?? source, prepared?.kind ?? format];
-    // The source is shorter than the code, and says the same about imports and children.
-    listener.before(prepared?.kind ? code : source, file, finalFormat, isMain);
-    const result = compile.call(this, code, file, finalFormat);
-    if (file === loader.entry && isMain) listener.loaded(this.exports);
-    return result;
   };
 }

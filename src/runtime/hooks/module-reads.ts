@@ -55,15 +55,23 @@ export function hookImportedReads(rewrite: Rewriter): void {
   Reflect.set(fs.promises, 'readFile', followed);
 }
 
+const LOADER_FRAME = 'getSource (node:internal/modules/esm/load:';
+/** Room for a spy of the program's between the loader and this. */
+const FRAMES = 8;
+const NativeError = Error;
+let stackFromElsewhere: (() => string) | undefined;
+
 function isCalledByLoader(): boolean {
-  const { stackTraceLimit, prepareStackTrace } = Error;
-  const use = (limit: number, prepare: unknown): void => {
-    Reflect.set(Error, 'stackTraceLimit', limit);
-    if (Object.hasOwn(Error, 'prepareStackTrace')) Reflect.set(Error, 'prepareStackTrace', prepare);
-  };
-  // Room for a spy of the program's between the loader and this.
-  use(8, undefined);
-  const { stack = '' } = new Error();
+  const { stackTraceLimit, prepareStackTrace } = NativeError;
+  const use = (limit: number, prepare: unknown): boolean =>
+    Reflect.set(NativeError, 'stackTraceLimit', limit) &&
+    (!Object.hasOwn(NativeError, 'prepareStackTrace') || Reflect.set(NativeError, 'prepareStackTrace', prepare));
+  const stack = Error === NativeError && use(FRAMES, undefined) && new NativeError().stack;
   use(stackTraceLimit, prepareStackTrace);
-  return stack.includes('getSource (node:internal/modules/esm/load:');
+  if (typeof stack === 'string' && stack.includes('\n')) return stack.includes(LOADER_FRAME);
+  // The program has frozen or replaced `Error`. A new context has one of its own, and sees the same frames.
+  stackFromElsewhere ??= process
+    .getBuiltinModule('node:vm')
+    .runInNewContext(`Error.prepareStackTrace = (_, frames) => frames.join(); () => new Error().stack`) as () => string;
+  return stackFromElsewhere().includes(LOADER_FRAME);
 }

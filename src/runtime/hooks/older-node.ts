@@ -99,7 +99,10 @@ export function hookModulesOnDemand(
       if (!hooksImports && ((mayBeModule && isEntry) || importsDynamically(source))) hookImports();
       if (!mayBeModule || isEntry || hookRequires()) return;
       if (loader.mayChange(file) && /\b(?:from|import)\s*["']\./.test(source)) {
-        loader.warn(file, 'it is an ES module loaded by require(), so this Node.js may hide the ES modules it imports');
+        loader.ledger.lose(
+          file,
+          'require() loaded this ES module, and this Node.js hides the ES modules that it imports',
+        );
       }
     },
   };
