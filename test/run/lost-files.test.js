@@ -73,11 +73,10 @@ test.each([
 });
 
 test('an ES module is measured while Error is frozen, and the program still reads its own text', () => {
-  const { files, stdout } = project({
-    'main.js': `Error.stackTraceLimit = 0;\nObject.freeze(Error);\nimport('./m.mjs');`,
-    'm.mjs': `import { readFile } from 'node:fs/promises';\nconsole.log(String(await readFile(new URL(import.meta.url))).length);`,
-  }).measure('node main.js');
-  expect([stdout, files['m.mjs'].lines]).toEqual(['112\n', { 2: 1 }]);
+  const module = `import { readFile } from 'node:fs/promises';\nconsole.log(String(await readFile(new URL(import.meta.url))));`;
+  const main = `Error.stackTraceLimit = 0;\nObject.freeze(Error);\nimport('./m.mjs');`;
+  const { files, stdout } = project({ 'main.js': main, 'm.mjs': module }).measure('node main.js');
+  expect([stdout, files['m.mjs'].lines]).toEqual([`${module}\n`, { 2: 1 }]);
 });
 
 test('a failure to instrument is not kept for the next run', () => {
