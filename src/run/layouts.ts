@@ -8,13 +8,44 @@ import { type EngineChoice, instrument } from '../instrument/instrument.ts';
 import type { Instrumented } from '../instrument/layout.ts';
 import { declaredKind } from '../runtime/declared-kind.ts';
 
+/** A program's text, and a path whose extension tells its syntax. */
+export interface Script {
+  text: string;
+  path: string;
+}
+
+/** Comments are matched too, so that a script inside one is passed over. */
+const SCRIPT_BLOCK =
+  /<!--[\s\S]*?-->|(^[ \t]*|(?<=>))(<script(?=[\s>])(?:"[^"]*"|'[^']*'|[^"'>])*>)(?<!\/>)([\s\S]*?)<\/script\s*>/gm;
+
+export function isComponentPath(path: string): boolean {
+  return /\.(?:vue|svelte)$/.test(path);
+}
+
+/** Of a component, this is its `<script>` blocks, each in its place, with all else blanked. */
+export function scriptOf(file: string, source: string): Script {
+  if (!isComponentPath(file)) return { text: source, path: file };
+  const blank = (part: string): string => part.replace(/./g, ' ');
+  let [text, extension] = ['', 'js'];
+  for (const { 1: indent, 2: tag, 3: code, index } of source.matchAll(SCRIPT_BLOCK)) {
+    if (!tag || /\stype=["']?(?!["']|module|\w+\/(?:java|type)script)/.test(tag)) continue;
+    const start = index + indent.length + tag.length;
+    const gap = blank(source.slice(text.length, start));
+    // The tag's last character parts two blocks, as the first may end without a semicolon.
+    text += `${text ? `${gap.slice(0, -1)};` : gap}${code}`;
+    extension = /\slang=["']?(tsx?|jsx)\b/.exec(tag)?.[1] ?? (/\slang=["']?typescript/.test(tag) ? 'ts' : extension);
+  }
+  return { text, path: `${file}.${extension}` };
+}
+
 /** The very layout that loading the file gives it. Throws a ParseError for what is not a program. */
 export function layoutOfSource(
   file: string,
   source: string,
   engine: EngineChoice,
 ): Pick<Instrumented, 'layout' | 'warnings'> {
-  return instrument(source, { path: file, kind: declaredKind(file), engine });
+  const { text, path } = scriptOf(file, source);
+  return instrument(text, { path, kind: isComponentPath(file) ? 'module' : declaredKind(file), engine });
 }
 
 /** The outline of a file that came from a tracefile without end lines, if its source is at `path`. */

@@ -94,3 +94,24 @@ const { list } = fc.letrec((tie) => {
 });
 
 export const programs = fc.tuple(list, list).map(([one, two]) => `var a = 0, b = 1\ntry { ${one} } catch {}\n${two}`);
+
+const TYPED = [
+  ['log(a)', 'log!(a as any)'],
+  ['log(b)', 'log<unknown>(b as any)'],
+  ['(p = ', '(p: unknown = '],
+  ['function (p) {', 'function <T>(p: T): T {'],
+  ['var v =', 'var v: unknown ='],
+  ['f = () => 1,', 'f = ((): number => 1) satisfies object,'],
+  ['function h() {}', 'type H = 1; function h(): void {}'],
+  ...[' && ', ' || ', ' ? ', ' : ', ' else '].map((word) => [word, `\n${word}`]),
+  ...[' && ', ' ?? ', '{ ', ') { '].map((word) => [word, `${word}\n`]),
+];
+
+/** The same programs with types and other line breaks here and there. */
+export const typedPrograms = fc
+  .tuple(programs, fc.array(fc.boolean(), { minLength: 7, maxLength: 13 }))
+  .map(([program, choices]) => {
+    let turn = 0;
+    const vary = (text, [from, to]) => text.replaceAll(from, () => (choices[turn++ % choices.length] ? to : from));
+    return TYPED.reduce(vary, program);
+  });

@@ -1,18 +1,18 @@
 /** Follows a source map from the counts of compiled code to its original files. */
-import { existsSync, readFileSync, realpathSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { dirname, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import type { TraceMap } from '@jridgewell/trace-mapping';
+import { resolve } from 'node:path';
 import { isSourcePath } from '../../basics/paths.ts';
-import type { Detail, Span } from '../../coverage/model.ts';
-import type { EngineChoice } from '../../instrument/instrument.ts';
+import type { Detail } from '../../coverage/model.ts';
+import { type EngineChoice, withoutByteOrderMark } from '../../instrument/instrument.ts';
+import { type Layout, ParseError } from '../../instrument/layout.ts';
+import { packLayout } from '../../instrument/packed-layout.ts';
 import type { FileRecord } from '../../runtime/counters/record.ts';
 import { detailOf } from '../counted.ts';
-import { layoutOfSource } from '../layouts.ts';
-import { GeneratedCode, type Mapping, project } from './projection.ts';
-
-type Tracing = typeof import('@jridgewell/trace-mapping');
+import { isComponentPath, layoutOfSource, scriptOf } from '../layouts.ts';
+import { mapForward } from './forward.ts';
+import { GeneratedCode } from './generated.ts';
+import { isSameText } from './locate.ts';
+import { match } from './match.ts';
+import { type Source, sourcesOf } from './sources.ts';
 
 interface Context {
   root: string;
@@ -22,119 +22,89 @@ interface Context {
   warn(file: string, problem: string): void;
   /** Names a file that ran, and whose counts cannot be reported. */
   lose(file: string, why: string): void;
+  /** Names an original that has changed since it was compiled, and so has no counts. */
+  stale?(file: string): void;
 }
 
-/** The counts of each selected original, by its real path. Returns nothing for a map that maps nothing. */
+/** The counts of each selected original, by its real path. Returns nothing if the generated file is to be reported. */
 export function originalsOf(
   record: FileRecord & Required<Pick<FileRecord, 'map'>>,
   counts: Float64Array | undefined,
   context: Context,
 ): [file: string, detail: Detail][] | undefined {
-  const originals = followMap(record.map, detailOf(record.layout, counts), context);
-  if (!originals) context.warn(record.file, ' its source map is broken, so the generated file is reported');
+  const giveUp = (problem: string): undefined => {
+    if (context.selects(record.file)) context.warn(record.file, ` ${problem}, so the generated file is reported`);
+    else context.lose(record.file, problem);
+  };
+  let sources: Source[];
+  try {
+    sources = sourcesOf(record.map.json, record.map.folder, context.root);
+  } catch {
+    return giveUp('its source map is broken');
+  }
+  const generated = detailOf(record.layout, counts);
+  let code: GeneratedCode | undefined;
+  const parsed = (): GeneratedCode => {
+    const text = withoutByteOrderMark(record.map.code);
+    code ??= new GeneratedCode(text, /\.[cm]?tsx?$/.test(record.file) ? 'compiled.ts' : 'compiled.js', generated);
+    return code;
+  };
+
+  const selected = sources.flatMap((source) =>
+    source.file && context.selects(source.file) ? { ...source, file: source.file } : [],
+  );
+  const originals = selected.flatMap((source): [string, Detail][] => {
+    const detail = countsOf(source, generated, parsed, context);
+    return detail ? [[source.file, detail]] : [];
+  });
+  // A file of types alone rightly has no mapping.
+  const isTypes = sources.length > 0 && selected.every(({ text, content }) => (text ?? content) !== undefined);
+  const hasCode = originals.some(([, { statements }]) => statements.length > 0);
+  if (sources.every(({ mappings }) => mappings.length === 0) && (hasCode || !isTypes))
+    return giveUp('its source map is broken');
+
+  const missing = sources.filter((source) => isMissing(source, context));
+  if (missing.length > 0 && !sources.some(({ file }) => file))
+    return giveUp(`its source map names ${missing[0].name}, which cannot be found`);
+  for (const { name } of missing) context.lose(record.file, `its source map names ${name}, which cannot be found`);
   return originals;
 }
 
-function followMap(
-  { json, folder }: NonNullable<FileRecord['map']>,
+/** Whether a source that leads to no file looks like one of the project's. Bundlers also name code of their own. */
+function isMissing({ name, file, mappings }: Source, { root, selects }: Context): boolean {
+  if (file || mappings.length === 0 || /[<\0]|\bwebpack\/|\bexternal |\bignored\||node_modules/.test(name))
+    return false;
+  const path = name.replace(/^[a-z][\w+.-]+:\/\/(?:@[^/]*\/)?[^/]*\/|\?.*/gi, '').replace(/^(?:\.{0,2}\/)+/, '');
+  return (
+    !/^[a-z][\w+.-]+:/i.test(path) && (isSourcePath(path) || isComponentPath(path)) && selects(resolve(root, path))
+  );
+}
+
+function countsOf(
+  source: Source & { file: string },
   generated: Detail,
-  { root, selects, engine, warn }: Context,
-): [file: string, detail: Detail][] | undefined {
-  const tracing: Tracing = createRequire(import.meta.url)('@jridgewell/trace-mapping');
-  const code = new GeneratedCode(generated);
-  let map: TraceMap;
-  let mappings: Mapping[][];
+  parsed: () => GeneratedCode,
+  { engine, warn, stale }: Context,
+): Detail | undefined {
+  const { file, text, content, mappings } = source;
+  const current = text ?? content;
+  const moved = (): Detail | undefined =>
+    mappings.length > 0 && !file.endsWith('.json') ? mapForward(generated, source) : undefined;
+  if (current === undefined || !(isSourcePath(file) || isComponentPath(file))) return moved();
+  const uncounted = (layout: Layout): Detail => detailOf(packLayout(layout));
   try {
-    map = new tracing.AnyMap(json);
-    mappings = mappingsBySource(map, code, tracing);
-  } catch {
-    return undefined;
-  }
-  const originals: [string, Detail][] = [];
-  let lacksMappings = false;
-  map.sources.forEach((source, index) => {
-    const file = source ? locate(source, map.sourceRoot, folder, root) : undefined;
-    if (!file || !selects(file)) return;
-    const isMapped = mappings[index].length > 0;
-    try {
-      if (!isSourcePath(file)) throw new Error('another language');
-      const { layout, warnings } = layoutOfSource(
-        file,
-        map.sourcesContent?.[index] ?? readFileSync(file, 'utf8'),
-        engine,
-      );
-      for (const warning of warnings) warn(file, warning);
-      // A file of types alone rightly has no mapping.
-      if (layout && (isMapped || layout.statements.length === 0))
-        originals.push([file, project(layout, mappings[index], code)]);
-      else if (layout) lacksMappings = true;
-    } catch {
-      // Without the original's own layout, the generated code's is the best there is.
-      if (!isMapped) lacksMappings = true;
-      else if (!file.endsWith('.json')) originals.push([file, mapForward(generated, map, index, tracing)]);
+    const { layout, warnings } = layoutOfSource(file, current, engine);
+    for (const warning of warnings) warn(file, warning);
+    if (!layout) return undefined;
+    if (content !== undefined && !isSameText(content, current)) {
+      if (stale) stale(file);
+      else warn(file, ' it has changed since it was compiled, so it has no counts; build it again');
+      return uncounted(layout);
     }
-  });
-  return lacksMappings && mappings.every(({ length }) => length === 0) ? undefined : originals;
-}
-
-function mappingsBySource(map: TraceMap, code: GeneratedCode, { decodedMappings }: Tracing): Mapping[][] {
-  const bySource = map.sources.map((): Mapping[] => []);
-  decodedMappings(map).forEach((segments, line) => {
-    segments.forEach((segment, i) => {
-      if (segment.length === 1) return;
-      const column = i === 0 ? code.pastIndentation(line + 1, segment[0], segments[1]?.[0]) : segment[0];
-      bySource[segment[1]].push([segment[2] + 1, segment[3], line + 1, column]);
-    });
-  });
-  return bySource;
-}
-
-/** The path of one of a map's sources. Bundlers also name code of their own, which is in no file. */
-function locate(source: string, sourceRoot: string | undefined, folder: string, root: string): string | undefined {
-  const joined = sourceRoot && !/^\/|^[a-z]+:/i.test(source) ? `${sourceRoot.replace(/\/$/, '')}/${source}` : source;
-  const virtual = /^(?!file:)[a-z][\w+.-]+:(?:\/\/[^/]*\/)?(.*)/i.exec(joined)?.[1];
-  let candidates: string[];
-  try {
-    if (joined.startsWith('file:')) candidates = [fileURLToPath(joined)];
-    else if (virtual !== undefined) candidates = [dirname(folder), folder, root].map((base) => resolve(base, virtual));
-    else
-      candidates = [resolve(folder, joined), resolve(folder, joined.replace(/(?:%[\da-f]{2})+/gi, decodeURIComponent))];
-  } catch {
-    return undefined;
+    return mappings.length === 0 ? uncounted(layout) : match(layout, scriptOf(file, current), mappings, parsed());
+  } catch (error) {
+    if (!(error instanceof ParseError)) throw error;
+    warn(file, `${error.line}: ${error.message}, so the statements of its compiled code are reported`);
+    return moved();
   }
-  const found = candidates.find((path) => existsSync(path));
-  return found
-    ? realpathSync.native(found)
-    : virtual === undefined && !/[<\0]/.test(source)
-      ? candidates[0]
-      : undefined;
-}
-
-/** Moves what starts in one source to its place there, and drops the rest. */
-function mapForward(generated: Detail, map: TraceMap, source: number, { traceSegment }: Tracing): Detail {
-  const place = (line: number, column: number): [number, number] | undefined => {
-    const segment = traceSegment(map, line - 1, column);
-    return segment && segment.length !== 1 && segment[1] === source ? [segment[2] + 1, segment[3]] : undefined;
-  };
-  const move = (span: Span): Span | undefined => {
-    const [start, end] = [place(span[0], span[1]), place(span[2], Math.max(span[3] - 1, 0))];
-    if (!start) return undefined;
-    const last = end && (end[0] - start[0] || end[1] - start[1]) > 0 ? end : start;
-    return [...start, last[0], last[1] + 1];
-  };
-  return {
-    statements: generated.statements.flatMap((statement) => {
-      const span = move(statement.span);
-      return span ? { ...statement, span } : [];
-    }),
-    functions: generated.functions.flatMap((fn) => {
-      const declaration = move(fn.declaration);
-      return declaration ? { ...fn, declaration, body: move(fn.body) ?? declaration } : [];
-    }),
-    branches: generated.branches.flatMap((branch) => {
-      const span = move(branch.span);
-      const arms = branch.arms.map((arm) => ({ ...arm, span: (arm.span && move(arm.span)) ?? null }));
-      return span ? { ...branch, span, arms } : [];
-    }),
-  };
 }

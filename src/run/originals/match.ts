@@ -1,0 +1,47 @@
+/**
+ * Gives an original's own layout the counts of the code that was compiled from it. So its totals depend on its
+ * text alone, its ignore hints hold, and a compiler's helpers have nowhere to be counted.
+ */
+import type { Detail, Span } from '../../coverage/model.ts';
+import type { BranchLayout, Layout } from '../../instrument/layout.ts';
+import { parse } from '../../instrument/parse.ts';
+import type { Script } from '../layouts.ts';
+import { Evidence, type Mapping } from './evidence.ts';
+import { type GeneratedCode, Tree } from './generated.ts';
+import { Pairing } from './pairing.ts';
+import { countOf, inferCounts, type Step, stepsOf } from './runs.ts';
+
+/** Throws a ParseError for an original that only Babel can read. */
+export function match(layout: Layout, { text, path }: Script, mappings: Mapping[], generated: GeneratedCode): Detail {
+  const original = new Tree(text, stepsOf(parse(text, path).program));
+  const pairing = new Pairing(original, generated, new Evidence(mappings, original, generated));
+  pairing.carryCounts();
+  inferCounts(original.steps);
+  const count = (step: Step | undefined): number => (step ? countOf(step.run) : 0);
+
+  const waysOf = ({ span }: BranchLayout): number[] => {
+    const step = original.at(span);
+    if (step?.node.type !== 'IfStatement') return [0, 0];
+    const { consequent, alternate } = step.node;
+    const taken = original.stepOf(consequent);
+    // Whatever reached the next statement, and not through the consequent, went past it.
+    const passed = taken?.run.count === undefined ? 0 : Math.max(count(step.next) - taken.run.count, 0);
+    return pairing.ways.get(step.node) ?? [count(taken), alternate ? count(original.stepOf(alternate)) : passed];
+  };
+  const armsOf = (branch: BranchLayout): number[] => {
+    if (branch.kind !== 'if') return branch.arms.map(({ span }) => (span ? count(original.at(span)) : 0));
+    const [taken, passed] = waysOf(branch);
+    // The first arm of an `if` has the span of the whole statement.
+    const isFirst = (span: Span | null): boolean => span?.[0] === branch.span[0] && span[1] === branch.span[1];
+    return branch.arms.map(({ span }) => (isFirst(span) ? taken : passed));
+  };
+
+  return {
+    statements: layout.statements.map(({ span }) => ({ span, count: count(original.statementAt(span)) })),
+    functions: layout.functions.map(({ slot: _, ...fn }) => ({ ...fn, count: count(original.at(fn.body)) })),
+    branches: layout.branches.map((branch) => {
+      const counts = armsOf(branch);
+      return { ...branch, arms: branch.arms.map(({ span }, i) => ({ span, count: counts[i] })) };
+    }),
+  };
+}

@@ -1,0 +1,177 @@
+/**
+ * Pairs the nodes of an original with nodes of the same kind in its compiled code. The map proposes a pair, and
+ * the two trees must bear it out: `if (a) return; if (b) return;` can become `if (a || b) return`, whose `return`
+ * is mapped to one of the two and stands for neither.
+ */
+import type * as Oxc from 'oxc-parser';
+import type { Node } from 'oxc-parser';
+import { alwaysJumps } from '../../instrument/flow.ts';
+import { type Evidence, firstToken, isWithin } from './evidence.ts';
+import type { GeneratedCode, Tree } from './generated.ts';
+import { conditionOf, isFunction, type Step } from './runs.ts';
+
+type AnyFunction = Oxc.Function | Oxc.ArrowFunctionExpression;
+
+/** An expression may become any other, as an imported name becomes a member. So may one loop another. */
+function kindOf({ node, parent }: Step): string | undefined {
+  const { type } = node;
+  const holder = parent?.node;
+  if (holder && (('key' in holder && holder.key === node) || ('id' in holder && holder.id === node))) return undefined;
+  if (/Expression$|^(?:Identifier|(?:Template)?Literal|JSXElement|JSXFragment|MetaProperty|Super)$/.test(type))
+    return 'expression';
+  if (/^(?:For|While)/.test(type)) return 'loop';
+  return /^(?!Block|Expression|Empty).*Statement$/.test(type) ? type : undefined;
+}
+
+/** The function that a node is, names, or is the block or the method of. */
+function functionOf({ node, parent }: Step): AnyFunction | undefined {
+  if (isFunction(node)) return node;
+  const holder = parent?.node;
+  if (holder && isFunction(holder))
+    return holder.id === node || (holder.body === node && node.type === 'BlockStatement') ? holder : undefined;
+  const member = holder && 'key' in holder && holder.key === node ? holder : node;
+  const isMethod =
+    member.type === 'MethodDefinition' || (member.type === 'Property' && (member.method || member.kind !== 'init'));
+  return isMethod && isFunction(member.value) ? member.value : undefined;
+}
+
+/** Of the condition `a && b`, it is `b` alone that lets its consequent run. */
+function decidingPart(condition: Node, arm: Node, fork: Node): Node {
+  const operator =
+    fork.type === 'LogicalExpression' ? fork.operator : 'consequent' in fork && fork.consequent === arm ? '&&' : '||';
+  let part = condition;
+  for (;;) {
+    if (part.type === 'LogicalExpression' && part.operator === operator) part = part.right;
+    else if (part.type === 'SequenceExpression') part = part.expressions[part.expressions.length - 1];
+    else return part;
+  }
+}
+
+export class Pairing {
+  /** How often each original `if` went either way, where it is still an `if`. */
+  readonly ways = new Map<Node, number[]>();
+  /** Generated `if`s and cases, with their originals. */
+  private readonly forks = new Map<Node, Node>();
+  private readonly original: Tree;
+  private readonly generated: GeneratedCode;
+  private readonly evidence: Evidence;
+
+  constructor(original: Tree, generated: GeneratedCode, evidence: Evidence) {
+    this.original = original;
+    this.generated = generated;
+    this.evidence = evidence;
+  }
+
+  /** Gives each run of the original the count of its first node that has a pair. */
+  carryCounts(): void {
+    const byToken = new Map<number, Step[]>();
+    for (const step of this.original.steps) {
+      if (!kindOf(step) && !functionOf(step)) continue;
+      const token = firstToken(this.original.text, step.node.start);
+      const known = byToken.get(token);
+      if (known) known.push(step);
+      else byToken.set(token, [step]);
+    }
+    const functions: [Step, AnyFunction][] = [];
+    for (const [made, origin] of this.evidence.mapped) {
+      const candidates = byToken.get(origin) ?? [];
+      const [kind, fn] = [kindOf(made), functionOf(made)];
+      if (fn) for (const written of candidates) functions.push([written, fn]);
+      const written = kind && candidates.find((step) => kindOf(step) === kind);
+      if (written && made.run.count !== undefined && this.fits(written, made)) this.pair(written, made);
+    }
+    // Last, as a function's first statement is the surer sign: a compiler wraps functions in others.
+    for (const [written, made] of functions) this.pairFunctions(functionOf(written), made);
+  }
+
+  private pair(written: Step, made: Step): void {
+    written.run.count ??= made.run.count;
+    const [ours, theirs] = [written.node, made.node];
+    if (ours.type === 'IfStatement' && theirs.type === 'IfStatement') this.pairIfs(ours, theirs);
+    if (ours.type === 'SwitchStatement' && theirs.type === 'SwitchStatement') this.pairCases(ours.cases, theirs.cases);
+  }
+
+  private setCount(node: Node | null, count: number | undefined): void {
+    const step = node && this.original.stepOf(node);
+    if (step) step.run.count ??= count;
+  }
+
+  /** Whether the generated node is reached on the conditions that the original is. */
+  private fits(written: Step, made: Step): boolean {
+    const test = written.pastIf?.type === 'IfStatement' ? this.evidence.placeOf(written.pastIf.test) : undefined;
+    if (test !== undefined && test > made.node.start) return false;
+    // `f(); if (a) …` can become `if (f(), a) …`, which starts before the original does.
+    const [first] = this.evidence.ends({ start: made.node.start + 1, end: made.node.end });
+    if (kindOf(made) !== 'expression' && first < written.node.start) return false;
+    if (!written.arm?.parent) return true;
+    const [arm, fork] = [written.arm.node, written.arm.parent.node];
+    for (let around = made.arm; around?.parent; around = around.parent.arm) {
+      const [madeArm, madeFork] = [around.node, around.parent.node];
+      if (fork.type === 'AssignmentPattern' || this.forks.get(madeArm) === arm) return true;
+      const condition = conditionOf(madeArm, madeFork);
+      if (!condition || arm.type === 'SwitchCase') continue;
+      const ends = this.evidence.ends(decidingPart(condition, madeArm, madeFork));
+      const isOwn = ends.every((origin) => origin >= fork.start && origin < arm.start);
+      if (isOwn && (ends.length > 0 || this.evidence.holdsPartOf(madeFork, { start: fork.start, end: arm.start })))
+        return true;
+    }
+    return false;
+  }
+
+  private pairIfs(ours: Oxc.IfStatement, theirs: Oxc.IfStatement): void {
+    const ways = this.generated.ways.get(theirs);
+    const head = { start: ours.start, end: ours.consequent.start };
+    if (!ways || this.ways.has(ours) || !this.evidence.ends(theirs.test).every((at) => isWithin(at, head))) return;
+    const isTurned = this.isTurned(ours, theirs);
+    if (isTurned === undefined) return;
+    const [taken, passed] = isTurned ? ways.toReversed() : ways;
+    this.ways.set(ours, [taken, passed]);
+    this.setCount(ours.consequent, taken);
+    this.setCount(ours.alternate, passed);
+    if (isTurned) return;
+    this.forks.set(theirs.consequent, ours.consequent);
+    if (theirs.alternate && ours.alternate) this.forks.set(theirs.alternate, ours.alternate);
+  }
+
+  /** Whether a minifier has swapped the arms of an `if`. Nothing, where that cannot be told. */
+  private isTurned(ours: Oxc.IfStatement, theirs: Oxc.IfStatement): boolean | undefined {
+    const [first] = this.evidence.ends(theirs.consequent);
+    if (isWithin(first, ours.consequent)) return false;
+    if (isWithin(first, ours.alternate)) return true;
+    if (first >= ours.end && !ours.alternate && alwaysJumps(ours.consequent)) return true;
+    const [second] = theirs.alternate ? this.evidence.ends(theirs.alternate) : [];
+    if (isWithin(second, ours.alternate)) return false;
+    if (isWithin(second, ours.consequent)) return true;
+    const isAlike = ours.consequent.type === theirs.consequent.type && !ours.alternate === !theirs.alternate;
+    return isAlike && first === undefined ? false : undefined;
+  }
+
+  private pairCases(ours: Oxc.SwitchCase[], theirs: Oxc.SwitchCase[]): void {
+    const isEmpty = ({ consequent }: Oxc.SwitchCase): boolean =>
+      consequent.every(({ type }) => /^(?:Empty|TS)/.test(type));
+    const isAlike = (clause: Oxc.SwitchCase, i: number): boolean =>
+      !clause.test === !theirs[i].test && isEmpty(clause) === isEmpty(theirs[i]);
+    if (ours.length !== theirs.length || !ours.every(isAlike)) return;
+    ours.forEach((clause, i) => {
+      this.forks.set(theirs[i], clause);
+      this.setCount(clause, this.generated.stepOf(theirs[i])?.run.count);
+    });
+  }
+
+  private pairFunctions(ours: AnyFunction | undefined, theirs: AnyFunction): void {
+    // A lowered generator is called before its body starts, and a lowered parameter can throw inside the body.
+    if (!ours?.body || !theirs.body || (ours.generator && !theirs.generator)) return;
+    const patterns = ({ params }: AnyFunction): number =>
+      params.filter((param) => ('parameter' in param ? param.parameter : param).type.endsWith('Pattern')).length;
+    if (patterns(ours) > patterns(theirs)) return;
+    const step = this.generated.stepOf(theirs);
+    const holder = step?.parent?.node;
+    const isCalled = (fn: Node, around?: Node): boolean => around?.type === 'CallExpression' && around.callee === fn;
+    if (isCalled(theirs, holder) && !isCalled(ours, this.original.stepOf(ours)?.parent?.node)) return;
+    const isEmpty = (body: Node): boolean => body.type === 'BlockStatement' && body.body.length === 0;
+    // An empty constructor gains the fields of its class.
+    const isFilled = isEmpty(ours.body) && holder?.type === 'MethodDefinition';
+    if (isFilled || isEmpty(theirs.body) || this.evidence.holdsPartOf(theirs.body, ours.body))
+      this.setCount(ours.body, this.generated.stepOf(theirs.body)?.run.count);
+  }
+}
