@@ -15,7 +15,7 @@ const COMMONJS_NAMES = new Set(['require', 'module', 'exports', '__dirname', '__
 export function moduleShape(
   source: string,
   path: string,
-): { hasModuleSyntax: boolean; needs?: ModuleKind; exports: Exports } {
+): { hasModuleSyntax: boolean; needs?: ModuleKind; exports: Exports; namespacesAsRequires: [string, string][] } {
   const { program, module } = parse(source, path);
   const used = new Set<string>();
   const declared = new Set<string>();
@@ -49,6 +49,13 @@ export function moduleShape(
   return {
     hasModuleSyntax: hasImportOrExport || onlyInModules,
     needs: onlyInModules ? 'module' : [...used].some((name) => !declared.has(name)) ? 'commonjs' : undefined,
+    namespacesAsRequires: program.body.flatMap((node): [string, string][] => {
+      if (node.type !== 'ImportDeclaration' || node.importKind === 'type') return [];
+      const [first] = node.specifiers;
+      if (first?.type !== 'ImportNamespaceSpecifier') return [];
+      const text = source.slice(node.start, node.end);
+      return [[text, `import ${first.local.name} = require(${node.source.raw});${text.replace(/./g, '')}`]];
+    }),
     exports: {
       names: [...new Set([...declaredNames, ...assigned])],
       stars: entries.flatMap(

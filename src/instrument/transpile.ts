@@ -8,6 +8,7 @@ import { oxcAddon } from './addons.ts';
 import { type ModuleKind, ParseError } from './layout.ts';
 import { type Exports, moduleShape } from './module-shape.ts';
 import { languageOf } from './parse.ts';
+import { type ProjectCompiler, withProjectCompiler } from './project-compiler.ts';
 import { realign } from './realign.ts';
 
 export type CompilerOptions = TsConfigJson.CompilerOptions;
@@ -21,6 +22,18 @@ export interface TranspileOptions {
   compilerOptions: CompilerOptions;
   /** Such as `20.19.0`. */
   nodeVersion: string;
+  edits?: Edit[];
+  /** The project's own compiler, for a file whose code depends on types. */
+  tsc?: ProjectCompiler;
+  /** Stands for whatever else the result depends on. */
+  inputs?: string[];
+}
+
+/** A piece of a file's text, and what takes its place. */
+export type Edit = [before: string, after: string];
+
+export function withEdits(source: string, edits: Edit[] = []): string {
+  return edits.reduce((text, [before, after]) => text.replace(before, () => after), source);
 }
 
 export interface Transpiled {
@@ -34,15 +47,21 @@ const require = createRequire(import.meta.url);
 let transformer: typeof import('oxc-transform') | undefined;
 
 /** Throws a ParseError for what is not a program. */
-export function transpile(source: string, options: TranspileOptions): Transpiled {
-  const { hasModuleSyntax, needs, exports } = moduleShape(source, options.path);
+export function transpile(written: string, options: TranspileOptions): Transpiled {
+  let source = withEdits(written, options.edits);
+  const { hasModuleSyntax, needs, exports, namespacesAsRequires } = moduleShape(source, options.path);
   // In a package without a type, tsc makes CommonJS under these settings.
   const writtenForCommonJs = /^(?:commonjs|node)/i.test(options.compilerOptions.module ?? '');
   const bySyntax = needs ?? (hasModuleSyntax && !writtenForCommonJs ? 'module' : 'commonjs');
   const kind = options.required && needs !== 'module' ? 'commonjs' : (options.kind ?? bySyntax);
   const converts = kind === 'commonjs' && hasModuleSyntax;
-  const stripped = withOxc(source, options, kind, hasModuleSyntax);
   const commonJsExports = kind === 'commonjs' ? exports : undefined;
+  const typed = options.tsc && withProjectCompiler(source, options.path, kind, options.tsc);
+  if (typed) return { code: typed, kind, commonJsExports };
+  // Without interop, `import * as run` is the module itself, which may be a function.
+  const { esModuleInterop, module = '' } = options.compilerOptions;
+  if (converts && !(esModuleInterop ?? !/^commonjs$/i.test(module))) source = withEdits(source, namespacesAsRequires);
+  const stripped = withOxc(source, options, kind, hasModuleSyntax);
   if (stripped && !stripped.hasDecorators && !converts) return { code: stripped.code, kind, commonJsExports };
   const code = withEsbuild(stripped?.code ?? source, stripped ? 'js' : languageOf(options.path), options, converts);
   return { code, kind, commonJsExports };

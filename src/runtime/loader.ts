@@ -3,6 +3,7 @@ import { isInProject, scopeSelector } from '../coverage/selection.ts';
 import { isInstrumented } from '../instrument/counters.ts';
 import { withoutByteOrderMark } from '../instrument/instrument.ts';
 import type { ModuleKind } from '../instrument/layout.ts';
+import { withEdits } from '../instrument/transpile.ts';
 import { cached } from './cache/cache.ts';
 import { compile, type Job, type Outcome } from './compile.ts';
 import { Ledger } from './counters/ledger.ts';
@@ -12,7 +13,8 @@ import { readBytes, realpathSync } from './disk.ts';
 import { isPrivateLoad, privately } from './privately.ts';
 import { hasNodeFlag, type RunSettings } from './run-settings.ts';
 import { findSourceMap } from './source-map.ts';
-import { mayTranspile, transpileOptions } from './typescript/decision.ts';
+import { mayTranspile, TypeScriptFiles } from './typescript/decision.ts';
+import { hookResolution } from './typescript/require.ts';
 
 export interface Request {
   file: string;
@@ -23,6 +25,8 @@ export interface Request {
   required?: boolean;
   /** Whether the module's URL has a query, as those of mocks do. */
   queried?: boolean;
+  /** Whether the ledger is to expect the file, unless this is a stand-in. */
+  expected?: boolean;
 }
 
 export type Prepared = Outcome & { code: string };
@@ -31,6 +35,7 @@ export type Prepared = Outcome & { code: string };
 export class Loader {
   readonly settings: RunSettings;
   readonly ledger: Ledger;
+  readonly typescript: TypeScriptFiles;
   /** The script whose `main` may be called. It always gets counters, which tell whether `main` has run. */
   entry: string | undefined;
   /** The entry point of this thread, if it came through the resolve hook. */
@@ -42,6 +47,7 @@ export class Loader {
     this.settings = settings;
     this.entry = entry;
     this.selects = privately(() => scopeSelector(settings.scope));
+    this.typescript = new TypeScriptFiles(settings);
     this.ledger = new Ledger(settings, this.selects);
   }
 
@@ -63,7 +69,15 @@ export class Loader {
     const { scope, engine, cache, folder } = this.settings;
     const file = this.keepsLinks ? realpathSync.native(request.file) : request.file;
     const source = withoutByteOrderMark(request.source);
+    const real = altered && request.queried && !source.includes('sourceMappingURL=') && textWithin(source, file);
+    if (real) {
+      // A mocker has put lines of its own around the real module.
+      const inner = this.prepare({ ...request, source: real });
+      return inner && { ...inner, code: withEdits(source, [[real, inner.code]]) };
+    }
     const transpiles = !altered && this.transpiles(file);
+    const treatment = transpiles ? this.typescript.treat(file, source, request.required) : undefined;
+    if (treatment && (treatment.transpile || this.typescript.runsNatively(file))) hookResolution(this);
     const selected = file === this.entry || this.selects(file);
     // The patterns are about originals, so a compiled file counts even where they leave it out.
     const mayBeCompiled = selected ? !transpiles : !altered && !transpiles && isInProject(scope, file);
@@ -71,6 +85,7 @@ export class Loader {
     const isStandIn = altered && !link && request.queried;
     const measured = (selected || link?.json !== undefined) && !isStandIn;
     if (isStandIn) this.ledger.excuse(file);
+    else if (request.expected) this.ledger.expect(file);
     if (!measured && !transpiles) return undefined;
 
     const job: Job = {
@@ -78,7 +93,7 @@ export class Loader {
       name: relativeToRoot(scope.root, file),
       engine: measured ? engine : undefined,
       altered,
-      transpile: transpiles ? transpileOptions(file, request, this.settings) : undefined,
+      transpile: treatment?.transpile,
       shiftsMap: !!link && (altered || process.sourceMapsEnabled),
     };
     const [outcomeJson, code, record] = cached(cache, JSON.stringify(job), [source, link?.json ?? ''], (hash) => {
@@ -90,13 +105,19 @@ export class Loader {
     // Without counters and without a complaint, the file has a hint that leaves it out.
     else if (measured && !outcome.notes.some(({ kind }) => kind === 'damage')) this.ledger.excuse(file);
     for (const note of outcome.notes) leaveNote(folder, note);
-    return { ...outcome, code };
+    return { ...outcome, code: withEdits(code, treatment?.edits) };
   }
 
   warn(file: string, problem: string): void {
     const { folder, scope } = this.settings;
     leaveNote(folder, { kind: 'warning', text: `${relativeToRoot(scope.root, file)}: ${problem}` });
   }
+}
+
+/** The file's text, if the source holds all of it. */
+function textWithin(source: string, file: string): string | undefined {
+  const text = withoutByteOrderMark(readBytes(file)?.toString() ?? '');
+  return text.trim() && source.includes(text) ? text : undefined;
 }
 
 /** Whether a loader has changed the source. Nothing is known of a file that is not on disk. */

@@ -15,6 +15,13 @@ export const HAS_SOUND_SYNC_HOOKS = major >= 26 || since(22, 22, 3) || since(24,
 /** Whether the ES module loader reads files through `fs.promises`, where `module-reads.ts` can step in. */
 export const IMPORTS_THROUGH_FS_PROMISES = major === 20;
 
+export const HAS_USING = major >= 24;
+
+/** What this Node.js does with TypeScript by itself, given its flags. */
+export function nativeTypeScript(): 'strip' | 'transform' | false {
+  return process.features.typescript ?? false;
+}
+
 /** Whether this is the thread on which Node.js runs the hooks of `module.register`. */
 export function isHooksThread(): boolean {
   // `worker_threads.isInternalThread` says the same, but only from 22.14.

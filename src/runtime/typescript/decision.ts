@@ -1,36 +1,100 @@
-/** Which files dascov compiles itself, and how. */
+/** Which files dascov compiles itself, and how. docs/typescript.md states the rule. */
 import { relativeToRoot } from '../../basics/paths.ts';
 import { isInProject } from '../../coverage/selection.ts';
 import { languageOf } from '../../instrument/parse.ts';
-import type { TranspileOptions } from '../../instrument/transpile.ts';
+import type { Edit, TranspileOptions } from '../../instrument/transpile.ts';
+import { checksum } from '../cache/checked-file.ts';
 import { leaveNote } from '../counters/run-folder.ts';
 import { declaredKind } from '../declared-kind.ts';
+import { readBytes } from '../disk.ts';
+import { nativeTypeScript } from '../hooks/node-version.ts';
 import type { RunSettings } from '../run-settings.ts';
-import { needsTranspiling, tsconfigOf } from './project.ts';
+import { Graph } from './graph.ts';
+import { nodeAccepts } from './native.ts';
+import { hasOwnHooks } from './own-hooks.ts';
+import { needsTranspiling, tsconfigFailure, tsconfigOf } from './project.ts';
+import { resolveLikeRequire } from './resolution.ts';
+import { withExportedTypesMarked, withoutUnreadNames } from './type-names.ts';
 
 export function mayTranspile(file: string, { scope }: RunSettings): boolean {
   return needsTranspiling(file) || (languageOf(file) !== 'js' && isInProject(scope, file));
 }
 
-export function transpileOptions(
-  file: string,
-  { required }: { required?: boolean },
-  { folder, scope, preload }: RunSettings,
-): TranspileOptions & { preload: string } {
-  let compilerOptions: TranspileOptions['compilerOptions'] = {};
-  try {
-    compilerOptions = tsconfigOf(file)?.config.compilerOptions ?? {};
-  } catch (error) {
-    const text = `${relativeToRoot(scope.root, file)}: compiled without its tsconfig.json: ${(error as Error).message}`;
-    leaveNote(folder, { kind: 'warning', text });
+/** A file is either compiled, or left to others after these edits. */
+export type Treatment = { transpile: TranspileOptions; edits?: undefined } | { transpile?: undefined; edits: Edit[] };
+
+export class TypeScriptFiles {
+  /** The files that dascov has compiled on this thread. */
+  readonly compiled = new Set<string>();
+  private readonly native = new Set<string>();
+  private readonly settings: RunSettings;
+  private readonly graph: Graph;
+
+  constructor(settings: RunSettings) {
+    this.settings = settings;
+    this.graph = new Graph(settings.cache);
   }
-  // The code may name helpers by their path, so where dascov is installed is part of the cache's key.
-  return {
-    path: file,
-    kind: declaredKind(file),
-    required,
-    compilerOptions,
-    nodeVersion: process.versions.node,
-    preload,
-  };
+
+  /** `required` is defined for a file that came through the CommonJS loader. */
+  treat(file: string, source: string, required: boolean | undefined): Treatment {
+    this.graph.linksOf(file, source);
+    // A program that tries `require` before `import`, as mocha does, needs that to fail to reach its own loader.
+    const isForOwnHooks = required !== undefined && this.compiled.size === 0 && hasOwnHooks();
+    if (isForOwnHooks && declaredKind(file) === 'module') return { edits: [] };
+    if (this.runsNatively(file)) return { edits: withoutUnreadNames(this.graph, file) };
+    this.compiled.add(file);
+    return { transpile: this.options(file, source, required) };
+  }
+
+  /** A file and all that it imports go the same way, as the two ways differ in more than syntax. */
+  runsNatively(file: string): boolean {
+    if (this.native.has(file)) return true;
+    if (!nativeTypeScript() || this.compiled.size > 0 || !needsTranspiling(file)) return false;
+    const reached = this.graph.reach(file, ({ how }) => how === 'static' || how === 'require');
+    const files = [...reached].filter((each) => needsTranspiling(each) && !this.native.has(each));
+    if (!files.every((each) => nodeAccepts(this.graph, each))) return false;
+    for (const each of files) this.native.add(each);
+    return true;
+  }
+
+  /** All of the result is part of the cache's key. */
+  private options(file: string, source: string, required: boolean | undefined): TranspileOptions {
+    const { folder, scope, preload } = this.settings;
+    const tsconfig = tsconfigOf(file);
+    const failure = tsconfigFailure(file);
+    if (failure) {
+      const text = `${relativeToRoot(scope.root, file)}: compiled without its tsconfig.json: ${failure}`;
+      leaveNote(folder, { kind: 'warning', text });
+    }
+    const compilerOptions = tsconfig?.config.compilerOptions ?? {};
+    const { experimentalDecorators, emitDecoratorMetadata } = compilerOptions;
+    const needsTypes = experimentalDecorators && emitDecoratorMetadata && /(?:^|[\s(,{;])(?<!\* +)@[\w$(]/.test(source);
+    const compiler = needsTypes && resolveLikeRequire('typescript', file);
+    return {
+      path: file,
+      kind: declaredKind(file),
+      required,
+      compilerOptions,
+      nodeVersion: process.versions.node,
+      edits: withExportedTypesMarked(this.graph, file),
+      tsc: compiler && tsconfig ? { compiler, tsconfig: tsconfig.path } : undefined,
+      // The code may name helpers by their path, and metadata depends on the files that declare the types.
+      inputs: [
+        preload,
+        ...(compiler ? [this.digest(file), digestOf(resolveLikeRequire('typescript/package.json', file))] : []),
+      ],
+    };
+  }
+
+  private digest(file: string): string {
+    return [...this.graph.reach(file, () => true)].map(digestOf).join();
+  }
+}
+
+const digests = new Map<string, string>();
+
+function digestOf(file = ''): string {
+  const digest = digests.get(file) ?? checksum(readBytes(file) ?? Buffer.alloc(0)).toString(36);
+  digests.set(file, digest);
+  return digest;
 }

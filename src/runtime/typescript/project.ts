@@ -1,11 +1,12 @@
 /** Finds a project's TypeScript, and what its tsconfig.json says. */
 import { createRequire } from 'node:module';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join } from 'node:path';
 import type { TsConfigResult } from 'get-tsconfig';
 import { languageOf } from '../../instrument/parse.ts';
-import { readdirSync, statSync } from '../disk.ts';
+import { readdirSync } from '../disk.ts';
 import { privately } from '../privately.ts';
 
+const failures = new Map<string, string>();
 const tsconfigs = new Map<string, TsConfigResult | null>();
 
 /** TypeScript and JSX outside node_modules. */
@@ -38,41 +39,26 @@ function tsconfigReader(): typeof import('get-tsconfig') {
   return privately(() => createRequire(import.meta.url)('get-tsconfig'));
 }
 
-/** Throws when the nearest tsconfig.json cannot be read; after that, the folder has none. */
+/** Why the nearest tsconfig.json could not be read. */
+export function tsconfigFailure(file: string): string | undefined {
+  return failures.get(dirname(file));
+}
+
 export function tsconfigOf(file: string): TsConfigResult | null {
   const folder = dirname(file);
   if (!tsconfigs.has(folder)) {
     tsconfigs.set(folder, null);
-    tsconfigs.set(folder, tsconfigReader().getTsconfig(folder));
+    try {
+      tsconfigs.set(folder, tsconfigReader().getTsconfig(folder));
+    } catch (error) {
+      failures.set(folder, (error as Error).message);
+    }
   }
   return tsconfigs.get(folder) ?? null;
 }
 
-const ENDINGS = ['.ts', '.tsx', '.js', '.jsx', '.mts', '.cts'];
-
-/** The file that TypeScript would take an import to mean, for when Node.js finds none. */
-export function resolveLikeTypeScript(specifier: string, importer: string): string | undefined {
-  let paths = [resolve(dirname(importer), specifier)];
-  if (!/^(?:\.\.?(?:\/|$)|\/)/.test(specifier)) {
-    const tsconfig = tsconfigs.get(dirname(importer));
-    paths = (tsconfig && tsconfigReader().createPathsMatcher(tsconfig)?.(specifier)) || [];
-  }
-  return paths
-    .flatMap((path) => [
-      path,
-      path.replace(/\.([cm]?)js$/, '.$1ts'),
-      path.replace(/\.jsx?$/, '.tsx'),
-      path.replace(/\.js$/, '.jsx'),
-      ...ENDINGS.map((ending) => path + ending),
-      ...ENDINGS.map((ending) => join(path, `index${ending}`)),
-    ])
-    .find(isFile);
-}
-
-function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
+/** Where the tsconfig's `paths` and `baseUrl` send a specifier. */
+export function aliasedPaths(specifier: string, importer: string): string[] {
+  const tsconfig = tsconfigOf(importer);
+  return (tsconfig && tsconfigReader().createPathsMatcher(tsconfig)?.(specifier)) || [];
 }
