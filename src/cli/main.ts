@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { constants } from 'node:os';
 import { InputError } from '../basics/messages.ts';
 import { STANDARD_INPUT } from '../formats/find.ts';
+import { inheritance } from '../run/inheritance.ts';
 import { realRoot } from '../run/measure.ts';
 import { relaySignals } from '../run/signals.ts';
 import type { Ending } from '../run/start.ts';
@@ -30,6 +31,8 @@ interface Progress {
 
 /** Runs dascov, and ends as the measured program did if that failed. */
 export async function main(args: string[]): Promise<void> {
+  // Before the event loop turns, and reads a message that is meant for the program.
+  inheritance();
   const progress: Progress = {};
   let status = UNUSABLE;
   try {

@@ -1,48 +1,100 @@
 import { type ChildProcess, spawn } from 'node:child_process';
+import { constants } from 'node:os';
 
-const RELAYED = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
+type Signal = NodeJS.Signals;
+
+/** All that can be caught, but for those that tell of dascov's own faults, children, profiler, reads and writes. */
+const RELAYED = (
+  process.platform === 'win32'
+    ? 'INT TERM HUP QUIT BREAK'
+    : 'INT TERM HUP QUIT USR1 USR2 ALRM VTALRM ABRT TRAP SYS XCPU IO PWR STKFLT URG WINCH TSTP CONT'
+)
+  .split(' ')
+  .map((name) => `SIG${name}` as Signal)
+  .filter((signal) => signal in constants.signals);
+
+/** The system drops a pending one of these when the other comes, so the witness may never tell of it. */
+const OPPOSITES: Partial<Record<Signal, Signal>> = { SIGTSTP: 'SIGCONT', SIGCONT: 'SIGTSTP' };
+
+interface Question {
+  signal: Signal;
+  cancelled: boolean;
+}
+
+/** How long a witness may take to answer after SIGCONT, before it is taken to be still stopped. */
+const STOPPED_AFTER_MS = 300;
+
+/** Prints the number of each signal that it gets, and an empty line for each line that it reads. */
+function witnessScript(): string {
+  const traps = RELAYED.map((signal) => constants.signals[signal]).map((n) => `trap 'woken=1; echo ${n}' ${n}`);
+  return `${traps.join('\n')}
+while :; do
+  woken=
+  if read line; then echo; elif [ -z "$woken" ]; then exit; fi
+done`;
+}
 
 /**
  * Makes a signal to dascov reach the program exactly once. Ctrl-C, or a `kill` of the process group, has
- * reached it already; a `kill` of dascov alone has not. Node.js does not say which it was, so an idle `cat`
- * in the same group serves as witness: if it still answers, the signal was for dascov alone.
+ * reached it already; a `kill` of dascov alone has not. Node.js does not say which it was, so an idle shell
+ * in the same group serves as witness: if it did not get the signal, that was for dascov alone.
  *
  * Call `watch` once the program has started, and `stop` when a signal may end dascov again.
  */
 export function relaySignals(program: () => ChildProcess | undefined): { watch(): void; stop(): void } {
   let witness: ChildProcess | undefined;
   let stopped = false;
-  const watch = (): void => {
-    if (stopped || process.platform === 'win32') return;
-    witness = spawn('/bin/cat', [], { stdio: ['pipe', 'pipe', 'ignore'], env: {} });
-    witness.on('error', () => {
-      witness = undefined;
-    });
-    witness.stdin?.on('error', () => {});
+  /** The signals that wait for the witness's answer, and those that it has told of. */
+  const asked: Question[] = [];
+  const witnessed: number[] = [];
+
+  const settle = (question: Question | undefined): void => {
+    if (!question || stopped) return;
+    const { signal, cancelled } = question;
+    const at = witnessed.indexOf(constants.signals[signal]);
+    if (at >= 0) witnessed.splice(at, 1);
+    else if (!cancelled) program()?.kill(signal);
+    if (signal !== 'SIGTSTP' || cancelled) return;
+    // The shell that controls the job waits for dascov to stop too.
+    process.off(signal, relay);
+    process.kill(process.pid, signal);
+    process.on(signal, relay);
   };
 
-  const relay = (signal: NodeJS.Signals): void => {
-    const asked = witness;
-    if (!asked) {
-      // A console on Windows sends Ctrl-C to every process on it.
-      if (process.platform !== 'win32') program()?.kill(signal);
+  const watch = (): void => {
+    if (stopped || process.platform === 'win32') return;
+    const started = spawn('/bin/sh', ['-c', witnessScript()], { stdio: ['pipe', 'pipe', 'ignore'], env: {} });
+    witness = started;
+    started.on('error', () => {});
+    started.stdin?.on('error', () => {});
+    started.stdout?.on('data', (lines) => {
+      for (const line of String(lines).split('\n').slice(0, -1)) {
+        if (line) witnessed.push(Number(line));
+        else settle(asked.shift());
+      }
+    });
+    started.on('close', (_, signal) => {
+      witness = undefined;
+      // A signal can come before its trap is set.
+      if (signal && RELAYED.includes(signal)) witnessed.push(constants.signals[signal]);
+      if (signal) watch();
+      for (const waiting of asked.splice(0)) settle(waiting);
+    });
+  };
+
+  const relay = (signal: Signal): void => {
+    // A console on Windows sends Ctrl-C to every process on it.
+    if (process.platform === 'win32') return;
+    const question = { signal, cancelled: false };
+    for (const earlier of asked) earlier.cancelled ||= earlier.signal === OPPOSITES[signal];
+    if (!witness) {
+      settle(question);
       return;
     }
-    let settled = false;
-    const settle = (survived: boolean): void => {
-      if (settled) return;
-      settled = true;
-      asked.off('exit', onExit);
-      if (survived || asked.signalCode !== signal) program()?.kill(signal);
-      if (!survived && witness === asked) watch();
-    };
-    const onExit = (): void => settle(false);
-    if (asked.signalCode || asked.exitCode !== null) onExit();
-    else {
-      asked.once('exit', onExit);
-      asked.stdout?.once('data', () => settle(true));
-      asked.stdin?.write('?');
-    }
+    asked.push(question);
+    witness.stdin?.write('\n');
+    if (signal !== 'SIGCONT') return;
+    setTimeout(() => asked.includes(question) && witness?.kill('SIGKILL'), STOPPED_AFTER_MS).unref();
   };
 
   for (const signal of RELAYED) process.on(signal, relay);

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { errorCode, InputError, reasonOf } from '../basics/messages.ts';
 import { measuredEnvironment } from '../runtime/process/environment.ts';
 import { ENTRY_VARIABLE, type RunSettings, SETTINGS_VARIABLE } from '../runtime/run-settings.ts';
+import { inheritance } from './inheritance.ts';
 
 export interface Command {
   file: string;
@@ -21,7 +22,7 @@ export function start(
 ): { child: ChildProcess; ended: Promise<Ending> } {
   // An outer run's settings would keep the command in that run.
   const inherited = { ...process.env, [SETTINGS_VARIABLE]: undefined, [ENTRY_VARIABLE]: entry };
-  const env = measuredEnvironment(inherited, settings, file);
+  const env = measuredEnvironment(inherited, settings, [file, ...args]);
   // On Windows, `npm` and its like are batch files, which need a shell and its quoting.
   const launch: typeof spawn = process.platform === 'win32' ? createRequire(import.meta.url)('cross-spawn') : spawn;
   const refusal = (error: unknown): InputError => {
@@ -34,8 +35,10 @@ export function start(
         : '';
     return new InputError(`cannot run ${file}: ${reason}${hint}`);
   };
+  const passed = inheritance();
   try {
-    const child = launch(file, args, { env, stdio: 'inherit' });
+    const child = launch(file, args, { env: { ...env, ...passed.variables }, stdio: passed.stdio });
+    passed.release();
     const ended = new Promise<Ending>((resolve, reject) => {
       child.on('error', (error) => reject(refusal(error)));
       child.on('exit', (status, signal) =>
