@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { join } from 'node:path';
 import { isAnchored, pathBelow, relativeToRoot, tidyPath } from '../basics/paths.ts';
 
 /** Text is a literal prefix, and also a glob when it has a `*`. nyc's and c8's settings hold globs alone. */
@@ -21,6 +22,10 @@ export interface Scope extends Selection {
 
 type Matcher = (path: string, written: string) => boolean;
 
+const PACKAGE_MANAGERS =
+  /(?:^|\/)(?:(?:node_modules|\.yarn|\.pnpm-store|\.pnpm|\.pnp)\/|\.pnp(?:\.loader)?\.[cm]?js$|\.?pnpmfile\.[cm]?js$)/;
+const VIRTUAL = /^(.*?[\\/])(?:__virtual__|\$\$virtual)[\\/][^\\/]*[\da-f][\\/](\d{1,3})[\\/](.*)$/s;
+
 const PACKAGE = '^(?:(?:packages|apps)/[^/]+/)?';
 const TOOLS = 'ava|babel|eslint|jest|karma|nyc|playwright|prettier|rollup|vite|vitest|webpack';
 const DEFAULT_EXCLUDES = [
@@ -28,7 +33,7 @@ const DEFAULT_EXCLUDES = [
   `${PACKAGE}(?:specs?|coverage)/`,
   '[._-](?:test|spec)\\.\\w+$',
   `${PACKAGE}(?:tests?|test-[^/]*|[^/]+\\.config|[Gg]runtfile|[Gg]ulpfile)\\.\\w+$`,
-  `(?:^|/)(?:(?:${TOOLS})\\.conf(?:ig)?|\\.\\w+rc|\\.pnp(?:\\.loader)?)\\.\\w+$`,
+  `(?:^|/)(?:(?:${TOOLS})\\.conf(?:ig)?|\\.\\w+rc)\\.\\w+$`,
 ].join('|');
 
 /** Compiling the long expression takes a millisecond, and most paths fail this short one. */
@@ -50,15 +55,28 @@ export function selector({ root, include, exclude }: Selection): (path: string, 
 
 /** Whether a real, absolute path is in the project at all, whatever the patterns say. */
 export function isInProject({ root, scriptFolder }: Scope, file: string): boolean {
-  const path = tidyPath(file);
+  const path = tidyPath(withoutVirtualFolder(file));
   const below = pathBelow(tidyPath(root), path) ?? (scriptFolder && pathBelow(tidyPath(scriptFolder), path));
-  return below !== undefined && !/(?:^|\/)node_modules\//.test(below);
+  return below !== undefined && !PACKAGE_MANAGERS.test(below);
+}
+
+/**
+ * Yarn loads a workspace that has peer dependencies by a made-up path, which this undoes:
+ *
+ *     /app/.yarn/__virtual__/ui-virtual-1a2b/1/packages/ui/a.js   is   /app/packages/ui/a.js
+ *
+ * The number says how many folders to go up from the one that holds `__virtual__`.
+ */
+export function withoutVirtualFolder(file: string): string {
+  const parts = file.includes('virtual') && VIRTUAL.exec(file);
+  return parts ? withoutVirtualFolder(join(parts[1], '../'.repeat(Number(parts[2])), parts[3])) : file;
 }
 
 /** Returns a test of whether a live run measures the file at a real, absolute path. */
 export function scopeSelector(scope: Scope): (file: string) => boolean {
   const selects = selector(scope);
-  return (file) => {
+  return (given) => {
+    const file = withoutVirtualFolder(given);
     if (!isInProject(scope, file)) return false;
     const path = relativeToRoot(scope.root, file);
     return !(scope.defaultExcludes && isTestOrToolFile(path)) && selects(path, tidyPath(file));
