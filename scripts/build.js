@@ -43,23 +43,28 @@ function licences(packages) {
     .join('\n');
 }
 
+// CommonJS starts faster than an ES module, and `--require` runs before all of the program's own preloads.
+const commonJs = {
+  ...shared,
+  // Only the test of dascov's own coverage has a use for the maps.
+  sourcemap: !!process.env.DASCOV_SOURCE_MAPS,
+  format: 'cjs',
+  outExtension: { '.js': '.cjs' },
+  define: { ...define, 'import.meta.url': 'moduleUrl' },
+  banner: { js: '"use strict";const moduleUrl = require("url").pathToFileURL(__filename).href;' },
+};
+
 await Promise.all([
-  // CommonJS starts faster than an ES module, and `--require` runs before all of the program's own preloads.
+  // A Node.js that is too old to measure must still get through the preload.
+  build({ ...commonJs, entryPoints: { preload: './src/runtime/preload.ts' }, target: 'node10.12' }),
   build({
-    ...shared,
+    ...commonJs,
     entryPoints: {
       launch: './src/cli/launch.ts',
       cli: './src/cli/main.ts',
-      preload: './src/runtime/preload.ts',
       runtime: './src/runtime/install.ts',
       register: './src/register.ts',
     },
-    // Only the test of dascov's own coverage has a use for the maps.
-    sourcemap: !!process.env.DASCOV_SOURCE_MAPS,
-    format: 'cjs',
-    outExtension: { '.js': '.cjs' },
-    define: { ...define, 'import.meta.url': 'moduleUrl' },
-    banner: { js: '"use strict";const moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
   }),
   build({
     ...shared,

@@ -1,4 +1,5 @@
 import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -6,6 +7,8 @@ import { InputError, reasonOf } from '../basics/messages.ts';
 import type { Scope } from '../coverage/selection.ts';
 import type { EngineChoice } from '../instrument/instrument.ts';
 import { launcherFolder, preloadOption } from '../runtime/process/environment.ts';
+import { TAKE_A_VALUE } from '../runtime/process/permission.ts';
+import { notesFile, PERMISSION_OBSTACLE, unmeasuredNote } from '../runtime/process/unmeasured.ts';
 import { type RunSettings, SETTINGS_VARIABLE } from '../runtime/run-settings.ts';
 import { cacheFolder, codeCacheFolder } from './cache-folder.ts';
 
@@ -26,6 +29,7 @@ export function openRun({ scope, engine, cache }: RunOptions): RunSettings {
       cache: (cache && cacheFolder(scope.root)) || join(folder, 'cache'),
       codeCache: cache ? codeCacheFolder() : undefined,
       preload: fileURLToPath(new URL('preload.cjs', import.meta.url)),
+      pnp: process.versions.pnp && createRequire(import.meta.url).resolve('pnpapi'),
       scope,
       engine,
       mapping: !process.env.DASCOV_NO_MMAP,
@@ -47,13 +51,30 @@ function shellQuote(text: string): string {
   return `'${text.replaceAll("'", `'\\''`)}'`;
 }
 
-/** A `node` for shells to find first, which undoes `NODE_OPTIONS=… node` and takes itself off the PATH. */
+/**
+ * A `node` for shells to find first, which undoes `NODE_OPTIONS=… node` and takes itself off the PATH.
+ * It keeps the preload from a Node.js that may not read it, as `forbidsPreload` does.
+ */
 function writeLauncher(settings: RunSettings): void {
   const folder = launcherFolder(settings);
   const [option, own] = [shellQuote(preloadOption(settings)), shellQuote(`:${folder}:`)];
+  const note = shellQuote(unmeasuredNote(['a node that a shell started'], PERMISSION_OBSTACLE));
   const script = `#!/bin/sh
 [ -n "$${SETTINGS_VARIABLE}" ] || export ${SETTINGS_VARIABLE}=${shellQuote(JSON.stringify(settings))}
 case $NODE_OPTIONS in *${option}*) ;; *) export NODE_OPTIONS=${option}"\${NODE_OPTIONS:+ $NODE_OPTIONS}" ;; esac
+forbids_preload() {
+  flags=" $NODE_OPTIONS " last=
+  for word; do
+    case $word in --) break ;; -*) ;; *) case $last in ${TAKE_A_VALUE}) ;; *) break ;; esac ;; esac
+    flags="$flags$word " last=$word
+  done
+  case $flags in *' --permission '* | *' --experimental-permission '*) ;; *) return 1 ;; esac
+  case $flags in *' --allow-fs-read=* '*) case $flags in *' --allow-fs-write=* '*) return 1 ;; esac ;; esac
+}
+if case "$NODE_OPTIONS $*" in *permission*) (forbids_preload "$@") ;; *) false ;; esac; then
+  NODE_OPTIONS=\${NODE_OPTIONS%%${option}*}\${NODE_OPTIONS#*${option}}
+  printf '%s\\n' ${note} 2>/dev/null >>${shellQuote(notesFile(settings))}
+fi
 PATH=:$PATH:
 while case $PATH in *${own}*) ;; *) false ;; esac; do PATH=\${PATH%%${own}*}:\${PATH#*${own}}; done
 PATH=\${PATH#:}

@@ -14,6 +14,7 @@ export const {
 } = fs;
 const { fstatSync, readSync, writeSync } = fs;
 const { random } = Math;
+const { hrtime, pid } = process;
 const scratch = Buffer.allocUnsafe(2 ** 15);
 
 export function readBytes(path: string): Buffer | undefined {
@@ -55,7 +56,7 @@ export function appendBytes(path: string, bytes: Uint8Array): void {
 
 /** Text that no other thread or process comes up with. */
 export function uniqueName(): string {
-  return `${process.pid}-${random().toString(36).slice(2)}${process.hrtime()[1].toString(36)}`;
+  return `${pid}-${random().toString(36).slice(2)}${hrtime()[1].toString(36)}`;
 }
 
 /** Readers see the whole file or none. */

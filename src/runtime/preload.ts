@@ -1,18 +1,30 @@
-/** What `--require` loads into every measured process and thread. It is small, as it has no code cache itself. */
-import { fileURLToPath } from 'node:url';
-import { loadBundle } from './cache/code-cache.ts';
+/**
+ * What `--require` loads into every measured process and thread. It is small, as it has no code cache itself.
+ * Any Node.js may load it, so it runs nothing recent before it knows that this one can be measured.
+ */
+// biome-ignore lint/style/useNodejsImportProtocol: an old Node.js does not know the prefix.
+import { fileURLToPath } from 'url';
+import { obstacleHere, reportUnmeasured } from './process/unmeasured.ts';
 import { ENTRY_VARIABLE, type RunSettings, SETTINGS_VARIABLE } from './run-settings.ts';
+
+type Bundle = typeof import('./install.ts');
 
 const { [SETTINGS_VARIABLE]: given, [ENTRY_VARIABLE]: entry } = process.env;
 const settings: RunSettings | undefined = given ? JSON.parse(given) : undefined;
-const bundle = loadBundle<typeof import('./install.ts')>(
-  fileURLToPath(new URL('runtime.cjs', import.meta.url)),
-  settings?.codeCache,
-);
+const obstacle = obstacleHere(settings);
 
-export const { install, startHooksThread } = bundle.exports;
+function loadRuntime(): { exports: Bundle; save(): boolean } {
+  const { loadBundle }: typeof import('./cache/code-cache.ts') = require('./cache/code-cache.ts');
+  const { createRealm }: typeof import('./realm.ts') = require('./realm.ts');
+  return loadBundle(fileURLToPath(new URL('runtime.cjs', import.meta.url)), settings?.codeCache, createRealm());
+}
+
+const bundle = settings && obstacle ? undefined : loadRuntime();
+
+export const { install, startHooksThread } = bundle?.exports ?? ({} as Bundle);
 
 if (settings) {
   delete process.env[ENTRY_VARIABLE];
-  install(settings, entry, bundle.save);
+  if (obstacle) reportUnmeasured(settings, ['node', ...process.argv.slice(1)], obstacle);
+  else install(settings, entry, bundle?.save);
 }

@@ -14,6 +14,8 @@ export interface RunSettings {
   codeCache?: string;
   /** The file that `--require` loads. */
   preload: string;
+  /** Yarn's `.pnp.cjs`, where dascov and its packages can be found only through it. */
+  pnp?: string;
   scope: Scope;
   engine: EngineChoice;
   /** Whether to try to keep counters in a memory-mapped file. */

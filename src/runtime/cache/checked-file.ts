@@ -2,10 +2,12 @@
 import { dirname } from 'node:path';
 import { mkdirSync, readBytes, writeWhole } from '../disk.ts';
 
+const { crc32 } = process.getBuiltinModule('node:zlib');
+
 /** zlib loads in a fraction of crypto's time. */
 export function checksum(data: Buffer, start = 0): number {
   // zlib takes an empty buffer for a request to start over.
-  return data.length === 0 ? start : process.getBuiltinModule('node:zlib').crc32(data, start);
+  return data.length === 0 ? start : crc32(data, start);
 }
 
 export function readChecked(path: string): Buffer | undefined {

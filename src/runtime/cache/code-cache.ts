@@ -6,13 +6,18 @@ import { createRequire } from 'node:module';
 import { sep } from 'node:path';
 import { Script } from 'node:vm';
 import { readBytes } from '../disk.ts';
+import type { Realm } from '../realm.ts';
 import { checksum, readChecked, writeChecked } from './checked-file.ts';
 
 /** A digest of the code that dascov was built from. */
 declare const BUILD: string;
 
 /** Call `save` once the bundle has done some work, so that the functions it needed are in the cache too. */
-export function loadBundle<Exports>(file: string, folder: string | undefined): { exports: Exports; save(): boolean } {
+export function loadBundle<Exports>(
+  file: string,
+  folder: string | undefined,
+  realm?: Realm,
+): { exports: Exports; save(): boolean } {
   // V8 takes bytecode only from the same version with the same flags.
   const flags = [...process.execArgv.filter((flag) => flag.startsWith('--')), process.env.NODE_OPTIONS];
   const key = `${[BUILD, file, process.version, process.arch, flags]}`;
@@ -24,7 +29,10 @@ export function loadBundle<Exports>(file: string, folder: string | undefined): {
   const source = `(function (module, require, __filename) {${readBytes(file)}\n})`;
   const script = new Script(source, { filename: file, cachedData });
   const module = { exports: {} as Exports };
-  script.runInThisContext()(module, createRequire(file), file);
+  const require = createRequire(file);
+  const start = realm ? script.runInContext(realm.context) : script.runInThisContext();
+  start(module, (name: string) => realm?.builtIn(name) ?? require(name), file);
+  const keyBytes = Buffer.from(key);
 
   let isSaved = !!cachedData && !script.cachedDataRejected;
   return {
@@ -32,7 +40,7 @@ export function loadBundle<Exports>(file: string, folder: string | undefined): {
     save() {
       if (isSaved || !path) return false;
       isSaved = true;
-      return writeChecked(path, [Buffer.from(key), script.createCachedData()]);
+      return writeChecked(path, [keyBytes, script.createCachedData()]);
     },
   };
 }

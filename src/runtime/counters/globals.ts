@@ -1,5 +1,6 @@
 import { runInThisContext } from 'node:vm';
 import { RUNTIME, withoutCounters } from '../../instrument/counters.ts';
+import { privately } from '../privately.ts';
 import type { RunSettings } from '../run-settings.ts';
 import type { CounterStore } from './store.ts';
 
@@ -27,12 +28,16 @@ export function installGlobals(
   members: Pick<Runtime, 'settings' | 'loaded'>,
   onCounters?: () => void,
 ): void {
+  // Made in the program's realm, as V8 inlines no call into another.
+  const counterOf: (counts: Float64Array) => (slot: number) => void = runInThisContext(
+    '(counts) => (slot) => { counts[slot]++; }',
+  );
+  let isFirst = true;
   const open = (counters: string, slots: number): ((slot: number) => void) => {
     const counts = store.find(counters) ?? store.add(counters, slots);
-    onCounters?.();
-    return (slot) => {
-      counts[slot]++;
-    };
+    if (isFirst && onCounters) privately(onCounters);
+    isFirst = false;
+    return counterOf(counts);
   };
   const runtime: Runtime = Object.assign(open, members, { flush: () => store.flush() });
   runInThisContext(`let ${RUNTIME}; (runtime) => { ${RUNTIME} = runtime; }`)(runtime);
@@ -43,5 +48,6 @@ export function installGlobals(
       return withoutCounters(apply(functionText, this === replacement ? functionText : this, []));
     },
   };
+  Object.setPrototypeOf(replacement, Function.prototype);
   Reflect.defineProperty(Function.prototype, 'toString', { value: replacement });
 }

@@ -18,7 +18,12 @@ function loadKoffi(): Koffi {
   try {
     // The addon alone loads in a third of the time that it takes with the package's search for it.
     const addon = { exports: {} };
-    process.dlopen(addon, require.resolve(`@koromix/koffi-${platform}-${arch}/${platform}_${arch}/koffi.node`));
+    process.dlopen(
+      addon,
+      createRequire(require.resolve('koffi')).resolve(
+        `@koromix/koffi-${platform}-${arch}/${platform}_${arch}/koffi.node`,
+      ),
+    );
     return addon.exports as Koffi;
   } catch {
     return require('koffi');

@@ -28,13 +28,18 @@ function followProcesses(settings: RunSettings): void {
   const childProcess = process.getBuiltinModule('node:child_process');
 
   // spawn, exec, execFile, fork and cluster all end here.
-  type Spawn = (this: ChildProcess, options?: { file?: string; envPairs?: string[] }) => unknown;
+  type Spawn = (this: ChildProcess, options?: { file?: string; args?: string[]; envPairs?: string[] }) => unknown;
   const prototype = childProcess.ChildProcess.prototype as unknown as { spawn: Spawn };
   prototype.spawn = new Proxy(prototype.spawn, {
     apply(spawn, self: ChildProcess, [options]: Parameters<Spawn>) {
       if (!Array.isArray(options?.envPairs)) return spawn.call(self, options);
       const given = Object.fromEntries(options.envPairs.map((pair) => pair.split(/(?<=.)=(.*)/s, 2)));
-      const measured = Object.entries(measuredEnvironment(given, settings, options.file));
+      const measured = Object.entries(
+        measuredEnvironment(given, settings, [
+          String(options.file),
+          ...Array.from(options.args ?? [], String).slice(1),
+        ]),
+      );
       return spawn.call(self, { ...options, envPairs: measured.map(([name, value]) => `${name}=${value}`) });
     },
   });
@@ -48,7 +53,8 @@ function followProcesses(settings: RunSettings): void {
         const at = listsArguments ? 2 : 1;
         const options = (values[at] ?? {}) as SpawnSyncOptions;
         if (typeof options === 'object' && !Array.isArray(options)) {
-          const command = name === 'execSync' || options.shell ? 'sh' : String(values[0]);
+          const words = [values[0], ...(Array.isArray(values[1]) ? values[1] : [])].map(String);
+          const command = name === 'execSync' || options.shell ? ['sh', '-c', ...words] : words;
           values[at] = { ...options, env: measuredEnvironment(options.env || process.env, settings, command) };
         }
         return Reflect.apply(start, self, values);
