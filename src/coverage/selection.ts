@@ -46,8 +46,9 @@ export function isTestOrToolFile(path: string): boolean {
 
 /** Returns a test of a root-relative path and, from a tracefile, the tidy path as it was written there. */
 export function selector({ root, include, exclude }: Selection): (path: string, written?: string) => boolean {
-  const included = include.map((pattern) => matcher(pattern, root));
-  const excluded = exclude.map((pattern) => matcher(pattern, root));
+  // Copied, so that in a measured program the arrays are of the runtime's own realm.
+  const included = [...include].map((pattern) => matcher(pattern, root));
+  const excluded = [...exclude].map((pattern) => matcher(pattern, root));
   return (path, written = path) =>
     (included.length === 0 || included.some((matches) => matches(path, written))) &&
     !excluded.some((matches) => matches(path, written));
@@ -86,7 +87,7 @@ export function scopeSelector(scope: Scope): (file: string) => boolean {
 function matcher(pattern: Pattern, root: string): Matcher {
   if (typeof pattern !== 'string') {
     const matches = globMatcher(pattern.glob);
-    const exceptions = (pattern.except ?? []).map(globMatcher);
+    const exceptions = [...(pattern.except ?? [])].map(globMatcher);
     return (path) => matches(path) && !exceptions.some((excepts) => excepts(path));
   }
   const tidy = tidyPath(pattern);
@@ -104,7 +105,9 @@ function matcher(pattern: Pattern, root: string): Matcher {
 export function globMatcher(glob: string): (path: string) => boolean {
   const picomatch: typeof import('picomatch') = createRequire(import.meta.url)('picomatch');
   const stem = glob.replace(/^\.\//, '').replace(/\/$/, '');
-  const matches = picomatch([stem, `${stem}/**`], { dot: true });
+  // picomatch's own matcher would call built-ins that a measured program may have stubbed.
+  const expressions = [stem, `${stem}/**`].map((each) => new RegExp(picomatch.makeRe(each, { dot: true }).source));
+  const matches = (path: string): boolean => path === stem || expressions.some((expression) => expression.test(path));
   // `**` does not match `..`, which a path outside the root starts with.
   return (path) => matches(stem.startsWith('**') ? path.replace(/^(?:\.\.\/)+/, '') : path);
 }
