@@ -32,6 +32,14 @@ const anyFunction: Handler<Oxc.Function | Oxc.ArrowFunctionExpression> = (visit,
   if (!isBlock) layout.statements.push({ span, slot });
 };
 
+const ASSERTS = /^(?:ok|strict)$|assert/i;
+
+function spareAssertion({ callee, end }: Oxc.CallExpression, { positions, rewrite }: WalkState): void {
+  const called = callee.type === 'MemberExpression' ? callee.property : callee;
+  if (called.type !== 'Identifier' || !ASSERTS.test(called.name)) return;
+  rewrite.avoidSemicolons(callee.end, Math.min(end, positions.lineStarts[positions.line(callee.end)] ?? end));
+}
+
 /** For nodes that count nothing themselves, but can carry a hint. */
 const nothing: Handler<Node> = () => {};
 
@@ -125,6 +133,7 @@ export const fastEngine: Engine = ({ source, path, kind, counters, hints: readsH
     const handler = HANDLERS.get(type);
     if ((hasTypes && isOnlyTypes(node)) || (parent && isIgnored(visit, handler !== undefined, state))) return false;
     handler?.(visit, state);
+    if (type === 'CallExpression') spareAssertion(node, state);
     return true;
   });
 

@@ -2,6 +2,7 @@ import type { Node } from 'oxc-parser';
 import { increment, marked, prologue } from './counters.ts';
 import { hasStaticName, leadingChild, takesName } from './flow.ts';
 import { Insertions } from './insertions.ts';
+import { skipTrivia } from './positions.ts';
 
 /** Hands out slots and writes their counters into the source. No rewrite adds a line. `c` is the counting function. */
 export class Rewrite {
@@ -9,6 +10,7 @@ export class Rewrite {
   /** Set while in code that an import cycle can run before the prologue. */
   early = false;
   private everEarly = false;
+  private quoted = { start: 0, end: 0 };
   private readonly source: string;
   private readonly counters: string;
   private readonly insertions = new Insertions();
@@ -37,8 +39,20 @@ export class Rewrite {
    * columns of its own as they were: `assert.ok` and snapshot tools find their call by column.
    */
   between(at: number): number {
-    this.insertions.open(at, `;${this.next()};`);
+    if (at > this.quoted.start && at < this.quoted.end) {
+      // After a statement that a line break ends, a block can stand only past that break.
+      const place = this.source[at - 1] === '{' ? at : skipTrivia(this.source, at);
+      this.insertions.open(place, this.mark(`{${this.next()}}`));
+    } else this.insertions.open(at, `;${this.next()};`);
     return this.slots - 1;
+  }
+
+  /**
+   * `assert(all(() => { a() }))` → `assert(all(() => {{c(0)} a() }))`. Node.js quotes a failed assertion's first
+   * line, and gives up at a semicolon. Version 26 then throws a TypeError in the assertion's place.
+   */
+  avoidSemicolons(start: number, end: number): void {
+    if (start >= this.quoted.end || end <= this.quoted.start) this.quoted = { start, end };
   }
 
   /** `if (x) {…}` → `if (x) {;c(0);…}` and `if (x) a()` → `if (x) {;c(0);a()}` */

@@ -54,6 +54,20 @@ test('random programs behave alike unmeasured and under both engines, with equal
   fc.assert(property, seeded(150));
 });
 
+test('statements on the first line of an assertion are counted as any others', { timeout: 0 }, () => {
+  const property = fc.property(programs, fc.nat(), (program, seed) => {
+    const lines = program.split('\n');
+    const joined = program.includes('//') ? 0 : seed % lines.length;
+    const source = `((ok) => ok(() => { ${lines.slice(0, joined).join(' ')}\n${lines.slice(joined).join('\n')}\n}))((f) => f())`;
+    const plain = run(source);
+    fc.pre(!plain.log.includes('threw SyntaxError'));
+    const fast = run(source, 'fast');
+    expect([fast.log, fast.counts]).toEqual([plain.log, run(source, 'istanbul').counts]);
+    expect(withoutCounters(fast.code).replace(/;var \$dc.*?\);/, '')).toBe(source);
+  });
+  fc.assert(property, seeded(60));
+});
+
 test('syntax that only Babel parses falls back to istanbul, unless the fast engine is demanded', () => {
   const flow = 'function f(a: ?number) {\n  return a |> g(%);\n}';
   expect(layoutBy('auto', flow)).toEqual(['function f 1,9,1,10 1,23,3,1', 'statement 2,2,2,19']);

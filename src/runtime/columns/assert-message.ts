@@ -3,9 +3,9 @@
  * counters move. Newer ones quote the line that runs, counters and all. The message is mended while the error is
  * made, before its stack is, so an assertion that holds costs nothing.
  */
-import { type CompileFunctionOptions, compileFunction } from 'node:vm';
-import { asWritten, withoutCounters } from '../../instrument/counters.ts';
-import { placeOf } from './ran-code.ts';
+import { compileFunction } from 'node:vm';
+import { withoutCounters } from '../../instrument/counters.ts';
+import { writtenColumn } from './ran-code.ts';
 
 type Assert = typeof import('node:assert');
 type Failure = InstanceType<Assert['AssertionError']>;
@@ -43,44 +43,23 @@ export function keepAssertMessages(folder: string, code?: string): void {
 }
 
 function mend(error: Failure, ok: Assert['ok'], folder: string): void {
-  const quotes = error.message.startsWith(HEADING);
-  const frame = quotes || error.generatedMessage ? callerOfOk() : undefined;
-  const place = frame && placeOf(folder, frame);
-  if (!frame || !place) return;
-  const line = asWritten(place.text);
-  if (line === place.text) return;
-
-  const ask = (code: string, options?: CompileFunctionOptions): string => {
-    try {
-      compileFunction(code, ['ok', 'probed', 'fail'], options)(
-        ok,
-        error.actual,
-        ok.bind(undefined, error.actual, undefined),
-      );
-    } catch (failure) {
-      if ((failure as Failure).code === 'ERR_ASSERTION') return (failure as Failure).message;
-    }
-    return error.message;
-  };
-  if (!moduleLoadList.some((name) => name.endsWith('/error_source'))) {
-    // Node.js is asked again, by a call that claims to stand where the author wrote this one.
-    const [filename, lineOffset] = [frame.getFileName() ?? '', (frame.getLineNumber() ?? 1) - 1];
-    error.message = ask('ok(probed)', { filename, lineOffset, columnOffset: place.column - 1 });
-  } else if (quotes) error.message = withoutCounters(error.message);
-  // With source maps on, it quotes through the map or not at all.
-  else if (!process.sourceMapsEnabled) error.message = quoteLine(line, place.column - 1, ask) ?? error.message;
-}
-
-/**
- * Node.js gives up at a semicolon, which a counter may have brought. It is shown the rest of the written line, in what
- * is a comment to V8. To Node's tokenizer, which sees the one line, the call before it is a string.
- */
-function quoteLine(line: string, at: number, ask: (code: string) => string): string | undefined {
-  const message = ask(`/*\n"*/fail\`\`//"${line.slice(at)}`);
-  const start = message.indexOf('//"');
-  if (!message.startsWith(HEADING) || start < 0) return undefined;
-  const owners = /(?:[\w$]+\??\.)*$/.exec(line.slice(Math.max(at - 200, 0), at))?.[0];
-  return HEADING + owners + message.slice(start + 3);
+  const frame = error.message.startsWith(HEADING) || error.generatedMessage ? callerOfOk() : undefined;
+  if (!frame) return;
+  // The versions that quote the running line have this module for it.
+  if (moduleLoadList.some((name) => name.endsWith('/error_source'))) {
+    error.message = withoutCounters(error.message);
+    return;
+  }
+  const column = writtenColumn(folder, frame);
+  if (column === undefined || column === frame.getColumnNumber()) return;
+  // Node.js is asked again, by a call that claims to stand where the author wrote this one.
+  const [filename, lineOffset] = [frame.getFileName() ?? '', (frame.getLineNumber() ?? 1) - 1];
+  const call = compileFunction('ok(value)', ['ok', 'value'], { filename, lineOffset, columnOffset: column - 1 });
+  try {
+    call(ok, error.actual);
+  } catch (again) {
+    if ((again as Failure).code === 'ERR_ASSERTION') error.message = (again as Failure).message;
+  }
 }
 
 /** The frame that called `assert.ok`, if that is what failed. */

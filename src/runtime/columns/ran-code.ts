@@ -13,13 +13,6 @@ interface RanCode {
   columns?: Map<number, number>;
 }
 
-export interface Place {
-  /** From 1, as V8 counts. */
-  column: number;
-  /** The line as it runs, with its counters. */
-  text: string;
-}
-
 const files = new Map<string, RanCode | undefined>();
 
 /** The hooks thread prepares code that runs in another thread, and hands it over in the run's folder. */
@@ -49,8 +42,8 @@ function ranCode(folder: string, name: string): RanCode | undefined {
   return files.get(file);
 }
 
-/** Where a frame would be without counters. Nothing for code that has none, or was printed anew. */
-export function placeOf(folder: string, frame: NodeJS.CallSite): Place | undefined {
+/** A frame's column, from 1, without counters. Nothing for code that has none, or was printed anew. */
+export function writtenColumn(folder: string, frame: NodeJS.CallSite): number | undefined {
   const [name, line, column] = [frame.getFileName(), frame.getLineNumber(), frame.getColumnNumber()];
   const ran = name && ranCode(folder, name);
   if (!ran || !line || !column) return undefined;
@@ -58,8 +51,7 @@ export function placeOf(folder: string, frame: NodeJS.CallSite): Place | undefin
   ran.columns ??= new Map();
   const start = ran.lineStarts[line - 1];
   if (start === undefined) return undefined;
-  const text = ran.code.slice(start, ran.lineStarts[line]);
-  const written = ran.columns.get(start + column) ?? asWritten(text.slice(0, column - 1)).length + 1;
+  const written = ran.columns.get(start + column) ?? asWritten(ran.code.slice(start, start + column - 1)).length + 1;
   ran.columns.set(start + column, written);
-  return { column: written, text };
+  return written;
 }

@@ -4,7 +4,7 @@
  */
 import { RUNTIME } from '../../instrument/counters.ts';
 import { installedRuntime } from '../counters/globals.ts';
-import { placeOf } from './ran-code.ts';
+import { writtenColumn } from './ran-code.ts';
 
 const READS_COLUMN = /(?<=^ *var column = )frame\.getColumnNumber\(\)(?= - 1;)/m;
 
@@ -13,7 +13,7 @@ export function withWrittenColumns(code: string, folder: string): string {
   if (!code.includes('function wrapCallSite(') || !READS_COLUMN.test(code)) return code;
   const column = (frame: NodeJS.CallSite): number | null => {
     try {
-      return placeOf(folder, frame)?.column ?? frame.getColumnNumber();
+      return writtenColumn(folder, frame) ?? frame.getColumnNumber();
     } catch {
       return frame.getColumnNumber();
     }
