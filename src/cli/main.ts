@@ -59,7 +59,7 @@ async function dispatch(args: string[], progress: Progress): Promise<number> {
   const { form, values } = parseArguments(args);
   if (values.help) await print([await helpText()]);
   else if (values.version) await print([`${createRequire(import.meta.url)('../package.json').version}\n`]);
-  else if (form.kind === 'completion') printCompletionScript();
+  else if (form.kind === 'completion') await printCompletionScript();
   else if (form.kind === 'none') {
     await print([await helpText()], process.stderr);
     return UNUSABLE;

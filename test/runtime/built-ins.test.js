@@ -20,9 +20,10 @@ require('./lib.js');
 for (let i = 0; i < stubs.length; i++) stubs[i][0][stubs[i][1]] = originals[i];
 console.log(calls);`;
 
+// Node.js itself calls an array's `toString` once there is a resolve hook.
 const EVERY_METHOD = `...[JSON, Math, Object, Array, Array.prototype, String.prototype, Map.prototype, Set.prototype, Date]
   .flatMap((owner) => Object.getOwnPropertyNames(owner).map((key) => [owner, key]))
-  .filter(([owner, key]) => key !== 'constructor' && typeof Object.getOwnPropertyDescriptor(owner, key).value === 'function')`;
+  .filter(([owner, key]) => key !== 'constructor' && key !== 'toString' && typeof Object.getOwnPropertyDescriptor(owner, key).value === 'function')`;
 
 test.each([
   ['every method of the common built-ins', EVERY_METHOD],
