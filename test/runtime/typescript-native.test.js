@@ -11,13 +11,15 @@ test.runIf(strips)('a program that Node.js runs by itself behaves as it does the
   const box = project({
     ...esm,
     'tsconfig.json': tsconfig({ module: 'commonjs', target: 'es2017' }),
-    'a.ts': `import { unused } from './side.ts';\nimport c from './c.cts';\nclass A { field?: number; }
-      console.log(Object.keys(new A()), String(function (n: number) {}), c);`,
+    'a.ts': `import { unused } from './side.ts';\nimport { c } from './c.cts';\nclass A { field?: number; }
+      console.log(Object.keys(new A()), String((n: number) => n), c);`,
     'side.ts': `console.log('loaded');\nexport const unused = 1;`,
-    'c.cts': 'const kind: string = typeof require.cache;\nmodule.exports = kind;',
+    'c.cts': `const kind: string = require('./d.cjs');\nexports.c = kind;`,
+    'd.cjs': `module.exports = 'object';`,
   });
   const { stdout, files } = box.measure('node a.ts');
-  expect(stdout).toBe("loaded\n[ 'field' ] function (n        ) {} object\n");
+  expect(stdout).toBe("loaded\n[ 'field' ] (n        ) => n object\n");
+  expect(files['d.cjs'].lines).toEqual({ 1: 1 });
   expect([files['side.ts'].lines, files['c.cts'].lines]).toEqual([
     { 1: 1, 2: 1 },
     { 1: 1, 2: 1 },

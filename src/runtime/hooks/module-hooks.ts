@@ -26,7 +26,14 @@ export function rewriteModule(loader: Loader, url: string, loaded: LoadFnOutput)
   const source = sourceText(loaded);
   // CommonJS reaches `_compile` later, unless a hook has given its source.
   if (format === 'commonjs' && HAS_SOUND_SYNC_HOOKS && source === readBytes(file)?.toString()) return loaded;
-  if (format === 'commonjs-typescript' && loader.typescript.runsNatively(file)) return loaded;
+  if (
+    format === 'commonjs-typescript' &&
+    loader.typescript.runsNatively(file) &&
+    source === readBytes(file)?.toString()
+  ) {
+    // Without a source, the file reaches `_compile` as it is written, and is stripped there.
+    return { ...loaded, format: 'commonjs', source: undefined };
+  }
 
   const kind = format === 'commonjs' ? 'commonjs' : 'module';
   const prepared = loader.prepare({ file, source, kind, queried: /[?#]/.test(url), expected: true });
