@@ -14,12 +14,14 @@ const HEADING = 'The expression evaluated to a falsy value:\n\n  ';
 const { defineProperty, deleteProperty, getOwnPropertyDescriptor } = Reflect;
 const { captureStackTrace } = Error;
 const { getBuiltinModule, moduleLoadList = [] } = process as typeof process & { moduleLoadList?: string[] };
+// The list is an array of the program's, whose methods it may have stubbed.
+const { includes, some } = Array.prototype;
 
 let watching = false;
 
 /** Loading `assert` takes time, so this waits for code that names it, or for the program to load it. */
 export function keepAssertMessages(folder: string, code?: string): void {
-  if (watching || !(code?.includes('assert') || moduleLoadList.includes('NativeModule assert'))) return;
+  if (watching || !(code?.includes('assert') || includes.call(moduleLoadList, 'NativeModule assert'))) return;
   watching = true;
   const { AssertionError, ok } = getBuiltinModule('node:assert');
   let mending = false;
@@ -46,7 +48,7 @@ function mend(error: Failure, ok: Assert['ok'], folder: string): void {
   const frame = error.message.startsWith(HEADING) || error.generatedMessage ? callerOfOk() : undefined;
   if (!frame) return;
   // The versions that quote the running line have this module for it.
-  if (moduleLoadList.some((name) => name.endsWith('/error_source'))) {
+  if (some.call(moduleLoadList, (name) => name.endsWith('/error_source'))) {
     error.message = withoutCounters(error.message);
     return;
   }
