@@ -7,7 +7,7 @@ import { withEdits } from '../instrument/transpile.ts';
 import { cached } from './cache/cache.ts';
 import { compile, type Job, type Outcome } from './compile.ts';
 import { Ledger } from './counters/ledger.ts';
-import { encodeRecord } from './counters/record.ts';
+import { digestOf, encodeRecord } from './counters/record.ts';
 import { leaveNote, storeRecord } from './counters/run-folder.ts';
 import { readBytes, realpathSync } from './disk.ts';
 import { isPrivateLoad, privately } from './privately.ts';
@@ -93,6 +93,7 @@ export class Loader {
       name: relativeToRoot(scope.root, file),
       engine: measured ? engine : undefined,
       altered,
+      digest: altered ? digestOf(textOf(file)) : undefined,
       transpile: treatment?.transpile,
       shiftsMap: !!link && (altered || process.sourceMapsEnabled),
     };
@@ -114,9 +115,13 @@ export class Loader {
   }
 }
 
+function textOf(file: string): string {
+  return withoutByteOrderMark(readBytes(file)?.toString() ?? '');
+}
+
 /** The file's text, if the source holds all of it. */
 function textWithin(source: string, file: string): string | undefined {
-  const text = withoutByteOrderMark(readBytes(file)?.toString() ?? '');
+  const text = textOf(file);
   return text.trim() && source.includes(text) ? text : undefined;
 }
 
