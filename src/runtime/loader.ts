@@ -97,10 +97,16 @@ export class Loader {
       transpile: treatment?.transpile,
       shiftsMap: !!link && (altered || process.sourceMapsEnabled),
     };
-    const [outcomeJson, code, record] = cached(cache, JSON.stringify(job), [source, link?.json ?? ''], (hash) => {
-      const made = privately(() => compile(job, source, request.kind, link, hash));
-      return [JSON.stringify(made.outcome), made.code, made.record ? encodeRecord(made.record) : Buffer.alloc(0)];
-    });
+    const [outcomeJson, code, record] = cached(
+      cache,
+      JSON.stringify(job),
+      [source, link?.json ?? ''],
+      (hash, doNotKeep) => {
+        const made = privately(() => compile(job, source, request.kind, link, hash));
+        if (made.passing) doNotKeep();
+        return [JSON.stringify(made.outcome), made.code, made.record ? encodeRecord(made.record) : Buffer.alloc(0)];
+      },
+    );
     const outcome: Outcome = JSON.parse(outcomeJson);
     if (outcome.counters) storeRecord(folder, outcome.counters, record);
     // Without counters and without a complaint, the file has a hint that leaves it out.
