@@ -10,6 +10,7 @@ import { Ledger } from './counters/ledger.ts';
 import { digestOf, encodeRecord } from './counters/record.ts';
 import { leaveNote, storeRecord } from './counters/run-folder.ts';
 import { readBytes, realpathSync } from './disk.ts';
+import { nativeTypeScript } from './hooks/node-version.ts';
 import { isPrivateLoad, privately } from './privately.ts';
 import { hasNodeFlag, type RunSettings } from './run-settings.ts';
 import { findSourceMap } from './source-map.ts';
@@ -99,7 +100,8 @@ export class Loader {
     };
     const [outcomeJson, code, record] = cached(
       cache,
-      JSON.stringify(job),
+      // Counters are named differently where Node.js prints TypeScript anew.
+      JSON.stringify(job) + (treatment ? nativeTypeScript() : ''),
       [source, link?.json ?? ''],
       (hash, doNotKeep) => {
         const made = privately(() => compile(job, source, request.kind, link, hash));
