@@ -31,8 +31,8 @@ export function scriptOf(file: string, source: string): Script {
     if (!tag || /\stype=["']?(?!["']|module|\w+\/(?:java|type)script)/.test(tag)) continue;
     const start = index + indent.length + tag.length;
     const gap = blank(source.slice(text.length, start));
-    // The tag's last character parts two blocks, as the first may end without a semicolon.
-    text += `${text ? `${gap.slice(0, -1)};` : gap}${code}`;
+    // Semicolons part two blocks. The first is lost if its block ends in a comment.
+    text += `${text ? `;${gap.slice(1, -1)};` : gap}${code}`;
     extension = /\slang=["']?(tsx?|jsx)\b/.exec(tag)?.[1] ?? (/\slang=["']?typescript/.test(tag) ? 'ts' : extension);
   }
   return { text, path: `${file}.${extension}` };

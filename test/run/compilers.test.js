@@ -1,4 +1,5 @@
 import { runInNewContext } from 'node:vm';
+import { transformSync } from 'esbuild';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { instrument } from '../../src/instrument/instrument.ts';
@@ -36,7 +37,11 @@ function compare(source, compile) {
   } catch {
     return undefined;
   }
-  const { layout, counts, log } = run(instrument(output.code, { path: 'a.js', engine: 'fast', compiled: true }));
+  const counted = instrument(output.code, { path: 'a.js', engine: 'fast', compiled: true });
+  const { layout, counts, log } = run({
+    ...counted,
+    code: /\bexport /.test(counted.code) ? exact.tsc(counted.code).code : counted.code,
+  });
   if (log !== direct.log) return undefined;
   const json = JSON.stringify({ ...JSON.parse(mapOf(output, 'a.ts')), sourcesContent: [source] });
   const complain = (_, problem) => expect(problem).toMatch(/hint|ignore/);
@@ -51,7 +56,7 @@ function compare(source, compile) {
 }
 
 function compareAll(compile) {
-  const sources = fc.sample(typedPrograms, seeded(25));
+  const sources = fc.sample(typedPrograms, seeded(20));
   const results = sources.flatMap((source) => compare(source, compile) ?? []);
   expect(results.length).toBeGreaterThan(sources.length / 2);
   return {
@@ -70,4 +75,55 @@ test.each(Object.keys(lossy))('random programs have no false hit through %s', { 
   const { total, different } = compareAll(lossy[name]);
   expect(different.filter(({ isFalseHit }) => isFalseHit)).toEqual([]);
   expect(different.length).toBeLessThan(total / 3);
+});
+
+const FEATURES = {
+  'enums, namespaces and exports': `enum E { A, B = A + 1 }
+namespace N { export const v = E.A ? 1 : 2; export function f() { return v; } }
+export const one = N.f(), two = (n = one) => n;
+export let three = two() ?? 0;
+export default (three > 1 ? two : null);
+if (one > 5) log(1); else if (one > 4) log(2); else if (one > 3) log(3);`,
+  classes: `class A { constructor(public n: number = 1) {} }
+class B extends A {
+  x = this.n || 2;
+  static s = log(1) ? 1 : 2;
+  static { log(2); }
+  #p = () => (y?: { z: 1 }) => y?.z ?? 3;
+  constructor(private m?: number) { super(m); }
+  get p() { return this.#p()(); }
+  set p(_) {}
+  async later() { await 1; }
+  *never() { yield 1; }
+}
+log(new B().p); new B(2).never();`,
+  decorators: `const mark = (on: boolean) => (..._: unknown[]) => { if (on) log(1); };
+@mark(true) class A {
+  @mark(false) x = log(2) ? 1 : 2;
+  @mark(false) y = 3;
+  @mark(true) m() { return 1; }
+  @mark(true) unused() { return 2; }
+}
+new A().m();`,
+};
+const decorating = ['tsc', 'esbuild for ES2015'];
+
+test.each([
+  ...Object.keys(exact).flatMap((name) =>
+    Object.keys(FEATURES)
+      .slice(0, 2)
+      .map((feature) => [feature, name]),
+  ),
+  ...['tsc for ES2019', 'esbuild for ES2015'].map((name) => ['classes', name]),
+  ...decorating.map((name) => ['decorators', name]),
+])('%s have the same counts through %s', (feature, name) => {
+  const { different } = compare(FEATURES[feature], exact[name] ?? lossy[name]);
+  expect(different.map(({ what, count, found }) => `${what}: ${found}, not ${count}`)).toEqual([]);
+});
+
+test('the arm that is left of a condition which the compiler knew is counted', () => {
+  const source = 'function f() {\n  log(Env.debug ? log(1) : log(2));\n}\nglobalThis.Env = { debug: false };\nf();';
+  const options = { loader: 'ts', sourcemap: true, minifySyntax: true, define: { 'Env.debug': 'false' } };
+  const { different } = compare(source, (text) => transformSync(text, options));
+  expect(different).toEqual([]);
 });

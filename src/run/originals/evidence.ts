@@ -64,6 +64,11 @@ export class Evidence {
     return first > last ? [] : [origins[first], origins[last]];
   }
 
+  hasOrigin(place: number): boolean {
+    const { places } = this.tokens;
+    return places[countUpTo(places, place) - 1] === place;
+  }
+
   /** Whether generated code has any token of a part of the original. */
   holdsPartOf({ start, end }: Range, part: Range): boolean {
     const { places, origins } = this.tokens;

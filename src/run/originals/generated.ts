@@ -23,7 +23,7 @@ function isScaffolding(node: Node, depth = 0): boolean {
     case 'CallExpression':
       return node.callee.type === 'Identifier' && STORING_HELPER.test(node.callee.name) && all(...node.arguments);
     default:
-      return /^(?:Identifier|Literal|ThisExpression|(?:Arrow)?FunctionExpression)$/.test(node.type);
+      return /^(?:Identifier|Literal|TemplateElement|ThisExpression|(?:Arrow)?FunctionExpression)$/.test(node.type);
   }
 }
 
@@ -32,7 +32,7 @@ const leads: Leads = (_, { node, run }, previous) => {
   if (
     node.type === 'AssignmentExpression'
       ? node.operator !== '='
-      : !/^(?:Call|New|Sequence|Object|Array)Expression$|^Property$/.test(node.type)
+      : !/^(?:Call|New|Sequence|Object|Array)Expression$|^(?:Property|TemplateLiteral)$/.test(node.type)
   )
     return false;
   if (!previous) return true;

@@ -81,7 +81,7 @@ export function locate(source: Named, folder: string, root: string): Located | u
   const { content } = source;
   const guessed = existing(candidates.guessed);
   const same = content === undefined ? undefined : guessed.find(({ text }) => isSameText(text, content));
-  if (same) return same;
+  if (same) return guessed.find(({ text }) => text === content) ?? same;
   const home = foldersUp(folder, root).find((base) => readText(join(base, 'package.json')) !== undefined) ?? root;
   const near = guessed.filter(({ file }) => isBelow(home, file));
   if (near.length === 1) return near[0];

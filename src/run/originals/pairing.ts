@@ -8,44 +8,8 @@ import type { Node } from 'oxc-parser';
 import { alwaysJumps } from '../../instrument/flow.ts';
 import { type Evidence, firstToken, isWithin } from './evidence.ts';
 import type { GeneratedCode, Tree } from './generated.ts';
-import { conditionOf, isFunction, type Step } from './runs.ts';
-
-type AnyFunction = Oxc.Function | Oxc.ArrowFunctionExpression;
-
-/** An expression may become any other, as an imported name becomes a member. So may one loop another. */
-function kindOf({ node, parent }: Step): string | undefined {
-  const { type } = node;
-  const holder = parent?.node;
-  if (holder && (('key' in holder && holder.key === node) || ('id' in holder && holder.id === node))) return undefined;
-  if (/Expression$|^(?:Identifier|(?:Template)?Literal|JSXElement|JSXFragment|MetaProperty|Super)$/.test(type))
-    return 'expression';
-  if (/^(?:For|While)/.test(type)) return 'loop';
-  return /^(?!Block|Expression|Empty).*Statement$/.test(type) ? type : undefined;
-}
-
-/** The function that a node is, names, or is the block or the method of. */
-function functionOf({ node, parent }: Step): AnyFunction | undefined {
-  if (isFunction(node)) return node;
-  const holder = parent?.node;
-  if (holder && isFunction(holder))
-    return holder.id === node || (holder.body === node && node.type === 'BlockStatement') ? holder : undefined;
-  const member = holder && 'key' in holder && holder.key === node ? holder : node;
-  const isMethod =
-    member.type === 'MethodDefinition' || (member.type === 'Property' && (member.method || member.kind !== 'init'));
-  return isMethod && isFunction(member.value) ? member.value : undefined;
-}
-
-/** Of the condition `a && b`, it is `b` alone that lets its consequent run. */
-function decidingPart(condition: Node, arm: Node, fork: Node): Node {
-  const operator =
-    fork.type === 'LogicalExpression' ? fork.operator : 'consequent' in fork && fork.consequent === arm ? '&&' : '||';
-  let part = condition;
-  for (;;) {
-    if (part.type === 'LogicalExpression' && part.operator === operator) part = part.right;
-    else if (part.type === 'SequenceExpression') part = part.expressions[part.expressions.length - 1];
-    else return part;
-  }
-}
+import { type AnyFunction, decidingPart, functionOf, isArrowBody, kindOf } from './kinds.ts';
+import { conditionOf, type Step } from './runs.ts';
 
 export class Pairing {
   /** How often each original `if` went either way, where it is still an `if`. */
@@ -79,9 +43,20 @@ export class Pairing {
       if (fn) for (const written of candidates) functions.push([written, fn]);
       const written = kind && candidates.find((step) => kindOf(step) === kind);
       if (written && made.run.count !== undefined && this.fits(written, made)) this.pair(written, made);
+      if (isArrowBody(made)) this.pairArrows(candidates.find(isArrowBody), made, functions);
     }
     // Last, as a function's first statement is the surer sign: a compiler wraps functions in others.
     for (const [written, made] of functions) this.pairFunctions(functionOf(written), made);
+  }
+
+  /** oxc maps no arrow function, so one is known by its body. */
+  private pairArrows(body: Step | undefined, madeBody: Step, functions: [Step, AnyFunction][]): void {
+    const [written, made] = [body?.parent, madeBody.parent];
+    if (!written || made?.node.type !== 'ArrowFunctionExpression') return;
+    if (this.evidence.hasOrigin(made.node.start)) return;
+    functions.push([written, made.node]);
+    if (this.fits(written, made)) this.pair(written, made);
+    if (isArrowBody(written) && isArrowBody(made)) this.pairArrows(written, made, functions);
   }
 
   private pair(written: Step, made: Step): void {
@@ -103,8 +78,30 @@ export class Pairing {
     // `f(); if (a) …` can become `if (f(), a) …`, which starts before the original does.
     const [first] = this.evidence.ends({ start: made.node.start + 1, end: made.node.end });
     if (kindOf(made) !== 'expression' && first < written.node.start) return false;
-    if (!written.arm?.parent) return true;
-    const [arm, fork] = [written.arm.node, written.arm.parent.node];
+    return this.isInArm(written.arm, made);
+  }
+
+  /** Whether a compiler knew a condition, as of an enum or a defined name, and kept this arm alone. */
+  private isFolded(arm: Node, fork: Node): boolean {
+    const condition = conditionOf(arm, fork);
+    if (!condition || arm.type === 'SwitchCase' || this.evidence.placeOf(condition) !== undefined) return false;
+    const textOf = ({ start, end }: Node): string => this.original.text.slice(start, end);
+    // `a != null ? a.b : undefined` also loses its condition, to become `a?.b`. So does one with equal arms.
+    const name = /([\w$]+)\./.exec(textOf(condition))?.[1];
+    if (
+      !name ||
+      textOf(arm)
+        .split(/[^\w$]+/)
+        .includes(name)
+    )
+      return false;
+    const other = 'alternate' in fork && (arm === fork.alternate ? fork.consequent : fork.alternate);
+    return !other || (this.evidence.placeOf(other) === undefined && textOf(other) !== textOf(arm));
+  }
+
+  private isInArm(written: Step | undefined, made: Step): boolean {
+    if (!written?.parent) return true;
+    const [arm, fork] = [written.node, written.parent.node];
     for (let around = made.arm; around?.parent; around = around.parent.arm) {
       const [madeArm, madeFork] = [around.node, around.parent.node];
       if (fork.type === 'AssignmentPattern' || this.forks.get(madeArm) === arm) return true;
@@ -115,7 +112,7 @@ export class Pairing {
       if (isOwn && (ends.length > 0 || this.evidence.holdsPartOf(madeFork, { start: fork.start, end: arm.start })))
         return true;
     }
-    return false;
+    return this.isFolded(arm, fork) && this.isInArm(written.parent.arm, made);
   }
 
   private pairIfs(ours: Oxc.IfStatement, theirs: Oxc.IfStatement): void {
@@ -131,6 +128,9 @@ export class Pairing {
     if (isTurned) return;
     this.forks.set(theirs.consequent, ours.consequent);
     if (theirs.alternate && ours.alternate) this.forks.set(theirs.alternate, ours.alternate);
+    // esbuild does not map the `if` of an `else if`.
+    if (ours.alternate?.type === 'IfStatement' && theirs.alternate?.type === 'IfStatement')
+      this.pairIfs(ours.alternate, theirs.alternate);
   }
 
   /** Whether a minifier has swapped the arms of an `if`. Nothing, where that cannot be told. */
@@ -171,7 +171,10 @@ export class Pairing {
     const isEmpty = (body: Node): boolean => body.type === 'BlockStatement' && body.body.length === 0;
     // An empty constructor gains the fields of its class.
     const isFilled = isEmpty(ours.body) && holder?.type === 'MethodDefinition';
-    if (isFilled || isEmpty(theirs.body) || this.evidence.holdsPartOf(theirs.body, ours.body))
+    // Babel's own functions take the mapping before them, which can be that of a brace.
+    const brace = ours.body.type === 'BlockStatement' ? 1 : 0;
+    const inside = { start: ours.body.start + brace, end: ours.body.end - brace };
+    if (isFilled || isEmpty(theirs.body) || this.evidence.holdsPartOf(theirs.body, inside))
       this.setCount(ours.body, this.generated.stepOf(theirs.body)?.run.count);
   }
 }

@@ -82,7 +82,7 @@ export function isCountedEarly({ node, parent }: Step): boolean {
   return !!holder && (holder.type === 'Program' || !/Case|Static|Module|Labeled/.test(holder.type));
 }
 
-function runOf(node: Node, parent: Step, leads: Leads): Run | undefined {
+function runOf(node: Node, parent: Step, leads?: Leads): Run | undefined {
   const { node: holder, latest, run } = parent;
   if (LISTS.test(holder.type) && !(holder.type === 'SwitchCase' && holder.test === node)) {
     if (!latest || (holder.type === 'SwitchCase' && holder.test === latest.node)) return run;
@@ -96,11 +96,11 @@ function runOf(node: Node, parent: Step, leads: Leads): Run | undefined {
     node === leadingChild(holder) ||
     (holder.type === 'VariableDeclarator' && node === holder.init) ||
     (isTypeWrapper(holder.type) && node === withoutTypes(holder));
-  return isFirst || leads(node, parent, latest) ? run : undefined;
+  return isFirst || leads?.(node, parent, latest) ? run : undefined;
 }
 
-/** Every node that can run, in source order. */
-export function stepsOf(program: Program, leads: Leads = () => false): Step[] {
+/** Every node that can run, in source order. `leads` is for compiled code, whose arms all have counters. */
+export function stepsOf(program: Program, leads?: Leads): Step[] {
   const steps: Step[] = [];
   walk(program, (visit) => {
     const step = visit as Step;
@@ -113,7 +113,7 @@ export function stepsOf(program: Program, leads: Leads = () => false): Step[] {
     }
     const { node: holder, latest } = parent;
     const condition = conditionOf(node, holder);
-    const certain = !!condition && isCertain(node, holder, condition);
+    const certain = !leads && !!condition && isCertain(node, holder, condition);
     const isListed = LISTS.test(holder.type) || holder.type === 'VariableDeclaration';
     const previous = isListed && !(holder.type === 'SwitchCase' && latest?.node === holder.test) ? latest : undefined;
     step.run = (certain ? parent.run : runOf(node, parent, leads)) ?? {

@@ -1,0 +1,45 @@
+/** Which nodes can stand for one another. */
+import type * as Oxc from 'oxc-parser';
+import type { Node } from 'oxc-parser';
+import { isFunction, type Step } from './runs.ts';
+
+export type AnyFunction = Oxc.Function | Oxc.ArrowFunctionExpression;
+
+/** An expression may become any other, as an imported name becomes a member. So may one loop another. */
+export function kindOf({ node, parent }: Step): string | undefined {
+  const { type } = node;
+  const holder = parent?.node;
+  if (holder && (('key' in holder && holder.key === node) || ('id' in holder && holder.id === node))) return undefined;
+  if (/Expression$|^(?:Identifier|(?:Template)?Literal|JSXElement|JSXFragment|MetaProperty|Super)$/.test(type))
+    return 'expression';
+  if (/^(?:For|While)/.test(type)) return 'loop';
+  return /^(?!Block|Expression|Empty).*Statement$/.test(type) ? type : undefined;
+}
+
+/** The function that a node is, names, or is the block or the method of. */
+export function functionOf({ node, parent }: Step): AnyFunction | undefined {
+  if (isFunction(node)) return node;
+  const holder = parent?.node;
+  if (holder && isFunction(holder))
+    return holder.id === node || (holder.body === node && node.type === 'BlockStatement') ? holder : undefined;
+  const member = holder && 'key' in holder && holder.key === node ? holder : node;
+  const isMethod =
+    member.type === 'MethodDefinition' || (member.type === 'Property' && (member.method || member.kind !== 'init'));
+  return isMethod && isFunction(member.value) ? member.value : undefined;
+}
+
+/** Of the condition `a && b`, it is `b` alone that lets its consequent run. */
+export function decidingPart(condition: Node, arm: Node, fork: Node): Node {
+  const operator =
+    fork.type === 'LogicalExpression' ? fork.operator : 'consequent' in fork && fork.consequent === arm ? '&&' : '||';
+  let part = condition;
+  for (;;) {
+    if (part.type === 'LogicalExpression' && part.operator === operator) part = part.right;
+    else if (part.type === 'SequenceExpression') part = part.expressions[part.expressions.length - 1];
+    else return part;
+  }
+}
+
+export function isArrowBody({ node, parent }: Step): boolean {
+  return parent?.node.type === 'ArrowFunctionExpression' && parent.node.body === node;
+}
