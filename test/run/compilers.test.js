@@ -122,7 +122,8 @@ test.each([
 });
 
 test('the arm that is left of a condition which the compiler knew is counted', () => {
-  const source = 'function f() {\n  log(Env.debug ? log(1) : log(2));\n}\nglobalThis.Env = { debug: false };\nf();';
+  const source =
+    'function f() {\n  log(Env.debug ? log(1) : log(2));\n}\nglobalThis.Env = { debug: false };\nvar result = f();';
   const options = { loader: 'ts', sourcemap: true, minifySyntax: true, define: { 'Env.debug': 'false' } };
   const { different } = compare(source, (text) => transformSync(text, options));
   expect(different).toEqual([]);

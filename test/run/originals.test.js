@@ -88,3 +88,36 @@ test("a component's render code is not counted as its author's", () => {
   }).measure('node a.js');
   expect(files).toEqual({ 'a.vue': { lines: { 3: 1 }, functions: {}, functionLines: {}, branches: {} } });
 });
+
+test.each([
+  ['development', {}],
+  ['production', { optimization: { minimize: false } }],
+])("webpack's %s bundle has the counts of its originals", async (mode, options) => {
+  const box = project({
+    'src/index.js': `import { pick, limit } from './b.mjs';\nif (pick(limit)) pick(0);\nconsole.log(limit ?? 1);`,
+    'src/b.mjs': `export const limit = process.argv.length;\nexport const pick = (n = 1) => (n ? n > 1 && limit : 0);`,
+    'package.json': '{ "name": "@org/app", "type": "module" }',
+  });
+  const output = { path: box.path('dist'), filename: 'main.cjs', module: false, chunkFormat: 'commonjs' };
+  const config = { mode, context: box.dir, target: 'node', devtool: 'source-map', output, ...options };
+  await new Promise((done, fail) => tool('webpack')(config, (error) => (error ? fail(error) : done())));
+  const { files, stderr } = box.measure('node dist/main.cjs');
+  expect([stderr, files]).toEqual(['', box.measure('node src/index.js').files]);
+});
+
+test("tsc's JSX has the counts of its original", () => {
+  const source = `/** @jsx h */
+const h = (..._) => 0;
+const List = ({ items = [] }) => (
+  <ul title={items[0] ? 'a' : 'b'}>
+    {items.length > 5 && <b />}
+    {items.map((item) => (item ? <li>{item}</li> : <hr />))}
+  </ul>
+);
+List({ items: [1, 2] });`;
+  const compilerOptions = { jsx: 'react', target: 'es2022', inlineSourceMap: true };
+  const { outputText } = tool('typescript').transpileModule(source, { fileName: 'a.tsx', compilerOptions });
+  const { files } = project({ 'a.tsx': source, 'a.js': outputText }).measure('node a.js');
+  expect(files['a.tsx'].branches).toEqual({ 3: [[0]], 4: [[1, 0]], 5: [[1, 0]], 6: [[2, 0]] });
+  expect(files['a.tsx'].lines).toEqual({ 2: 3, 3: 1, 4: 1, 6: 2, 9: 1 });
+});
