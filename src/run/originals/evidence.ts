@@ -34,7 +34,7 @@ export class Evidence {
 
   constructor(mappings: Mapping[], original: Tree, generated: Tree) {
     const origins = new Map<number, number>();
-    for (const [line, column, generatedLine, generatedColumn] of mappings) {
+    for (const [index, [line, column, generatedLine, generatedColumn]] of mappings.entries()) {
       const [from, to] = [original.offset(line, column), generated.offset(generatedLine, generatedColumn)];
       if (from === undefined || to === undefined || /[\r\n]/.test(generated.text[to])) continue;
       const origin = firstToken(original.text, from);
@@ -42,6 +42,14 @@ export class Evidence {
       for (let at = skipTrivia(generated.text, to); ; at = skipTrivia(generated.text, at + 1)) {
         origins.set(at, origin);
         if (generated.text[at] !== '(') break;
+      }
+      // webpack maps a stretch of text that it has copied by its start alone.
+      const next = mappings[index + 1];
+      const end = next?.[2] === generatedLine ? to + next[3] - generatedColumn : generated.text.length;
+      const shift = skipTrivia(original.text, from) - skipTrivia(generated.text, to);
+      for (let at = skipTrivia(generated.text, to); at < end; at++) {
+        if (generated.text[at] !== original.text[at + shift] || generated.text[at] === '\n') break;
+        if (generated.startingAt(at).length > 0) origins.set(at, firstToken(original.text, at + shift));
       }
     }
     for (const [place, origin] of [...origins].sort((a, b) => a[0] - b[0])) {

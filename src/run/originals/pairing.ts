@@ -128,7 +128,9 @@ export class Pairing {
     if (isTurned) return;
     this.forks.set(theirs.consequent, ours.consequent);
     if (theirs.alternate && ours.alternate) this.forks.set(theirs.alternate, ours.alternate);
-    // esbuild does not map the `if` of an `else if`.
+    // oxc does not map an `if` that it puts in braces, nor esbuild that of an `else if`.
+    const [inner] = theirs.consequent.type === 'BlockStatement' ? theirs.consequent.body : [];
+    if (ours.consequent.type === 'IfStatement' && inner?.type === 'IfStatement') this.pairIfs(ours.consequent, inner);
     if (ours.alternate?.type === 'IfStatement' && theirs.alternate?.type === 'IfStatement')
       this.pairIfs(ours.alternate, theirs.alternate);
   }
