@@ -28,12 +28,20 @@ const EPILOGUE = `Reporters: ${Object.keys(REPORTERS).join(', ')}
 
 Exit status: the program's own if it is not 0; else 2 for wrong usage or unusable input; else 1 for a failed gate.`;
 
-function loadYargs(): Argv {
+async function loadYargs(): Promise<Argv> {
+  // Under Plug'n'Play, an older Node.js cannot `require` an ES module that imports another.
+  if (process.versions.pnp) return (await import('yargs')).default([]);
   return createRequire(import.meta.url)('yargs')([]);
 }
 
 export async function helpText(): Promise<string> {
-  const parser = loadYargs().scriptName('dascov').locale('en').help(false).version(false).usage('').epilogue(EPILOGUE);
+  const parser = (await loadYargs())
+    .scriptName('dascov')
+    .locale('en')
+    .help(false)
+    .version(false)
+    .usage('')
+    .epilogue(EPILOGUE);
   for (const [name, option] of OPTION_LIST) {
     const { alias, describe, group, value } = option;
     const label = flagOf(name, option).slice(2) + (value ? ` <${value}>` : '');
@@ -45,8 +53,8 @@ export async function helpText(): Promise<string> {
   return `${INTRODUCTION}\n\n${options.trim()}\n`;
 }
 
-export function printCompletionScript(): void {
-  loadYargs().scriptName('dascov').showCompletionScript();
+export async function printCompletionScript(): Promise<void> {
+  (await loadYargs()).scriptName('dascov').showCompletionScript();
 }
 
 /** What may follow the words typed so far. With nothing offered, the shell completes file names. */

@@ -2,9 +2,11 @@
 import { type EngineChoice, instrument } from '../instrument/instrument.ts';
 import { type ModuleKind, ParseError } from '../instrument/layout.ts';
 import { packLayout } from '../instrument/packed-layout.ts';
+import { languageOf } from '../instrument/parse.ts';
 import { type Transpiled, type TranspileOptions, transpile } from '../instrument/transpile.ts';
 import { digestOf, type FileRecord } from './counters/record.ts';
 import type { Note } from './counters/run-folder.ts';
+import { nativeTypeScript } from './hooks/node-version.ts';
 import { withShiftedMap } from './shifted-map.ts';
 import { type MapLink, parseSourceMap } from './source-map.ts';
 
@@ -62,7 +64,7 @@ export function compile(
 }
 
 function withCounters(
-  { file, name, engine, altered, digest, shiftsMap }: Job & { engine: EngineChoice },
+  { file, name, engine, altered, digest, shiftsMap, transpile }: Job & { engine: EngineChoice },
   source: string,
   kind: ModuleKind | undefined,
   link: MapLink | undefined,
@@ -81,7 +83,8 @@ function withCounters(
   }
   try {
     const path = altered ? 'compiled.js' : file;
-    const result = instrument(source, { path, kind, engine, hash, compiled: !!map });
+    const reprinted = !!transpile || (languageOf(path) === 'ts' && nativeTypeScript() === 'transform');
+    const result = instrument(source, { path, kind, engine, hash, compiled: !!map, reprinted });
     const { layout, counters, exports } = result;
     for (const warning of result.warnings) warn(`${name}:${warning}`);
     if (!layout) return { outcome: { exports, notes }, code: source };

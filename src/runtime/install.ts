@@ -2,6 +2,7 @@ import { installedRuntime, installGlobals } from './counters/globals.ts';
 import { leaveNote } from './counters/run-folder.ts';
 import { CounterStore } from './counters/store.ts';
 import { hookCommonJs } from './hooks/commonjs.ts';
+import { hookOwnModules } from './hooks/hooks-thread-modules.ts';
 import { HAS_SOUND_SYNC_HOOKS, isHooksThread } from './hooks/node-version.ts';
 import { hookModulesOnDemand } from './hooks/older-node.ts';
 import { hookModulesHere } from './hooks/sync-hooks.ts';
@@ -31,7 +32,8 @@ export function install(settings: RunSettings, entry?: string, onCounters?: () =
   };
 
   const onDemand = HAS_SOUND_SYNC_HOOKS || isHooksThread() ? undefined : hookModulesOnDemand(loader, followIfNeeded);
-  if (HAS_SOUND_SYNC_HOOKS && !isHooksThread()) hookModulesHere(loader, followIfNeeded);
+  if (isHooksThread()) hookOwnModules(loader);
+  else if (HAS_SOUND_SYNC_HOOKS) hookModulesHere(loader, followIfNeeded);
   hookCommonJs(loader, {
     loaded,
     beforeRequiredModule: onDemand?.beforeRequiredModule,

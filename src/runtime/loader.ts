@@ -1,16 +1,18 @@
 import { relativeToRoot } from '../basics/paths.ts';
-import { isInProject, scopeSelector } from '../coverage/selection.ts';
+import { isInProject, scopeSelector, withoutVirtualFolder } from '../coverage/selection.ts';
 import { isInstrumented } from '../instrument/counters.ts';
 import { withoutByteOrderMark } from '../instrument/instrument.ts';
 import type { ModuleKind } from '../instrument/layout.ts';
 import { withEdits } from '../instrument/transpile.ts';
 import { cached } from './cache/cache.ts';
+import { keepAssertMessages } from './columns/assert-message.ts';
+import { keepCode } from './columns/ran-code.ts';
 import { compile, type Job, type Outcome } from './compile.ts';
 import { Ledger } from './counters/ledger.ts';
 import { digestOf, encodeRecord } from './counters/record.ts';
 import { leaveNote, storeRecord } from './counters/run-folder.ts';
 import { readBytes, realpathSync } from './disk.ts';
-import { nativeTypeScript } from './hooks/node-version.ts';
+import { isHooksThread, nativeTypeScript } from './hooks/node-version.ts';
 import { isPrivateLoad, privately } from './privately.ts';
 import { hasNodeFlag, type RunSettings } from './run-settings.ts';
 import { findSourceMap } from './source-map.ts';
@@ -68,7 +70,7 @@ export class Loader {
     const altered = isAltered(request);
     if (altered === undefined) return undefined;
     const { scope, engine, cache, folder } = this.settings;
-    const file = this.keepsLinks ? realpathSync.native(request.file) : request.file;
+    const file = this.keepsLinks ? realpathSync.native(request.file) : withoutVirtualFolder(request.file);
     const source = withoutByteOrderMark(request.source);
     const real = altered && request.queried && !source.includes('sourceMappingURL=') && textWithin(source, file);
     if (real) {
@@ -96,7 +98,8 @@ export class Loader {
       altered,
       digest: altered ? digestOf(textOf(file)) : undefined,
       transpile: treatment?.transpile,
-      shiftsMap: !!link && (altered || process.sourceMapsEnabled),
+      // The hooks thread cannot see whether the program has turned source maps on.
+      shiftsMap: !!link && (altered || process.sourceMapsEnabled || isHooksThread()),
     };
     const [outcomeJson, code, record] = cached(
       cache,
@@ -114,7 +117,12 @@ export class Loader {
     // Without counters and without a complaint, the file has a hint that leaves it out.
     else if (measured && !outcome.notes.some(({ kind }) => kind === 'damage')) this.ledger.excuse(file);
     for (const note of outcome.notes) leaveNote(folder, note);
-    return { ...outcome, code: withEdits(code, treatment?.edits) };
+    const edited = withEdits(code, treatment?.edits);
+    if (outcome.counters) {
+      keepCode(folder, request.file, edited, outcome.counters);
+      keepAssertMessages(folder, edited);
+    }
+    return { ...outcome, code: edited };
   }
 
   warn(file: string, problem: string): void {

@@ -1,5 +1,6 @@
 import { runInThisContext } from 'node:vm';
 import { RUNTIME, withoutCounters } from '../../instrument/counters.ts';
+import { keepAssertMessages } from '../columns/assert-message.ts';
 import { privately } from '../privately.ts';
 import type { RunSettings } from '../run-settings.ts';
 import type { CounterStore } from './store.ts';
@@ -37,6 +38,7 @@ export function installGlobals(
     const counts = store.find(counters) ?? store.add(counters, slots);
     if (isFirst && onCounters) privately(onCounters);
     isFirst = false;
+    keepAssertMessages(members.settings.folder);
     return counterOf(counts);
   };
   const runtime: Runtime = Object.assign(open, members, { flush: () => store.flush() });

@@ -4,6 +4,7 @@
  */
 import { isSourcePath } from '../../basics/paths.ts';
 import type { ModuleKind } from '../../instrument/layout.ts';
+import { withWrittenColumns } from '../columns/source-map-support.ts';
 import type { Loader } from '../loader.ts';
 import { isPrivateLoad } from '../privately.ts';
 import { hookResolution } from '../typescript/require.ts';
@@ -60,7 +61,7 @@ export function hookCommonJs(loader: Loader, listener: CompileListener): void {
       const [code, finalFormat] = [prepared?.code ?? source, prepared?.kind ?? format];
       // The source is shorter than the code, and says the same about imports and children.
       listener.before(prepared?.kind ? code : source, file, finalFormat, isMain);
-      const result = compile.call(this, code, file, finalFormat);
+      const result = compile.call(this, withWrittenColumns(code, loader.settings.folder), file, finalFormat);
       if (file === loader.entry && isMain) listener.loaded(this.exports);
       return result;
     };

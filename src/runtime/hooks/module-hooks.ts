@@ -20,6 +20,10 @@ export function sourceText({ source }: LoadFnOutput): string {
 export function rewriteModule(loader: Loader, url: string, loaded: LoadFnOutput): LoadFnOutput {
   const file = fileOf(url);
   const format = String(loaded.format);
+  // Yarn's loader calls an entry point CommonJS whenever it does not know the ending.
+  const isGuess = process.versions.pnp && format === 'commonjs' && loaded.source == null && url === loader.mainUrl;
+  const typeScript = isGuess && file && loader.transpiles(file) && readBytes(file);
+  if (typeScript) return rewriteModule(loader, url, { ...loaded, format: 'module-typescript', source: typeScript });
   if (!file || loaded.source == null || !/^(?:module|commonjs)/.test(format)) return loaded;
   // node:test reads the module that it mocks, but does not run it.
   if (!loader.mayChange(file) || /[?&]node-test-mock/.test(url)) return loaded;

@@ -8,6 +8,7 @@ import { declaredKind } from '../declared-kind.ts';
 import type { Loader } from '../loader.ts';
 import { startedFromDataUrl } from '../process/children.ts';
 import { hasNodeFlag } from '../run-settings.ts';
+import { noteOwnHooks } from '../typescript/own-hooks.ts';
 import { mayHoldTypeScript } from '../typescript/project.ts';
 import type { CompileListener } from './commonjs.ts';
 import { rewriteModule, sourceText } from './module-hooks.ts';
@@ -15,7 +16,8 @@ import { hookImportedReads, hookRequiredReads, type Rewriter } from './module-re
 import { hasModuleSyntax, hasModuleWords, importsDynamically } from './module-syntax.ts';
 import { IMPORTS_THROUGH_FS_PROMISES } from './node-version.ts';
 
-const LOADER_FLAGS = /^--(?:experimental-)?loader\b/;
+/** With these, Node.js starts the hooks thread by itself. */
+const LOADER_FLAGS = /^--(?:(?:experimental-)?loader|experimental-test-module-mocks)\b/;
 const FLAGS_THAT_IMPORT = /^--(?:import|input-type|experimental-default-type|interactive)\b/;
 
 const Module = process.getBuiltinModule('node:module') as unknown as {
@@ -78,6 +80,7 @@ export function hookModulesOnDemand(
   // The hooks that were registered last run first.
   Module.register = function (...theirs) {
     register.apply(this, theirs);
+    noteOwnHooks();
     registerThread();
   };
   if (hasNodeFlag(LOADER_FLAGS)) registerThread();
