@@ -62,7 +62,7 @@ await Promise.all([
     entryPoints: {
       launch: './src/cli/launch.ts',
       cli: './src/cli/main.ts',
-      runtime: './src/runtime/install.ts',
+      runtime: './src/hosts/entry.ts',
       register: './src/register.ts',
     },
   }),

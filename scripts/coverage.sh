@@ -13,4 +13,4 @@ node bin/dascov.js run --all --include src/ -r lcov=coverage/processes.info -- n
 node bin/dascov.js report coverage --include src/ --skip-full --lines 90 \
   -x src/runtime/ -x src/register.ts -x src/index.ts -x src/cli/settings/schema.ts -x src/report/html/page/ \
   -x src/instrument/transpile.ts -x src/instrument/realign.ts -x src/instrument/module-shape.ts \
-  -x src/instrument/shift-map.ts -x src/instrument/uses-main.ts
+  -x src/instrument/edits.ts -x src/instrument/uses-main.ts

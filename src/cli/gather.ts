@@ -94,8 +94,5 @@ function whyNothing({ scope }: RunOptions): string {
     ...(scope.defaultExcludes ? ['test files (see --no-default-excludes)'] : []),
     ...(scope.include.length + scope.exclude.length > 0 ? ['what --include and --exclude drop'] : []),
   ];
-  return (
-    `nothing was measured: Node.js loaded no file under ${scope.root} apart from ${leftOut.join(', ')}. ` +
-    'Jest and Vitest load code themselves: have them write LCOV, and pass it to `dascov report`'
-  );
+  return `nothing was measured: no file under ${scope.root} was loaded apart from ${leftOut.join(', ')}`;
 }

@@ -51,7 +51,7 @@ export function collect(settings: RunSettings): Findings & { coverage: Coverage 
   const byFile = formsByFile(folder, findings);
   for (const forms of byFile.values()) {
     const digest = presentDigest(forms, folder);
-    for (const form of forms) addForm(form, form.record.digest === digest);
+    for (const form of forms) if (form.counts || !form.record.mayNotRun) addForm(form, form.record.digest === digest);
   }
   for (const file of outdated) {
     if (current.has(file)) continue;

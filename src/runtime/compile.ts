@@ -1,6 +1,6 @@
 /** Makes the code that runs in a file's place. This is the work that the cache saves. */
 import { type EngineChoice, instrument } from '../instrument/instrument.ts';
-import { type ModuleKind, ParseError } from '../instrument/layout.ts';
+import { type Instrumented, type ModuleKind, ParseError } from '../instrument/layout.ts';
 import { packLayout } from '../instrument/packed-layout.ts';
 import { languageOf } from '../instrument/parse.ts';
 import { type Transpiled, type TranspileOptions, transpile } from '../instrument/transpile.ts';
@@ -23,6 +23,11 @@ export interface Job {
   transpile?: TranspileOptions;
   /** Whether stack traces will be read through the source map, whose columns must then follow the counters. */
   shiftsMap: boolean;
+  /** See `InstrumentOptions`. */
+  early?: boolean;
+  reprinted?: boolean;
+  /** See `FileRecord`. */
+  mayNotRun?: boolean;
 }
 
 export interface Outcome extends Partial<Omit<Transpiled, 'code'>> {
@@ -38,6 +43,7 @@ export interface Compiled {
   record?: FileRecord;
   /** Whether it may owe something to this process's circumstances, and so must not be cached. */
   passing?: boolean;
+  insertions?: Instrumented['insertions'];
 }
 
 export function compile(
@@ -64,12 +70,13 @@ export function compile(
 }
 
 function withCounters(
-  { file, name, engine, altered, digest, shiftsMap, transpile }: Job & { engine: EngineChoice },
+  job: Job & { engine: EngineChoice },
   source: string,
   kind: ModuleKind | undefined,
   link: MapLink | undefined,
   hash: string,
 ): Compiled {
+  const { file, name, engine, altered, digest, shiftsMap, transpile, early, mayNotRun } = job;
   const map = parseSourceMap(link?.json);
   const notes: Note[] = [];
   const warn = (text: string): unknown => notes.push({ kind: 'warning', text });
@@ -83,19 +90,21 @@ function withCounters(
   }
   try {
     const path = altered ? 'compiled.js' : file;
-    const reprinted = !!transpile || (languageOf(path) === 'ts' && nativeTypeScript() === 'transform');
-    const result = instrument(source, { path, kind, engine, hash, compiled: !!map, reprinted });
+    const reprinted =
+      job.reprinted ?? (!!transpile || (languageOf(path) === 'ts' && nativeTypeScript() === 'transform'));
+    const result = instrument(source, { path, kind, engine, hash, compiled: !!map, early, reprinted });
     const { layout, counters, exports } = result;
     for (const warning of result.warnings) warn(`${name}:${warning}`);
     if (!layout) return { outcome: { exports, notes }, code: source };
     const record: FileRecord = {
       file,
       digest: digest ?? digestOf(source),
+      mayNotRun,
       layout: packLayout(layout),
       map: link && map && { json: JSON.stringify(map), folder: link.folder, code: source },
     };
     const code = link && map && shiftsMap ? withShiftedMap(result, source, link, map) : result.code;
-    return { outcome: { counters, exports, notes }, code, record };
+    return { outcome: { counters, exports, notes }, code, record, insertions: result.insertions };
   } catch (error) {
     const syntax = error instanceof ParseError;
     const text = `${name}${syntax ? `:${error.line}` : ''}: not measured, as it cannot be instrumented: ${(error as Error).message}`;

@@ -1,5 +1,4 @@
 import { installedRuntime, installGlobals } from './counters/globals.ts';
-import { leaveNote } from './counters/run-folder.ts';
 import { CounterStore } from './counters/store.ts';
 import { hookCommonJs } from './hooks/commonjs.ts';
 import { hookOwnModules } from './hooks/hooks-thread-modules.ts';
@@ -8,6 +7,7 @@ import { hookModulesOnDemand } from './hooks/older-node.ts';
 import { hookModulesHere } from './hooks/sync-hooks.ts';
 import { type ThreadHooks, threadHooks } from './hooks/thread-hooks.ts';
 import { hookVm } from './hooks/vm.ts';
+import { hostWaker } from './hooks/waking.ts';
 import { Loader } from './loader.ts';
 import { followChildren, STARTS_CHILDREN } from './process/children.ts';
 import { mainStarter } from './process/main.ts';
@@ -22,7 +22,7 @@ export function install(settings: RunSettings, entry?: string, onCounters?: () =
   const store = new CounterStore(settings);
   const loader = new Loader(settings, entry);
   const loaded = entry ? mainStarter(entry, settings, store) : () => {};
-  installGlobals(store, { settings, loaded }, onCounters);
+  installGlobals(store, { settings, loaded, host: hostWaker(loader) }, onCounters);
 
   let following = false;
   const followIfNeeded = (source?: () => string): void => {
@@ -45,18 +45,6 @@ export function install(settings: RunSettings, entry?: string, onCounters?: () =
     },
   });
   hookVm(loader);
-  warnOfOwnLoaders(settings);
-}
-
-function warnOfOwnLoaders({ folder }: RunSettings): void {
-  const runner = /[\\/]node_modules[\\/](?:\.bin[\\/])?(jest|vitest)(?:-cli)?(?:[\\/]|$)/.exec(
-    process.argv[1] ?? '',
-  )?.[1];
-  if (!runner) return;
-  const flags =
-    runner === 'jest' ? '--coverage --coverageReporters=lcovonly' : 'run --coverage --coverage.reporter=lcovonly';
-  const text = `${runner} loads code itself, out of dascov's sight. Run \`${runner} ${flags}\`, then \`dascov report coverage/lcov.info\``;
-  leaveNote(folder, { kind: 'warning', text });
 }
 
 export function startHooksThread(settings: RunSettings, entry?: string): ThreadHooks {

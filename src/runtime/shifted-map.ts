@@ -1,6 +1,6 @@
 import { pathToFileURL } from 'node:url';
+import { editsOf, withGeneratedEdited } from '../instrument/edits.ts';
 import type { Instrumented } from '../instrument/layout.ts';
-import { shiftMappings } from '../instrument/shift-map.ts';
 import type { MapLink } from './source-map.ts';
 
 /** The code, with an inline source map whose columns follow the counters. */
@@ -11,7 +11,7 @@ export function withShiftedMap(
   map: { mappings?: string; sourceRoot?: string },
 ): string {
   if (!insertions || map.mappings === undefined) return code;
-  const shifted = { ...map, mappings: shiftMappings(map.mappings, source, insertions()) };
+  const shifted = { ...map, mappings: withGeneratedEdited(map.mappings, editsOf(source, insertions())) };
   if (!link.url.startsWith('data:')) {
     const base = new URL(map.sourceRoot || '.', pathToFileURL(`${link.folder}/`)).href;
     shifted.sourceRoot = base.replace(/\/?$/, '/');

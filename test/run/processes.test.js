@@ -215,12 +215,7 @@ describe('--all', () => {
 });
 
 test('a run that measures nothing says so, with the likely causes', () => {
-  expect(project().measure('node -e 0').stderr).toMatch(/nothing was measured.*Jest and Vitest.*dascov report/);
-});
-
-test('Jest is pointed to its own LCOV, even when something else was measured', () => {
-  const box = project({ ...job, 'node_modules/jest/bin/jest.js': `require('../../../job.js');` });
-  expect(box.measure('node node_modules/jest/bin/jest.js').stderr).toMatch(/jest loads code itself.*dascov report/);
+  expect(project().measure('node -e 0').stderr).toMatch(/nothing was measured.*node_modules/);
 });
 
 test.each([

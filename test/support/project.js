@@ -28,6 +28,7 @@ export function project(files = {}, { tools = false } = {}) {
   const base = {
     ...inherited,
     PATH: [dirname(nodeBin), ...(tools ? [join(toolsFolder, '.bin')] : []), inherited.PATH].join(delimiter),
+    ...(tools && { NO_COLOR: '1' }),
     TMPDIR: temporary,
     XDG_CACHE_HOME: cache,
   };

@@ -10,6 +10,8 @@ export interface Runtime {
   (counters: string, slots: number): (slot: number) => void;
   /** Called with the exports of an ES module that is the entry point, once it has run. */
   loaded(exports: unknown): void;
+  /** The function that wakes a host. See `hooks/waking.ts`. */
+  host(name: string): (value: unknown) => unknown;
   flush(): void;
   settings: RunSettings;
 }
@@ -26,7 +28,7 @@ export function installedRuntime(): Runtime | undefined {
  */
 export function installGlobals(
   store: CounterStore,
-  members: Pick<Runtime, 'settings' | 'loaded'>,
+  members: Pick<Runtime, 'settings' | 'loaded' | 'host'>,
   onCounters?: () => void,
 ): void {
   // Made in the program's realm, as V8 inlines no call into another.

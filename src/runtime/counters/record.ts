@@ -7,6 +7,8 @@ export interface FileRecord {
   file: string;
   /** Of the file's text when it was loaded. */
   digest: string;
+  /** A host compiles files for its own ends too, so this one was loaded only if it has counters. */
+  mayNotRun?: boolean;
   layout: PackedLayout;
   /** Of compiled code: its source map, the folder that the map's sources are relative to, and its text. */
   map?: { json: string; folder: string; code: string };

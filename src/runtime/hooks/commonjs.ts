@@ -10,6 +10,7 @@ import { isPrivateLoad } from '../privately.ts';
 import { hookResolution } from '../typescript/require.ts';
 import { HAS_SOUND_SYNC_HOOKS } from './node-version.ts';
 import { wasMeasuredInVm } from './vm.ts';
+import { withWakingLines } from './waking.ts';
 
 export interface CommonJsModule {
   id: string;
@@ -58,7 +59,7 @@ export function hookCommonJs(loader: Loader, listener: CompileListener): void {
         resolves = true;
         hookResolution(loader);
       }
-      const [code, finalFormat] = [prepared?.code ?? source, prepared?.kind ?? format];
+      const [code, finalFormat] = [prepared?.code ?? withWakingLines(file, source), prepared?.kind ?? format];
       // The source is shorter than the code, and says the same about imports and children.
       listener.before(prepared?.kind ? code : source, file, finalFormat, isMain);
       const result = compile.call(this, withWrittenColumns(code, loader.settings.folder), file, finalFormat);

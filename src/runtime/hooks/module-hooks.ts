@@ -8,6 +8,7 @@ import { readBytes } from '../disk.ts';
 import type { Loader } from '../loader.ts';
 import { facade, fileOf } from '../typescript/imports.ts';
 import { HAS_SOUND_SYNC_HOOKS } from './node-version.ts';
+import { mayWakeHost, withWakingLines } from './waking.ts';
 
 export function sourceText({ source }: LoadFnOutput): string {
   if (typeof source === 'string' || !source) return source ?? '';
@@ -25,6 +26,7 @@ export function rewriteModule(loader: Loader, url: string, loaded: LoadFnOutput)
   const typeScript = isGuess && file && loader.transpiles(file) && readBytes(file);
   if (typeScript) return rewriteModule(loader, url, { ...loaded, format: 'module-typescript', source: typeScript });
   if (!file || loaded.source == null || !/^(?:module|commonjs)/.test(format)) return loaded;
+  if (format === 'module' && mayWakeHost(file)) return { ...loaded, source: withWakingLines(file, sourceText(loaded)) };
   // node:test reads the module that it mocks, but does not run it.
   if (!loader.mayChange(file) || /[?&]node-test-mock/.test(url)) return loaded;
   const source = sourceText(loaded);

@@ -15,6 +15,7 @@ import { rewriteModule, sourceText } from './module-hooks.ts';
 import { hookImportedReads, hookRequiredReads, type Rewriter } from './module-reads.ts';
 import { hasModuleSyntax, hasModuleWords, importsDynamically } from './module-syntax.ts';
 import { IMPORTS_THROUGH_FS_PROMISES } from './node-version.ts';
+import { isCompilingHost } from './waking.ts';
 
 /** With these, Node.js starts the hooks thread by itself. */
 const LOADER_FLAGS = /^--(?:(?:experimental-)?loader|experimental-test-module-mocks)\b/;
@@ -35,6 +36,7 @@ export function hookModulesOnDemand(
   const hooksUrl = pathToFileURL(join(dirname(settings.preload), 'hooks.js'));
   const { register, runMain } = Module;
   let hooksImports = false;
+  let inCompilingHost = false;
   let hooksRequires: boolean | undefined;
 
   const rewrite: Rewriter = (url, bytes, mayAwait) => {
@@ -72,7 +74,8 @@ export function hookModulesOnDemand(
     hooksImports = true;
     // TypeScript needs a say in resolving and in formats, which only real hooks have.
     const { root, scriptFolder } = settings.scope;
-    const readsSuffice = IMPORTS_THROUGH_FS_PROMISES && !mayHoldTypeScript([root, scriptFolder ?? []].flat());
+    const readsSuffice =
+      IMPORTS_THROUGH_FS_PROMISES && (inCompilingHost || !mayHoldTypeScript([root, scriptFolder ?? []].flat()));
     if (readsSuffice && hookRequires()) hookImportedReads(rewrite);
     else registerThread();
   }
@@ -89,6 +92,7 @@ export function hookModulesOnDemand(
   Module.runMain = (path = process.argv[1]) => {
     Module.runMain = runMain;
     const file = Module._findPath(resolve(path), null, true);
+    inCompilingHost = !!file && isCompilingHost(file);
     // To these versions `.cts` is a file like any other, which its package may declare a module.
     if (file && declaredKind(file.replace(/\.cts$/, '')) === 'module') hookImports();
     return runMain(path);

@@ -1,0 +1,57 @@
+/** The parts of Jest that dascov relies on. They are alike in Jest 29 and 30. */
+
+export interface TransformOptions {
+  isInternalModule?: boolean;
+  collectCoverage?: boolean;
+  coverageProvider?: string;
+}
+
+export interface TransformResult {
+  code: string;
+  originalCode: string;
+  sourceMapPath: string | null;
+}
+
+/** What `transform` in a configuration names. */
+export interface Transformer {
+  getCacheKey?(source: string, file: string, options: object): string;
+  /** ts-jest's. */
+  _configsFor?(options: object): { isolatedModules?: boolean };
+}
+
+export interface ScriptTransformer {
+  transform(file: string, options: TransformOptions, source?: string): TransformResult;
+  transformAsync(file: string, options: TransformOptions, source?: string): Promise<TransformResult>;
+  shouldTransform(file: string): boolean;
+  _getTransformer?(file: string): { transformer: Transformer; transformerConfig?: object } | null;
+  _getTransformPath?(file: string): string | undefined;
+  _config?: object;
+  _cacheFS?: Map<string, string>;
+  _cache?: { configString: string };
+}
+
+export interface V8Range {
+  startOffset: number;
+  endOffset: number;
+  count: number;
+}
+
+export interface V8Script {
+  codeTransformResult?: TransformResult & { wrapperLength?: number };
+  result: { url: string; functions: { ranges: V8Range[] }[] };
+}
+
+export interface Runtime {
+  getAllCoverageInfoCopy(): Record<string, unknown> | undefined;
+  getAllV8CoverageInfoCopy(): V8Script[];
+}
+
+export type RuntimeArguments = [
+  config: unknown,
+  environment: { getVmContext?: unknown } | undefined,
+  resolver: unknown,
+  transformer: ScriptTransformer | undefined,
+  cacheFS: unknown,
+  coverage: TransformOptions | undefined,
+  testPath: string,
+];

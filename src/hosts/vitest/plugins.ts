@@ -1,0 +1,88 @@
+/** The plugins that put counters into what Vitest loads. */
+import { isSourcePath } from '../../basics/paths.ts';
+import { isInstrumented } from '../../instrument/counters.ts';
+import { existsSync, readBytes } from '../../runtime/disk.ts';
+import type { Loader } from '../../runtime/loader.ts';
+import { privately } from '../../runtime/privately.ts';
+import { findSourceMap } from '../../runtime/source-map.ts';
+import { isWanted, type Measured, measureOutput, measureSource } from '../measuring.ts';
+import { withCountersIgnored } from './own-coverage.ts';
+import type { Plugin, Transformed } from './shapes.ts';
+
+export const PLUGIN_PREFIX = 'dascov:';
+
+/** Svelte reserves names that start with `$`, and its runes must stand bare. */
+const COMPILED_FIRST = /\.svelte(?:\.[^/]+)?\.[jt]s$/;
+const COMPONENT = /\.(?:vue|svelte)$/;
+/** With these, a module's text is Vite's own, or a part of a component that holds no script. */
+const NOT_CODE = /(?:^|&)(?:(?:raw|url|inline|(?:shared)?worker)(?:[&=]|$)|type=(?!script))/;
+
+export function measuringPlugins(loader: Loader, others: readonly Plugin[]): Plugin[] {
+  let hasOwnCoverage = false;
+  let isBrowser = false;
+  const needs = { reprinted: true, mappings: true };
+  /** The modules that the first plugin has dealt with. */
+  const settled = new Set<string>();
+
+  const fileOf = (id: string): string | undefined => {
+    const [file, query = ''] = id.split('?', 2);
+    const isCode = (isSourcePath(file) || COMPONENT.test(file)) && !NOT_CODE.test(query);
+    return isCode && !id.startsWith('\0') && loader.mayChange(file) && existsSync(file) ? file : undefined;
+  };
+  const goesFirst = (file: string, source: string): boolean =>
+    isSourcePath(file) && !COMPILED_FIRST.test(file) && !findSourceMap(file, source);
+  const transformed = (file: string, measured: Measured | undefined): Transformed | undefined =>
+    measured && {
+      code: measured.code,
+      map: measured.mappings ? { version: 3, sources: [file], names: [], mappings: measured.mappings } : null,
+    };
+  const hidden = (code: string, id: string): Transformed | undefined =>
+    hasOwnCoverage && fileOf(id) && isInstrumented(code) ? privately(() => withCountersIgnored(code, id)) : undefined;
+
+  const first: Plugin = {
+    name: `${PLUGIN_PREFIX}source`,
+    enforce: 'pre',
+    configureVitest(context) {
+      hasOwnCoverage = !!context.vitest.config.coverage?.enabled;
+      isBrowser ||= !!context.project.config.browser?.enabled;
+      // A module from Vitest's cache passes no plugin, so its layout is stored here.
+      (context.defineCacheKeyGenerator ?? context.experimental_defineCacheKeyGenerator)?.(({ id, sourceCode }) => {
+        const file = fileOf(id);
+        if (!file || !isWanted(loader, file, sourceCode)) return undefined;
+        if (!goesFirst(file, sourceCode) || hasOwnCoverage || !isAsOnDisk(file, sourceCode)) return false;
+        return measureSource(loader, file, sourceCode, needs)?.counters;
+      });
+    },
+    transform: {
+      order: 'pre',
+      handler(code, id) {
+        settled.delete(id);
+        const file = fileOf(id);
+        if (!file || !loader.ledger.covers(file)) return undefined;
+        if (isBrowser) loader.ledger.lose(file, "it ran in Vitest's browser mode");
+        else if (!goesFirst(file, code) || !isAsOnDisk(file, code)) return undefined;
+        settled.add(id);
+        return isBrowser ? undefined : transformed(file, measureSource(loader, file, code, needs));
+      },
+    },
+  };
+
+  const last: Plugin = {
+    name: `${PLUGIN_PREFIX}output`,
+    enforce: 'post',
+    transform(code, id) {
+      const file = settled.has(id) ? undefined : fileOf(id);
+      if (!file || isBrowser || isInstrumented(code) || !isWanted(loader, file, String(readBytes(file))))
+        return undefined;
+      const map = this.getCombinedSourcemap();
+      return transformed(file, measureOutput(loader, file, code, JSON.stringify(map), needs));
+    },
+  };
+
+  const { enforce } = others.find(({ name }) => name === 'vitest:coverage-transform') ?? { enforce: 'post' as const };
+  return [first, last, { name: `${PLUGIN_PREFIX}own-coverage`, enforce, transform: hidden }];
+}
+
+function isAsOnDisk(file: string, code: string): boolean {
+  return readBytes(file)?.toString() === code;
+}

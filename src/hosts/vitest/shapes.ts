@@ -1,0 +1,35 @@
+/** The parts of Vite and Vitest that dascov relies on. */
+
+export interface TransformContext {
+  getCombinedSourcemap(): { mappings: string };
+}
+
+export interface Transformed {
+  code: string;
+  map: object | null;
+}
+
+export type Transform = (this: TransformContext, code: string, id: string) => Transformed | undefined;
+
+/** False keeps a module out of the cache. */
+export type CacheKey = (module: { id: string; sourceCode: string }) => string | false | undefined;
+
+export interface VitestContext {
+  vitest: { config: { coverage?: { enabled?: boolean } } };
+  project: { config: { browser?: { enabled?: boolean } } };
+  defineCacheKeyGenerator?(generator: CacheKey): void;
+  experimental_defineCacheKeyGenerator?(generator: CacheKey): void;
+}
+
+export interface Plugin {
+  name: string;
+  enforce?: 'pre' | 'post';
+  transform?: Transform | { order: 'pre'; handler: Transform };
+  configureVitest?(context: VitestContext): void;
+}
+
+export interface InlineConfig {
+  plugins?: unknown[];
+}
+
+export type ResolveConfig = (inline: InlineConfig, ...rest: unknown[]) => Promise<unknown>;

@@ -1,0 +1,42 @@
+/** Vitest loads code through Vite, so dascov adds its plugins wherever Vite resolves one of Vitest's configurations. */
+import type { Host } from '../../runtime/hooks/waking.ts';
+import { leaveAlone } from '../host.ts';
+import { measuringPlugins, PLUGIN_PREFIX } from './plugins.ts';
+import type { InlineConfig, Plugin, ResolveConfig } from './shapes.ts';
+
+let hasVite = false;
+
+async function flattened(plugins: unknown[] = []): Promise<Plugin[]> {
+  const settled = await Promise.all(plugins);
+  const lists = await Promise.all(
+    settled.map((each) => (Array.isArray(each) ? flattened(each) : each ? [each as Plugin] : [])),
+  );
+  return lists.flat();
+}
+
+export const vite: Host = {
+  file: /^(?:(?:rolldown-)?vite|@voidzero-dev\/vite-plus-core)\/dist\/(?:vite\/)?node\/chunks\/(?:config|node|dep-)[^/]*\.js$/,
+  line: (source, wake) =>
+    source.includes('\nasync function resolveConfig(inlineConfig') ? `resolveConfig=${wake}(resolveConfig)` : undefined,
+  wake(loader, value) {
+    hasVite = true;
+    return async function resolveConfig(inline: InlineConfig, ...rest: unknown[]) {
+      const plugins = await flattened(inline?.plugins);
+      const has = (prefix: string): boolean => plugins.some(({ name }) => name?.startsWith(prefix));
+      // Vite resolves a configuration again when it restarts, and Vitest may make one from another.
+      const isToMeasure = has('vitest') && !has(PLUGIN_PREFIX);
+      const config = isToMeasure ? { ...inline, plugins: [measuringPlugins(loader, plugins), inline.plugins] } : inline;
+      return (value as ResolveConfig)(config, ...rest);
+    };
+  },
+};
+
+export const vitest: Host = {
+  file: /^vitest\/dist\/chunks\/cli-api[^/]*\.js$/,
+  compilesIn: /^(?:vitest|tinypool)\//,
+  // This file imports Vite, which has run by the time that its last line does.
+  line: (_, wake) => `${wake}()`,
+  wake(loader) {
+    if (!hasVite) leaveAlone(loader, 'Vitest or Vite', '--coverage --coverage.reporter=lcovonly');
+  },
+};

@@ -1,0 +1,48 @@
+/** A host is reached through a line that is added to one of its own files, as Node.js loads that. */
+import { RUNTIME } from '../../instrument/counters.ts';
+import type { Loader } from '../loader.ts';
+
+export interface Host {
+  /** The files that may wake it, by their path after the last `node_modules/`. */
+  file: RegExp;
+  /** The line to add to such a file, if any. `wake` is the text of a function that leads to `Host.wake`. */
+  line(source: string, wake: string): string | undefined;
+  wake(loader: Loader, value: unknown): unknown;
+  /** The scripts of processes in which the host compiles all TypeScript, so that Node.js is given none. */
+  compilesIn?: RegExp;
+}
+
+let hosts: [name: string, host: Host][] = [];
+
+export function useHosts(table: Record<string, Host>): void {
+  hosts = Object.entries(table);
+}
+
+function packagePath(file: string): string {
+  const at = file.lastIndexOf('node_modules');
+  return at < 0 ? '' : file.slice(at + 'node_modules/'.length).replaceAll('\\', '/');
+}
+
+export function mayWakeHost(file: string): boolean {
+  const path = packagePath(file);
+  return path !== '' && hosts.some(([, host]) => host.file.test(path));
+}
+
+export function isCompilingHost(script: string): boolean {
+  const path = packagePath(script);
+  return hosts.some(([, host]) => host.compilesIn?.test(path));
+}
+
+export function withWakingLines(file: string, source: string): string {
+  if (!mayWakeHost(file)) return source;
+  const path = packagePath(file);
+  const lines = hosts.flatMap(([name, host]) => {
+    const wake = `${RUNTIME}.host("${name}")`;
+    return (host.file.test(path) && !source.includes(wake) && host.line(source, wake)) || [];
+  });
+  return lines.length > 0 ? `${source}\n;${lines.join(';')};` : source;
+}
+
+export function hostWaker(loader: Loader): (name: string) => (value: unknown) => unknown {
+  return (name) => (value) => hosts.find(([known]) => known === name)?.[1].wake(loader, value);
+}
