@@ -186,3 +186,25 @@ test('a killed worker keeps its counts, in one report with the commands that a t
   }).measure('jest --maxWorkers=2 --workerIdleMemoryLimit=1GB');
   expect([status, files['tool.js'].lines, files['crash.js'].lines]).toEqual([1, { 1: 1 }, { 1: 1, 2: 1, 3: 0 }]);
 });
+
+test('a Jest of another shape is left alone, with advice, and no gate passes', () => {
+  // A custom runner stands in for a later version: its transformer has lost a method that CommonJS does without.
+  const runner = `const transform = require('@jest/transform');
+module.exports = class extends require('jest-runner').default {
+  async runTests(tests, ...rest) {
+    delete Object.getPrototypeOf(await transform.createScriptTransformer(tests[0].context.config)).transformAsync;
+    return super.runTests(tests, ...rest);
+  }
+};`;
+  const box = jestProject({
+    ...typed,
+    ...babel({ node: 'current' }),
+    'test/runner.js': runner,
+    ...config({ runner: './test/runner.js' }),
+  });
+  const { status, stderr } = box.dascov('run --lines 1 --allow-empty -- jest -i');
+  expect(stderr).toMatch(
+    /2 passed.*version of Jest is not one that dascov recognises.*dascov report.*shop\.ts is lost/s,
+  );
+  expect(status).toBe(2);
+});

@@ -4,7 +4,8 @@ import { leaveAlone } from '../host.ts';
 import { measuringPlugins, PLUGIN_PREFIX } from './plugins.ts';
 import type { InlineConfig, Plugin, ResolveConfig } from './shapes.ts';
 
-let hasVite = false;
+/** A process can hold several copies of Vite. */
+const copies = { loaded: 0, recognised: 0 };
 
 async function flattened(plugins: unknown[] = []): Promise<Plugin[]> {
   const settled = await Promise.all(plugins);
@@ -19,7 +20,7 @@ export const vite: Host = {
   line: (source, wake) =>
     source.includes('\nasync function resolveConfig(inlineConfig') ? `resolveConfig=${wake}(resolveConfig)` : undefined,
   wake(loader, value) {
-    hasVite = true;
+    copies.recognised++;
     return async function resolveConfig(inline: InlineConfig, ...rest: unknown[]) {
       const plugins = await flattened(inline?.plugins);
       const has = (prefix: string): boolean => plugins.some(({ name }) => name?.startsWith(prefix));
@@ -31,12 +32,19 @@ export const vite: Host = {
   },
 };
 
+export const viteEntry: Host = {
+  file: /^(?:rolldown-)?vite\/dist\/node\/index\.js$/,
+  line: (_, wake) => `${wake}()`,
+  wake: () => copies.loaded++,
+};
+
 export const vitest: Host = {
   file: /^vitest\/dist\/chunks\/cli-api[^/]*\.js$/,
   compilesIn: /^(?:vitest|tinypool)\//,
   // This file imports Vite, which has run by the time that its last line does.
   line: (_, wake) => `${wake}()`,
   wake(loader) {
-    if (!hasVite) leaveAlone(loader, 'Vitest or Vite', '--coverage --coverage.reporter=lcovonly');
+    if (copies.recognised < Math.max(copies.loaded, 1))
+      leaveAlone(loader, 'Vitest or Vite', '--coverage --coverage.reporter=lcovonly');
   },
 };
