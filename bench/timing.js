@@ -11,17 +11,24 @@ export function median(values) {
 
 const GNU_TIME = process.platform === 'linux' && existsSync('/usr/bin/time');
 
-/** Runs `node` with arguments. `megabytes` is the peak of its largest process, where GNU time can tell. */
+/**
+ * Runs `node` with arguments. Where GNU time can tell, `megabytes` is the peak of its largest process, and `cpu`
+ * the milliseconds that all of them worked.
+ */
 export function timeNode(args, { dir, env }) {
   const log = join(dir, '.peak');
-  const [file, ...rest] = [...(GNU_TIME ? ['/usr/bin/time', '-f', '%M', '-o', log] : []), process.execPath, ...args];
+  const [file, ...rest] = [
+    ...(GNU_TIME ? ['/usr/bin/time', '-f', '%M %U %S', '-o', log] : []),
+    process.execPath,
+    ...args,
+  ];
   const start = performance.now();
   const { status, stdout, stderr } = spawnSync(file, rest, { cwd: dir, env, encoding: 'utf8', maxBuffer: 2 ** 30 });
   const milliseconds = performance.now() - start;
   if (status !== 0) throw new Error(`node ${args.join(' ')} ended with ${status}\n${stderr}`);
-  const megabytes = GNU_TIME ? (Number(readFileSync(log, 'utf8')) * 1024) / 1e6 : Number.NaN;
+  const [kibibytes, user, system] = GNU_TIME ? readFileSync(log, 'utf8').split(' ').map(Number) : [];
   rmSync(log, { force: true });
-  return { milliseconds, megabytes, stdout };
+  return { milliseconds, cpu: (user + system) * 1000, megabytes: (kibibytes * 1024) / 1e6, stdout, stderr };
 }
 
 /** `contenders` maps names to functions that each give one measurement. Returns the medians by name. */
@@ -33,6 +40,7 @@ export function inTurns(contenders, rounds = ROUNDS) {
       {
         ...runs[0][i],
         milliseconds: median(runs.map((round) => round[i].milliseconds)),
+        cpu: median(runs.map((round) => round[i].cpu)),
         megabytes: median(runs.map((round) => round[i].megabytes)),
       },
     ]),
