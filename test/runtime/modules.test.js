@@ -55,6 +55,16 @@ test('a program that reads its own modules gets them as they are', () => {
   expect([stdout, files['a.mjs'].lines]).toEqual([`${source}${source}\n`, { 2: 1, 3: 1 }]);
 });
 
+test('an ES-module program costs no thread for hooks', () => {
+  // Node.js numbers its threads in turn, that for hooks among them.
+  const { stdout, files } = project({
+    'a.mjs': `import './leaf.mjs';\nimport { Worker } from 'node:worker_threads';\nconsole.log(new Worker('', { eval: true }).threadId);`,
+    'leaf.mjs': leaf,
+  }).measure('node a.mjs');
+  expect(stdout).toBe('1\n');
+  expect(files['leaf.mjs'].lines[2]).toBe(1);
+});
+
 test('imported CommonJS keeps its whole require and its named exports', () => {
   const { stdout, files } = project({
     'a.mjs': `import { one } from './b.cjs';\nimport data from './c.json' with { type: 'json' };\nconsole.log(one, data);`,

@@ -22,7 +22,7 @@ export function hookRequiredReads(existing: URL, rewrite: Rewriter): boolean {
   const probe = `${existing}?probe`;
   const { readFileSync } = fs;
   let taken = false;
-  fs.readFileSync = ((path: PathLike, options?: undefined) => {
+  const standIn = ((path: PathLike, options?: undefined) => {
     if (!(path instanceof URL) || options) return readFileSync(path, options);
     taken ||= path.href === probe;
     if (path.href === probe) return Buffer.alloc(0);
@@ -30,9 +30,11 @@ export function hookRequiredReads(existing: URL, rewrite: Rewriter): boolean {
   }) as typeof readFileSync;
   try {
     const throwaway = new Module('probe') as unknown as CommonJsModule;
-    privately(() =>
-      throwaway._compile(`import ${JSON.stringify(probe)};`, `${fileURLToPath(existing)}.probe`, 'module'),
-    );
+    privately(() => {
+      // Only now, as `privately` starts by putting the original back.
+      fs.readFileSync = standIn;
+      throwaway._compile(`import ${JSON.stringify(probe)};`, `${fileURLToPath(existing)}.probe`, 'module');
+    });
   } catch {
     // `require` of ES modules is turned off, so the program's own will fail too.
     return true;
