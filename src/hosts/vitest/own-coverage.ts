@@ -3,7 +3,7 @@ import type { Node } from 'oxc-parser';
 import { editsOf, mappingsOfEdits } from '../../instrument/edits.ts';
 import { Insertions } from '../../instrument/insertions.ts';
 import { parse, walk } from '../../instrument/parse.ts';
-import type { Transformed } from './shapes.ts';
+import type { Transformed, V8Provider } from './shapes.ts';
 
 const HINT = '/* istanbul ignore next -- @preserve */';
 const NAME = /^(?:cov)?\$d[cr][\w$]{10}/;
@@ -35,4 +35,24 @@ export function withCountersIgnored(code: string, id: string): Transformed {
   const hinted = hints.apply(code);
   const mappings = mappingsOfEdits(code, editsOf(code, hinted.insertions()));
   return { code: hinted.code, map: { version: 3, sources: [id], names: [], mappings } };
+}
+
+/** What stands before a function that is counted as a value: `(c(0), () => {})` or `(c(0), { ["f"]: () => {} }["f"])`. */
+const COUNTER_BEFORE = /(?:cov)?\$d[cr][\w$]{10}_?\([\de]+\),\s*(?:\{\s*\[".*"\]:\s*)?$/;
+const adjusted = new WeakSet<V8Provider>();
+
+/** The v8 provider gives a node the count at its first character, so a function's range must take in its counter. */
+export function adjustV8Provider(provider: V8Provider): void {
+  const { remapCoverage } = provider;
+  if (typeof remapCoverage !== 'function' || adjusted.has(provider)) return;
+  adjusted.add(provider);
+  provider.remapCoverage = (...values) => {
+    const [, wrapperLength, { code }, functions] = values;
+    for (const { ranges } of Array.isArray(functions) ? functions : []) {
+      const start = ranges[0].startOffset - wrapperLength;
+      if (start > 0)
+        ranges[0].startOffset -= COUNTER_BEFORE.exec(code.slice(Math.max(start - 200, 0), start))?.[0].length ?? 0;
+    }
+    return remapCoverage.apply(provider, values);
+  };
 }

@@ -6,8 +6,8 @@ import type { Loader } from '../../runtime/loader.ts';
 import { privately } from '../../runtime/privately.ts';
 import { findSourceMap } from '../../runtime/source-map.ts';
 import { isWanted, type Measured, measureOutput, measureSource } from '../measuring.ts';
-import { withCountersIgnored } from './own-coverage.ts';
-import type { Plugin, Transformed } from './shapes.ts';
+import { adjustV8Provider, withCountersIgnored } from './own-coverage.ts';
+import type { Plugin, Transformed, VitestContext } from './shapes.ts';
 
 export const PLUGIN_PREFIX = 'dascov:';
 
@@ -18,7 +18,8 @@ const COMPONENT = /\.(?:vue|svelte)$/;
 const NOT_CODE = /(?:^|&)(?:(?:raw|url|inline|(?:shared)?worker)(?:[&=]|$)|type=(?!script))/;
 
 export function measuringPlugins(loader: Loader, others: readonly Plugin[]): Plugin[] {
-  let hasOwnCoverage = false;
+  let vitest: VitestContext['vitest'] | undefined;
+  const hasOwnCoverage = (): boolean => !!vitest?.config.coverage?.enabled;
   let isBrowser = false;
   const needs = { reprinted: true, mappings: true };
   /** The modules that the first plugin has dealt with. */
@@ -36,20 +37,23 @@ export function measuringPlugins(loader: Loader, others: readonly Plugin[]): Plu
       code: measured.code,
       map: measured.mappings ? { version: 3, sources: [file], names: [], mappings: measured.mappings } : null,
     };
-  const hidden = (code: string, id: string): Transformed | undefined =>
-    hasOwnCoverage && fileOf(id) && isInstrumented(code) ? privately(() => withCountersIgnored(code, id)) : undefined;
+  const hidden = (code: string, id: string): Transformed | undefined => {
+    if (!hasOwnCoverage() || !fileOf(id) || !isInstrumented(code)) return undefined;
+    if (vitest?.coverageProvider) adjustV8Provider(vitest.coverageProvider);
+    return privately(() => withCountersIgnored(code, id));
+  };
 
   const first: Plugin = {
     name: `${PLUGIN_PREFIX}source`,
     enforce: 'pre',
     configureVitest(context) {
-      hasOwnCoverage = !!context.vitest.config.coverage?.enabled;
+      vitest = context.vitest;
       isBrowser ||= !!context.project.config.browser?.enabled;
       // A module from Vitest's cache passes no plugin, so its layout is stored here.
       (context.defineCacheKeyGenerator ?? context.experimental_defineCacheKeyGenerator)?.(({ id, sourceCode }) => {
         const file = fileOf(id);
         if (!file || !isWanted(loader, file, sourceCode)) return undefined;
-        if (!goesFirst(file, sourceCode) || hasOwnCoverage || !isAsOnDisk(file, sourceCode)) return false;
+        if (!goesFirst(file, sourceCode) || hasOwnCoverage() || !isAsOnDisk(file, sourceCode)) return false;
         return measureSource(loader, file, sourceCode, needs)?.counters;
       });
     },

@@ -14,8 +14,17 @@ export type Transform = (this: TransformContext, code: string, id: string) => Tr
 /** False keeps a module out of the cache. */
 export type CacheKey = (module: { id: string; sourceCode: string }) => string | false | undefined;
 
+export interface V8Provider {
+  remapCoverage?(
+    file: string,
+    wrapperLength: number,
+    result: { code: string },
+    functions: { ranges: { startOffset: number }[] }[],
+  ): unknown;
+}
+
 export interface VitestContext {
-  vitest: { config: { coverage?: { enabled?: boolean } } };
+  vitest: { config: { coverage?: { enabled?: boolean } }; coverageProvider?: V8Provider | null };
   project: { config: { browser?: { enabled?: boolean } } };
   defineCacheKeyGenerator?(generator: CacheKey): void;
   experimental_defineCacheKeyGenerator?(generator: CacheKey): void;
