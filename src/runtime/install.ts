@@ -25,10 +25,11 @@ export function install(settings: RunSettings, entry?: string, onCounters?: () =
   installGlobals(store, { settings, loaded, host: hostWaker(loader) }, onCounters);
 
   let following = false;
-  const followIfNeeded = (source?: () => string): void => {
-    if (following || (source && !STARTS_CHILDREN.test(source()))) return;
+  const followIfNeeded = (source?: () => string): boolean => {
+    if (following || (source && !STARTS_CHILDREN.test(source()))) return following;
     following = true;
     followChildren(settings);
+    return true;
   };
 
   const onDemand = HAS_SOUND_SYNC_HOOKS || isHooksThread() ? undefined : hookModulesOnDemand(loader, followIfNeeded);

@@ -44,13 +44,16 @@ export function hookRequiredReads(existing: URL, rewrite: Rewriter): boolean {
   return taken;
 }
 
-/** Node.js 20 reads imported modules with `fs.promises.readFile`. Every other caller gets the file as it is. */
-export function hookImportedReads(rewrite: Rewriter): void {
+/**
+ * Node.js 20 reads imported modules with `fs.promises.readFile`. Every other caller gets the file as it is.
+ * Telling them apart takes a stack trace, which is spared where `matters` says no.
+ */
+export function hookImportedReads(rewrite: Rewriter, matters: (url: URL) => boolean = () => true): void {
   const followed = new Proxy(fs.promises.readFile, {
     apply(readFile, self, values: [path: PathLike]) {
       const read = Reflect.apply(readFile, self, values);
       const [path] = values;
-      const isModule = values.length === 1 && path instanceof URL && isCalledByLoader();
+      const isModule = values.length === 1 && path instanceof URL && matters(path) && isCalledByLoader();
       return isModule ? read.then((bytes) => rewrite(path, bytes as Buffer, true)) : read;
     },
   });

@@ -15,7 +15,7 @@ import { rewriteModule, sourceText } from './module-hooks.ts';
 import { hookImportedReads, hookRequiredReads, type Rewriter } from './module-reads.ts';
 import { hasModuleSyntax, hasModuleWords, importsDynamically } from './module-syntax.ts';
 import { IMPORTS_THROUGH_FS_PROMISES } from './node-version.ts';
-import { isCompilingHost } from './waking.ts';
+import { isCompilingHost, mayWakeHost } from './waking.ts';
 
 /** With these, Node.js starts the hooks thread by itself. */
 const LOADER_FLAGS = /^--(?:(?:experimental-)?loader|experimental-test-module-mocks)\b/;
@@ -27,10 +27,13 @@ const Module = process.getBuiltinModule('node:module') as unknown as {
   _findPath(path: string, folders: null, isMain: boolean): string | false;
 };
 
-/** `onModule` sees the source of each ES module before it runs, or nothing where that cannot be seen. */
+/**
+ * `onModule` sees the source of each ES module before it runs, or nothing where that cannot be seen.
+ * It returns true once it has seen enough.
+ */
 export function hookModulesOnDemand(
   loader: Loader,
-  onModule: (source?: () => string) => void,
+  onModule: (source?: () => string) => boolean,
 ): Omit<CompileListener, 'loaded'> {
   const { settings, entry } = loader;
   const hooksUrl = pathToFileURL(join(dirname(settings.preload), 'hooks.js'));
@@ -38,6 +41,7 @@ export function hookModulesOnDemand(
   let hooksImports = false;
   let inCompilingHost = false;
   let hooksRequires: boolean | undefined;
+  let hasSeenEnough = false;
 
   const rewrite: Rewriter = (url, bytes, mayAwait) => {
     const file = fileURLToPath(url);
@@ -48,10 +52,21 @@ export function hookModulesOnDemand(
     if (kind === 'commonjs') return bytes;
     const text = bytes.toString('latin1');
     if (!kind && !hasModuleSyntax(text) && !hasModuleWords(text, mayAwait)) return bytes;
-    onModule(() => text);
+    hasSeenEnough = onModule(() => text);
     if (!hooksImports && importsDynamically(text)) hookImports();
     const rewritten = rewriteModule(loader, url.href, loaded);
     return rewritten === loaded ? bytes : Buffer.from(sourceText(rewritten));
+  };
+
+  const matters = (url: URL): boolean => {
+    if (!hasSeenEnough) return true;
+    try {
+      const file = fileURLToPath(url);
+      return loader.mayChange(file) || mayWakeHost(file);
+    } catch {
+      // The read fails too, in the way that its caller expects.
+      return false;
+    }
   };
 
   function hookRequires(): boolean {
@@ -76,7 +91,7 @@ export function hookModulesOnDemand(
     const { root, scriptFolder } = settings.scope;
     const readsSuffice =
       IMPORTS_THROUGH_FS_PROMISES && (inCompilingHost || !mayHoldTypeScript([root, scriptFolder ?? []].flat()));
-    if (readsSuffice && hookRequires()) hookImportedReads(rewrite);
+    if (readsSuffice && hookRequires()) hookImportedReads(rewrite, matters);
     else registerThread();
   }
 
