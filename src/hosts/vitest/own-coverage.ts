@@ -38,7 +38,7 @@ export function withCountersIgnored(code: string, id: string): Transformed {
 }
 
 /** What stands before a function that is counted as a value: `(c(0), () => {})` or `(c(0), { ["f"]: () => {} }["f"])`. */
-const COUNTER_BEFORE = /(?:cov)?\$d[cr][\w$]{10}_?\([\de]+\),\s*(?:\{\s*\[".*"\]:\s*)?$/;
+const COUNTER_BEFORE = /(?:cov)?\$d[cr][\w$]{10}_?\([\de]+\),\s*(?:\{\s*[^{}]*:\s*)?$/;
 const adjusted = new WeakSet<V8Provider>();
 
 /** The v8 provider gives a node the count at its first character, so a function's range must take in its counter. */
