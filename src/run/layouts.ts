@@ -12,6 +12,17 @@ import { declaredKind } from '../runtime/declared-kind.ts';
 export interface Script {
   text: string;
   path: string;
+  /** Only a component has them. */
+  blocks?: ScriptBlock[];
+}
+
+/** The offsets of a `<script>` tag and of its code. */
+export interface ScriptBlock {
+  tag: number;
+  start: number;
+  end: number;
+  /** Whether it runs for each instance, and not once for the module. */
+  isInstance: boolean;
 }
 
 /** Comments are matched too, so that a script inside one is passed over. */
@@ -27,15 +38,19 @@ export function scriptOf(file: string, source: string): Script {
   if (!isComponentPath(file)) return { text: source, path: file };
   const blank = (part: string): string => part.replace(/./g, ' ');
   let [text, extension] = ['', 'js'];
+  const blocks: ScriptBlock[] = [];
   for (const { 1: indent, 2: tag, 3: code, index } of source.matchAll(SCRIPT_BLOCK)) {
     if (!tag || /\stype=["']?(?!["']|module|\w+\/(?:java|type)script)/.test(tag)) continue;
     const start = index + indent.length + tag.length;
+    const names = tag.replace(/=\s*(["'])(?!module\1).*?\1/gs, '');
+    const isInstance = file.endsWith('.vue') ? /\ssetup\b/.test(names) : !/\s(?:context=["']?)?module\b/.test(names);
+    blocks.push({ tag: start - tag.length, start, end: start + code.length, isInstance });
     const gap = blank(source.slice(text.length, start));
     // Semicolons part two blocks. The first is lost if its block ends in a comment.
     text += `${text ? `;${gap.slice(1, -1)};` : gap}${code}`;
     extension = /\slang=["']?(tsx?|jsx)\b/.exec(tag)?.[1] ?? (/\slang=["']?typescript/.test(tag) ? 'ts' : extension);
   }
-  return { text, path: `${file}.${extension}` };
+  return { text, path: `${file}.${extension}`, blocks };
 }
 
 /** The very layout that loading the file gives it. Throws a ParseError for what is not a program. */

@@ -1,6 +1,7 @@
 // The real compilers, in process. Shared by the tests and by bench/compilers.js.
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 
 const tools = process.env.DASCOV_TEST_TOOLS ?? join(import.meta.dirname, '../tools/node_modules');
 const tool = createRequire(join(tools, 'index.js'));
@@ -26,6 +27,28 @@ const babel = (targets) => (source) =>
     presets: [[tool('@babel/preset-env'), { targets }], tool('@babel/preset-typescript')],
   });
 
+/** What Jest does to a transformer's output under `--coverage`. */
+const thenIstanbul = (compile) => (source) => {
+  const output = compile(source);
+  return tool('@babel/core').transformSync(output.code, {
+    filename: 'a.ts',
+    sourceMaps: true,
+    configFile: false,
+    compact: false,
+    auxiliaryCommentBefore: ' istanbul ignore next ',
+    inputSourceMap: JSON.parse(mapOf(output, 'a.ts')),
+    plugins: [
+      [tool('babel-plugin-istanbul'), { compact: false, exclude: [], extension: false, useInlineSourceMaps: false }],
+    ],
+  });
+};
+const thenVite = (compile) => async (source) => {
+  const output = compile(source);
+  const { moduleRunnerTransform } = await import(pathToFileURL(tool.resolve('vite')));
+  return moduleRunnerTransform(output.code, JSON.parse(mapOf(output, 'a.ts')), '/a.ts', source);
+};
+const oxc = (source) => tool('oxc-transform').transformSync('a.ts', source, { sourcemap: true });
+
 /** Each makes `{ code, map }` of TypeScript. These keep a program's structure. */
 export const exact = {
   tsc: tsc('es2022'),
@@ -33,7 +56,10 @@ export const exact = {
   'esbuild as in tsx': esbuild({ keepNames: true, minifyWhitespace: true }),
   swc: swc('es2022'),
   babel: babel({ node: '20' }),
-  oxc: (source) => tool('oxc-transform').transformSync('a.ts', source, { sourcemap: true }),
+  oxc,
+  'tsc then istanbul': thenIstanbul(tsc('es2022')),
+  "esbuild then Vite's SSR transform": thenVite(esbuild({ format: undefined })),
+  "oxc then Vite's SSR transform": thenVite(oxc),
 };
 
 /** These do not. */

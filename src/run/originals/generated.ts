@@ -3,6 +3,8 @@ import type { Node } from 'oxc-parser';
 import type { Detail, Span } from '../../coverage/model.ts';
 import { parse } from '../../instrument/parse.ts';
 import { Positions } from '../../instrument/positions.ts';
+import { dropCounters } from './istanbul.ts';
+import { isLazyDefault } from './kinds.ts';
 import { isCountedEarly, type Leads, type Step, stepsOf } from './runs.ts';
 
 /** Helpers that compilers call between the author's expressions, and that only name or store a value. */
@@ -95,7 +97,9 @@ export class GeneratedCode extends Tree {
 
   /** Throws a ParseError for code that only Babel can read. */
   constructor(text: string, path: string, { statements, functions, branches }: Detail) {
-    super(text, stepsOf(parse(text, path).program, leads));
+    const { program } = parse(text, path);
+    if (/\bcov_[a-z\d]+\(\)/.test(text)) dropCounters(program);
+    super(text, stepsOf(program, { leads, isArm: isLazyDefault }));
     const set = (step: Step | undefined, count: number): void => {
       if (step) step.run.count = count;
     };

@@ -1,14 +1,16 @@
 /** Which nodes can stand for one another. */
 import type * as Oxc from 'oxc-parser';
 import type { Node } from 'oxc-parser';
-import { isFunction, type Step } from './runs.ts';
+import { isFunction, type Step, withoutTypes } from './runs.ts';
 
 export type AnyFunction = Oxc.Function | Oxc.ArrowFunctionExpression;
 
 /** An expression may become any other, as an imported name becomes a member. So may one loop another. */
 export function kindOf({ node, parent }: Step): string | undefined {
   const { type } = node;
+  if (node.type === 'SequenceExpression' && node.expressions.length === 1) return undefined;
   const holder = parent?.node;
+  if (holder?.type === 'ExpressionStatement' && holder.directive) return undefined;
   if (holder && (('key' in holder && holder.key === node) || ('id' in holder && holder.id === node))) return undefined;
   if (/Expression$|^(?:Identifier|(?:Template)?Literal|JSXElement|JSXFragment|MetaProperty|Super)$/.test(type))
     return 'expression';
@@ -38,6 +40,28 @@ export function decidingPart(condition: Node, arm: Node, fork: Node): Node {
     else if (part.type === 'SequenceExpression') part = part.expressions[part.expressions.length - 1];
     else return part;
   }
+}
+
+/** The call, of a function that is called where it stands. */
+export function callOf(step: Step | undefined): Node | undefined {
+  const holder = step?.parent?.node;
+  return holder?.type === 'CallExpression' && holder.callee === step?.node ? holder : undefined;
+}
+
+/** `a` or `a.b`, for a call of that. Empty for anything else. */
+export function calleeOf(expression: Node): string {
+  const node = withoutTypes(expression);
+  if (node.type !== 'CallExpression') return '';
+  const { callee } = node;
+  if (callee.type !== 'MemberExpression') return callee.type === 'Identifier' ? callee.name : '';
+  const { object, property } = callee;
+  return object.type === 'Identifier' && property.type === 'Identifier' ? `${object.name}.${property.name}` : '';
+}
+
+/** Svelte makes `$.prop($$props, 'list', 19, () => [])` of `{ list = [] }`. */
+export function isLazyDefault(step: Step): boolean {
+  const call = step.parent?.parent?.node;
+  return !!call && isArrowBody(step) && /^\$\.(?:prop|fallback)$/.test(calleeOf(call));
 }
 
 export function isArrowBody({ node, parent }: Step): boolean {

@@ -6,16 +6,35 @@ import type { Detail, Span } from '../../coverage/model.ts';
 import type { BranchLayout, Layout } from '../../instrument/layout.ts';
 import { parse } from '../../instrument/parse.ts';
 import type { Script } from '../layouts.ts';
+import { Component, isSveltePath } from './components.ts';
 import { Evidence, type Mapping } from './evidence.ts';
 import { type GeneratedCode, Tree } from './generated.ts';
 import { Pairing } from './pairing.ts';
 import { countOf, inferCounts, type Step, stepsOf } from './runs.ts';
 
-/** Throws a ParseError for an original that only Babel can read. */
-export function match(layout: Layout, { text, path }: Script, mappings: Mapping[], generated: GeneratedCode): Detail {
-  const original = new Tree(text, stepsOf(parse(text, path).program));
+interface Compiled {
+  generated: GeneratedCode;
+  mappings: Mapping[];
+  /** Whether the code was compiled from this original as it loaded, and so is no bundle. */
+  isAlone: boolean;
+}
+
+function paired(script: Script, { generated, mappings, isAlone }: Compiled): [Tree, Pairing] {
+  const { program } = parse(script.text, script.path);
+  if (script.blocks || isSveltePath(script.path)) {
+    const component = new Component(script, program);
+    const own = mappings.filter((mapping) => component.holds(mapping));
+    return [component, component.pairWith(generated, new Evidence(own, component, generated), mappings, isAlone)];
+  }
+  const original = new Tree(script.text, stepsOf(program));
   const pairing = new Pairing(original, generated, new Evidence(mappings, original, generated));
   pairing.carryCounts();
+  return [original, pairing];
+}
+
+/** Throws a ParseError for an original that only Babel can read. */
+export function match(layout: Layout, script: Script, compiled: Compiled): Detail {
+  const [original, pairing] = paired(script, compiled);
   inferCounts(original.steps);
   const count = (step: Step | undefined): number => (step ? countOf(step.run) : 0);
 

@@ -42,6 +42,10 @@ export function originalsOf(
   } catch {
     return giveUp('its source map is broken');
   }
+  // A component of macros alone, or with no script, has no mapping, and its map may not even name it.
+  const isComponent = isComponentPath(record.file);
+  if (isComponent && sources.every(({ mappings }) => mappings.length === 0))
+    sources = sourcesOf(JSON.stringify({ version: 3, sources: [record.file], mappings: '' }), '', context.root);
   const generated = detailOf(record.layout, counts);
   let code: GeneratedCode | undefined;
   const parsed = (): GeneratedCode => {
@@ -54,13 +58,13 @@ export function originalsOf(
     source.file && context.selects(source.file) ? { ...source, file: source.file } : [],
   );
   const originals = selected.flatMap((source): [string, Detail][] => {
-    const detail = countsOf(source, generated, parsed, context);
+    const detail = countsOf(source, generated, parsed, source.file === record.file, context);
     return detail ? [[source.file, detail]] : [];
   });
   // A file of types alone rightly has no mapping.
   const isTypes = sources.length > 0 && selected.every(({ text, content }) => (text ?? content) !== undefined);
   const hasCode = originals.some(([, { statements }]) => statements.length > 0);
-  if (sources.every(({ mappings }) => mappings.length === 0) && (hasCode || !isTypes))
+  if (!isComponent && sources.every(({ mappings }) => mappings.length === 0) && (hasCode || !isTypes))
     return giveUp('its source map is broken');
 
   const missing = sources.filter((source) => isMissing(source, context));
@@ -84,6 +88,7 @@ function countsOf(
   source: Source & { file: string },
   generated: Detail,
   parsed: () => GeneratedCode,
+  isAlone: boolean,
   { engine, warn, stale }: Context,
 ): Detail | undefined {
   const { file, text, content, mappings } = source;
@@ -101,7 +106,8 @@ function countsOf(
       else warn(file, ' it has changed since it was compiled, so it has no counts; build it again');
       return uncounted(layout);
     }
-    return mappings.length === 0 ? uncounted(layout) : match(layout, scriptOf(file, current), mappings, parsed());
+    if (mappings.length === 0 && !isAlone) return uncounted(layout);
+    return match(layout, scriptOf(file, current), { generated: parsed(), mappings, isAlone });
   } catch (error) {
     if (!(error instanceof ParseError)) throw error;
     warn(file, `${error.line}: ${error.message}, so the statements of its compiled code are reported`);

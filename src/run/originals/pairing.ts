@@ -8,8 +8,11 @@ import type { Node } from 'oxc-parser';
 import { alwaysJumps } from '../../instrument/flow.ts';
 import { type Evidence, firstToken, isWithin } from './evidence.ts';
 import type { GeneratedCode, Tree } from './generated.ts';
-import { type AnyFunction, decidingPart, functionOf, isArrowBody, kindOf } from './kinds.ts';
+import { type AnyFunction, callOf, decidingPart, functionOf, isArrowBody, kindOf } from './kinds.ts';
 import { conditionOf, type Step } from './runs.ts';
+
+/** Whether a framework's rules allow a pair. */
+type Admits = (written: Step, made: Step) => boolean;
 
 export class Pairing {
   /** How often each original `if` went either way, where it is still an `if`. */
@@ -19,11 +22,13 @@ export class Pairing {
   private readonly original: Tree;
   private readonly generated: GeneratedCode;
   private readonly evidence: Evidence;
+  private readonly admits: Admits;
 
-  constructor(original: Tree, generated: GeneratedCode, evidence: Evidence) {
+  constructor(original: Tree, generated: GeneratedCode, evidence: Evidence, admits: Admits = () => true) {
     this.original = original;
     this.generated = generated;
     this.evidence = evidence;
+    this.admits = admits;
   }
 
   /** Gives each run of the original the count of its first node that has a pair. */
@@ -77,8 +82,8 @@ export class Pairing {
     if (test !== undefined && test > made.node.start) return false;
     // `f(); if (a) …` can become `if (f(), a) …`, which starts before the original does.
     const [first] = this.evidence.ends({ start: made.node.start + 1, end: made.node.end });
-    if (kindOf(made) !== 'expression' && first < written.node.start) return false;
-    return this.isInArm(written.arm, made);
+    if (kindOf(made) !== 'expression' && (first < written.node.start || first >= written.node.end)) return false;
+    return this.admits(written, made) && this.isInArm(written.arm, made);
   }
 
   /** Whether a compiler knew a condition, as of an enum or a defined name, and kept this arm alone. */
@@ -168,8 +173,10 @@ export class Pairing {
     if (patterns(ours) > patterns(theirs)) return;
     const step = this.generated.stepOf(theirs);
     const holder = step?.parent?.node;
-    const isCalled = (fn: Node, around?: Node): boolean => around?.type === 'CallExpression' && around.callee === fn;
-    if (isCalled(theirs, holder) && !isCalled(ours, this.original.stepOf(ours)?.parent?.node)) return;
+    const call = callOf(this.original.stepOf(ours));
+    // A minifier makes `(() => f())()` of `((p) => p)(f())`, which starts even if `f` throws.
+    if (callOf(step) && (!call || this.evidence.holdsPartOf(theirs.body, { start: ours.end + 1, end: call.end })))
+      return;
     const isEmpty = (body: Node): boolean => body.type === 'BlockStatement' && body.body.length === 0;
     // An empty constructor gains the fields of its class.
     const isFilled = isEmpty(ours.body) && holder?.type === 'MethodDefinition';

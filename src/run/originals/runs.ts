@@ -31,6 +31,17 @@ export interface Step extends Visit {
 /** Whether `child` starts whenever its parent does. `previous` is the child before it. */
 export type Leads = (child: Node, parent: Step, previous: Step | undefined) => boolean;
 
+/** Where a framework overrules the syntax: a child starts `with` its parent, or `apart` from it, and proves nothing. */
+export type Starts = (child: Node, parent: Step) => 'with' | 'apart' | undefined;
+
+interface Rules {
+  /** For compiled code, whose arms all have counters. */
+  leads?: Leads;
+  starts?: Starts;
+  /** Whether a function's body stands for an arm. */
+  isArm?(step: Step): boolean;
+}
+
 const LISTS = /^(?:Program|BlockStatement|StaticBlock|TSModuleBlock|SwitchCase)$/;
 const REPEATING = /^(?:For|While|DoWhile|ClassBody|Function|Arrow)/;
 
@@ -99,8 +110,8 @@ function runOf(node: Node, parent: Step, leads?: Leads): Run | undefined {
   return isFirst || leads?.(node, parent, latest) ? run : undefined;
 }
 
-/** Every node that can run, in source order. `leads` is for compiled code, whose arms all have counters. */
-export function stepsOf(program: Program, leads?: Leads): Step[] {
+/** Every node that can run, in source order. */
+export function stepsOf(program: Program, { leads, starts, isArm }: Rules = {}): Step[] {
   const steps: Step[] = [];
   walk(program, (visit) => {
     const step = visit as Step;
@@ -116,16 +127,17 @@ export function stepsOf(program: Program, leads?: Leads): Step[] {
     const certain = !leads && !!condition && isCertain(node, holder, condition);
     const isListed = LISTS.test(holder.type) || holder.type === 'VariableDeclaration';
     const previous = isListed && !(holder.type === 'SwitchCase' && latest?.node === holder.test) ? latest : undefined;
-    step.run = (certain ? parent.run : runOf(node, parent, leads)) ?? {
+    const start = starts?.(node, parent);
+    step.run = (certain || start === 'with' ? parent.run : start ? undefined : runOf(node, parent, leads)) ?? {
       atLeast: 0,
       // A declared function can be called before its place is reached.
-      after: holder.type === 'FunctionDeclaration' ? undefined : (previous ?? parent).run,
+      after: start || holder.type === 'FunctionDeclaration' ? undefined : (previous ?? parent).run,
       repeats: REPEATING.test(holder.type),
     };
     if (!isFunction(holder) && holder.type !== 'ClassBody') {
       step.arm = condition && !certain ? step : parent.arm;
       step.pastIf = previous?.node.type === 'IfStatement' ? previous.node : (previous ?? parent).pastIf;
-    }
+    } else if (isArm?.(step)) step.arm = step;
     if (previous) previous.next = step;
     parent.latest = step;
     return true;
