@@ -1,16 +1,21 @@
 // Compares the counts of zod's TypeScript, run as written, with those of each compiler's output.
-import { readFileSync } from 'node:fs';
+import { execSync } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { runInThisContext } from 'node:vm';
 import { buildSync } from 'esbuild';
 import { countsOf, differences, exact, lossy, mapOf } from '../test/support/compilers.js';
-import { importSource } from './source.js';
+import { importSource, repository } from './source.js';
 import { peers } from './workspace.js';
 
 const { instrument } = await importSource('instrument/instrument.ts');
 const { packLayout } = await importSource('instrument/packed-layout.ts');
 const { detailOf } = await importSource('run/counted.ts');
 const { originalsOf } = await importSource('run/originals/originals.ts');
+
+const tools = join(repository, 'test/tools');
+if (!process.env.DASCOV_TEST_TOOLS && !existsSync(join(tools, 'node_modules')))
+  execSync('npm install --no-save --no-audit --no-fund --loglevel=error', { cwd: tools, stdio: 'inherit' });
 
 const root = join(peers, 'zod/src');
 const entry = join(root, 'v4/classic/external.ts');
@@ -94,7 +99,8 @@ function report(name, files, mapFor) {
 const named = process.argv.slice(2);
 const wanted = (name) => named.length === 0 || named.includes(name);
 for (const [name, compile] of Object.entries({ ...exact, ...lossy })) {
-  if (!wanted(name)) continue;
+  // The output of Vite's SSR transform needs its module runner.
+  if (!wanted(name) || name.includes('Vite')) continue;
   const compileFile = (file) => {
     const measured = compiled(compile(read(file)));
     // oxc leaves imports as they are.

@@ -1,3 +1,4 @@
+import { rmSync } from 'node:fs';
 import { buildSync } from 'esbuild';
 import { expect, test } from 'vitest';
 import { project, repository } from '../support/project.js';
@@ -124,4 +125,43 @@ test('an original in another language gets the generated counts, without what ha
   expect(files).toEqual({
     'a.coffee': { lines: { 1: 1, 2: 1 }, functions: {}, functionLines: {}, branches: { 2: [[0, 1]] } },
   });
+});
+
+function withoutSources(options, change = (map) => map) {
+  const box = bundled(options);
+  rmSync(box.path('src'), { recursive: true });
+  box.write({ 'dist/a.js.map': change(box.read('dist/a.js.map')) });
+  return box.measure('node dist/a.js');
+}
+
+test('sources that only the map holds are reported under the paths that it gives', () => {
+  const { files, stderr } = withoutSources({});
+  expect([stderr, Object.keys(files)]).toEqual(['', ['src/a.ts', 'src/b.ts']]);
+  expect(files['src/b.ts']).toMatchObject(expected);
+});
+
+test.each([
+  ['whose text the map lacks', { sourcesContent: false }, undefined],
+  ['in another language', { sourcesContent: false }, (map) => map.replaceAll('.ts"', '.ts.coffee"')],
+  ['whose paths leave the root', {}, (map) => map.replaceAll('../src/', '../../elsewhere/')],
+])('for absent sources %s, the generated file is reported', (_, options, change) => {
+  const { files, stderr } = withoutSources(options, change);
+  expect(stderr).toMatch(/dist\/a\.js: its source map names .*b\.ts.*, which cannot be found/);
+  expect(Object.keys(files)).toEqual(['dist/a.js']);
+});
+
+test.each([
+  ['UTF-16', (text) => Buffer.from(`\ufeff${text}`, 'utf16le')],
+  ['big-endian UTF-16', (text) => Buffer.from(`\ufeff${text}`, 'utf16le').swap16()],
+  ['CRLF after a byte-order mark', (text) => `\ufeff${text.replaceAll('\n', '\r\n')}`],
+])('an original in %s is read as tsc reads it', (_, encode) => {
+  const compilerOptions = { target: 'es2022', module: 'commonjs', sourceMap: true, inlineSources: true, noCheck: true };
+  const box = project({
+    ...sources,
+    'src/b.ts': encode(sources['src/b.ts']),
+    'tsconfig.json': JSON.stringify({ compilerOptions }),
+  });
+  expect(box.exec(process.execPath, [`${repository}/node_modules/typescript/bin/tsc`]).stdout).toBe('');
+  const { files, stderr } = box.measure('node src/a.js');
+  expect([stderr, files['src/b.ts']]).toMatchObject(['', expected]);
 });

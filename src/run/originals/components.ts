@@ -94,14 +94,21 @@ function isInFunction(step: Step): boolean {
   return false;
 }
 
-/** The `setup` function that Vue writes. */
+function isSetup({ node, parent }: Step): boolean {
+  const holder = parent?.node;
+  return holder?.type === 'Property' && isFunction(node) && 'name' in holder.key && holder.key.name === 'setup';
+}
+
+/** The `setup` function that Vue writes. In a bundle, it is the one that holds the block's code. */
 function setupOf(block: ScriptBlock, generated: Tree, evidence: Evidence, isAlone: boolean): Step | undefined {
-  const candidates = generated.steps.filter(({ node, parent }) => {
-    const holder = parent?.node;
-    if (holder?.type !== 'Property' || holder.value !== node || !isFunction(node)) return false;
-    return holder.key.type === 'Identifier' && holder.key.name === 'setup';
-  });
-  const isVues = ({ node }: Step): boolean =>
+  const takesProps = ({ node }: Step): boolean =>
     isFunction(node) && node.params[0]?.type === 'Identifier' && node.params[0].name === '__props';
-  return (isAlone && candidates.find(isVues)) || candidates.find(({ node }) => evidence.holdsPartOf(node, block));
+  if (isAlone) return generated.steps.find((step) => isSetup(step) && takesProps(step));
+  for (const [step, origin] of evidence.mapped) {
+    if (!isWithin(origin, block)) continue;
+    let outermost: Step | undefined;
+    for (let around = step.parent; around; around = around.parent) if (isSetup(around)) outermost = around;
+    if (outermost) return outermost;
+  }
+  return undefined;
 }

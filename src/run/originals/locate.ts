@@ -18,10 +18,14 @@ export interface Located {
   text?: string;
 }
 
-/** A map can name anything, a pipe included. */
+/** A map can name anything, a pipe included. tsc also reads UTF-16, by its byte-order mark. */
 export function readText(file: string): string | undefined {
   try {
-    return statSync(file).isFile() ? withoutByteOrderMark(readFileSync(file, 'utf8')) : undefined;
+    if (!statSync(file).isFile()) return undefined;
+    const bytes = readFileSync(file);
+    const mark = bytes.toString('hex', 0, 2);
+    if (mark === 'feff') bytes.swap16();
+    return withoutByteOrderMark(bytes.toString(mark === 'feff' || mark === 'fffe' ? 'utf16le' : 'utf8'));
   } catch {
     return undefined;
   }
@@ -85,5 +89,7 @@ export function locate(source: Named, folder: string, root: string): Located | u
   const home = foldersUp(folder, root).find((base) => readText(join(base, 'package.json')) !== undefined) ?? root;
   const near = guessed.filter(({ file }) => isBelow(home, file));
   if (near.length === 1) return near[0];
-  return candidates.said.length > 0 && !source.sourceRoot ? { file: candidates.said[0] } : undefined;
+  // A published build has its sources in its maps alone. A path with neither file nor text says nothing.
+  const [path] = candidates.said;
+  return path && content !== undefined && !source.sourceRoot && isBelow(root, path) ? { file: path } : undefined;
 }

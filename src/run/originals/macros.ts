@@ -4,6 +4,7 @@
  * A value is known again by the names that lead to it, and by its shape.
  */
 import type { Node } from 'oxc-parser';
+import { walk } from '../../instrument/parse.ts';
 import type { GeneratedCode, Tree } from './generated.ts';
 import { calleeOf } from './kinds.ts';
 import { isFunction, type Step, withoutTypes } from './runs.ts';
@@ -27,9 +28,9 @@ export function optionOf(node: Node, holder: Node): string[] | undefined {
 }
 
 /** The values in nested objects, by their names. Null stands for a name that several have. */
-function valuesOf(tree: Tree, startOf: (step: Step) => string[] | undefined): Map<string, Node | null> {
+function valuesOf(steps: Step[], startOf: (step: Step) => string[] | undefined): Map<string, Node | null> {
   const [paths, values] = [new Map<Step | undefined, string[]>(), new Map<string, Node | null>()];
-  for (const step of tree.steps) {
+  for (const step of steps) {
     const { node } = step;
     const path = startOf(step) ?? paths.get(step.parent);
     if (!path || isFunction(node)) continue;
@@ -41,7 +42,8 @@ function valuesOf(tree: Tree, startOf: (step: Step) => string[] | undefined): Ma
     ];
     const isDefault = node.value.type === 'AssignmentPattern';
     const value = withoutTypes(node.value.type === 'AssignmentPattern' ? node.value.right : node.value);
-    if (value.type === 'ObjectExpression' && !isDefault) paths.set(step, names);
+    const isNested = value.type === 'ObjectExpression' || /^_merge(?:Models|Defaults)/.test(calleeOf(value));
+    if (isNested && !isDefault) paths.set(step, names);
     else if (isDefault || !/^(?:Identifier|Literal)$/.test(value.type)) {
       const key = JSON.stringify(names[0] === 'props' && names.length === 2 ? [...names, 'default'] : names);
       values.set(key, values.has(key) ? null : value);
@@ -51,16 +53,21 @@ function valuesOf(tree: Tree, startOf: (step: Step) => string[] | undefined): Ma
 }
 
 function stepsIn(tree: Tree, node: Node): Step[] {
-  const inside = new Set([tree.stepOf(node)]);
-  const steps = tree.steps.filter((step) => (inside.has(step) || inside.has(step.parent)) && inside.add(step));
-  return steps.filter((step) => !step.node.type.startsWith('TS'));
+  const steps: Step[] = [];
+  walk(node, (visit) => {
+    const step = tree.stepOf(visit.node);
+    if (step && !step.node.type.startsWith('TS')) steps.push(step);
+    return !!step;
+  });
+  return steps;
 }
 
 /** Gives counts to what the macros hold, and adds to `ways` how each `if` there went. */
 export function carryMacros(original: Tree, generated: GeneratedCode, setup: Step, ways: Map<Node, number[]>): void {
   const options = setup.parent?.parent;
-  const moved = valuesOf(generated, (step) => (step === options ? [] : undefined));
-  for (const [key, value] of valuesOf(original, ({ node, parent }) => parent && optionOf(node, parent.node))) {
+  if (!options) return;
+  const moved = valuesOf(stepsIn(generated, options.node), (step) => (step === options ? [] : undefined));
+  for (const [key, value] of valuesOf(original.steps, ({ node, parent }) => parent && optionOf(node, parent.node))) {
     const found = moved.get(key);
     if (!value || !found) continue;
     // The default in `const { list = [] } = defineProps()` becomes `() => []`.

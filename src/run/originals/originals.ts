@@ -62,7 +62,8 @@ export function originalsOf(
     return detail ? [[source.file, detail]] : [];
   });
   // A file of types alone rightly has no mapping.
-  const isTypes = sources.length > 0 && selected.every(({ text, content }) => (text ?? content) !== undefined);
+  const isTypes =
+    sources.some(({ file }) => file) && selected.every(({ text, content }) => (text ?? content) !== undefined);
   const hasCode = originals.some(([, { statements }]) => statements.length > 0);
   if (!isComponent && sources.every(({ mappings }) => mappings.length === 0) && (hasCode || !isTypes))
     return giveUp('its source map is broken');
@@ -79,9 +80,7 @@ function isMissing({ name, file, mappings }: Source, { root, selects }: Context)
   if (file || mappings.length === 0 || /[<\0]|\bwebpack\/|\bexternal |\bignored\||node_modules/.test(name))
     return false;
   const path = name.replace(/^[a-z][\w+.-]+:\/\/(?:@[^/]*\/)?[^/]*\/|\?.*/gi, '').replace(/^(?:\.{0,2}\/)+/, '');
-  return (
-    !/^[a-z][\w+.-]+:/i.test(path) && (isSourcePath(path) || isComponentPath(path)) && selects(resolve(root, path))
-  );
+  return !/^[a-z][\w+.-]+:/i.test(path) && /\.(?!json$)\w+$/.test(path) && selects(resolve(root, path));
 }
 
 function countsOf(

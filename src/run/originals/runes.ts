@@ -39,6 +39,9 @@ export function isEagerDefault(written: Step, made: Step): boolean {
 
 function declaredValue({ node, parent }: Step): Node | null | undefined {
   const holder = parent?.node;
+  const outer = parent?.parent?.node;
+  // A field becomes `this.#a = VALUE`, whose `this` is mapped to its name.
+  if (node.type === 'ThisExpression' && outer?.type === 'AssignmentExpression' && outer.left === holder) return outer;
   if (holder?.type === 'VariableDeclarator') return holder.id === node ? holder.init : undefined;
   return holder?.type === 'PropertyDefinition' && holder.key === node ? holder.value : undefined;
 }

@@ -1,0 +1,67 @@
+import { expect, test } from 'vitest';
+import { components } from '../support/components.js';
+import { project } from '../support/project.js';
+import { complaints } from '../support/runners.js';
+
+const SIDES = {
+  server: {
+    config: '',
+    make: `import { createSSRApp } from 'vue';
+import { renderToString } from 'vue/server-renderer';
+import { render } from 'svelte/server';
+const vue = (component, props) => renderToString(createSSRApp(component, props));
+const svelte = (component, props) => render(component, { props }).body;`,
+  },
+  client: {
+    config: `resolve: { conditions: ['browser'] }, test: { environment: 'jsdom' }`,
+    make: `import { createApp, h, Suspense } from 'vue';
+import { flushSync, mount } from 'svelte';
+const vue = (component, props) => new Promise((onResolve) =>
+  createApp(() => h(Suspense, { onResolve }, () => h(component, props))).mount(document.createElement('div')));
+const svelte = (component, props) => flushSync(() => mount(component, { target: document.body, props }));`,
+  },
+};
+
+const suite = `import { expect, test } from 'vitest';
+import { Counter, counter } from './count.svelte.ts';
+const all = Object.entries(import.meta.glob('./*.{vue,svelte}', { eager: true }));
+test.each([...all, ...all].filter(([name]) => !name.includes('Unused')))('%s', async (name, module) => {
+  const made = (name.endsWith('.vue') ? vue : svelte)(module.default, { name: 'x' });
+  await (name.includes('Throws') ? expect(made).rejects.toThrow(SyntaxError) : made);
+});
+test('runes', () => {
+  expect([new Counter().double, new Counter().count, counter()()]).toEqual([0, 0, 2]);
+  counter(2);
+});`;
+
+/** A component's text, with the reported counts in place of the expected. */
+function annotated(source, { statementMap, fnMap, branchMap, s, f, b }) {
+  const lines = source.split('\n').map((line, index) => {
+    const here = (map, counts) =>
+      Object.keys(map).flatMap((key) => ((map[key].loc ?? map[key]).start.line === index + 1 ? [counts[key]] : []));
+    const [functions, branches] = [here(fnMap, f).map((n) => `f${n}`), here(branchMap, b).map((arms) => `[${arms}]`)];
+    const counts = [here(statementMap, s).join(), functions.join(), branches.join('')].filter(Boolean).join(' ');
+    return line.replace(/ \/\/= .*/, '') + (counts && ` //= ${counts}`);
+  });
+  return lines.join('\n');
+}
+
+test.each(Object.keys(SIDES))('components compiled for the %s have the counts of their scripts', (side) => {
+  const { config, make } = SIDES[side];
+  const files = {
+    ...components,
+    'package.json': '{"type":"module"}',
+    'a.test.js': `${make}\n${suite}`,
+    'vitest.config.mjs': `import vue from '@vitejs/plugin-vue';
+import { svelte } from '@sveltejs/vite-plugin-svelte';
+export default { plugins: [vue(), svelte()], ${config} };`,
+  };
+  const box = project(files, { tools: true });
+  const result = box.dascov('run -r json=out.json -- vitest run');
+  expect([result.status, complaints(result)], result.stderr).toEqual([0, []]);
+  const report = JSON.parse(box.read('out.json'));
+  for (const [name, source] of Object.entries(components)) {
+    const expected = source.replace(/(?<=\/\/= )(.*) \| (.*)/g, side === 'server' ? '$1' : '$2');
+    expect.soft(annotated(source, report[box.path(name)]), name).toBe(expected);
+  }
+});
