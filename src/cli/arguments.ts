@@ -3,18 +3,16 @@ import { InputError } from '../basics/messages.ts';
 import { findOption, flagOf, kebabCase, OPTION_LIST, type Values } from './options.ts';
 import { didYouMean, parseValue } from './values.ts';
 
-export type Form =
-  | { kind: 'script'; output: string; script: string; args: string[] }
-  | { kind: 'tracefile'; inputs: string[] }
-  | { kind: 'run'; command: string[] }
-  | { kind: 'report'; inputs: string[] }
-  | { kind: 'completion' }
-  | { kind: 'none' };
+export interface Arguments {
+  values: Values;
+  /** The arguments that are no options, as far as they are dascov's. */
+  words: string[];
+  /** The rest, as typed. */
+  program: string[];
+}
 
-export const COMMANDS = ['run', 'report', 'completion'];
-
-/** Splits the arguments into dascov's own and the program's, which stay as typed. */
-export function parseArguments(typed: readonly string[]): { form: Form; values: Values } {
+/** Splits the arguments into dascov's own and the program's, which start with the word after the first `ownWords`. */
+export function parseArguments(typed: readonly string[], ownWords: number): Arguments {
   const args = typed[0] === '--' ? typed.slice(1) : [...typed];
   const options = Object.fromEntries(
     OPTION_LIST.map(([name, { type, alias }]) => [
@@ -24,28 +22,13 @@ export function parseArguments(typed: readonly string[]): { form: Form; values: 
   );
   const values: Record<string, unknown> = {};
   const words: string[] = [];
-  let program: string[] = [];
   for (const token of parseArgs({ args, options, strict: false, tokens: true }).tokens) {
     if (token.kind === 'option') setOption(values, token);
     if (token.kind !== 'positional') continue;
-    if (words.length === 1 && words[0] !== 'report') {
-      program = args.slice(token.index);
-      break;
-    }
+    if (words.length === ownWords) return { values, words, program: args.slice(token.index) };
     words.push(token.value);
   }
-  return { form: formOf(words, program), values };
-}
-
-function formOf([first, ...inputs]: string[], program: string[]): Form {
-  if (first === undefined) return { kind: 'none' };
-  if (first === 'completion' && program.length === 0) return { kind: 'completion' };
-  if (first === 'run') return { kind: 'run', command: program };
-  if (first === 'report') return { kind: 'report', inputs };
-  const [script, ...args] = program;
-  return script === undefined
-    ? { kind: 'tracefile', inputs: [first] }
-    : { kind: 'script', output: first, script, args };
+  return { values, words, program: [] };
 }
 
 function setOption(

@@ -1,14 +1,13 @@
 /** Decides which reports go where, and refuses destinations that look like a slip. */
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../basics/messages.ts';
 import { decodeFile } from '../formats/encoding.ts';
 import { isNamedLikeSource, startsLikeTracefile } from '../formats/identify.ts';
 import { findReporter, REPORTERS, type Reporter } from '../report/reporters.ts';
-import { COMMANDS, type Form } from './arguments.ts';
 import { type Destination, destinationOf, headOf, STANDARD_OUTPUT } from './destination.ts';
+import type { Job } from './job.ts';
 import type { Values } from './options.ts';
-import { didYouMean, nearest } from './values.ts';
+import { didYouMean } from './values.ts';
 
 export interface Output {
   reporter: Reporter;
@@ -19,9 +18,11 @@ export function isLcov({ reporter }: Output): boolean {
   return reporter.render === REPORTERS.lcov.render;
 }
 
-export function chooseOutputs(form: Form, values: Values): Output[] {
+export function chooseOutputs(form: Job, values: Values): Output[] {
   const own = form.kind === 'script' ? [form.output === STANDARD_OUTPUT ? 'summary' : `lcov=${form.output}`] : [];
-  const asked = values.reporter ?? (form.kind === 'script' ? [] : [form.kind === 'tracefile' ? 'summary' : 'table']);
+  const asked = values.silent
+    ? []
+    : (values.reporter ?? (form.kind === 'script' ? [] : [form.kind === 'tracefile' ? 'summary' : 'table']));
   const outputs: Output[] = [];
   for (const text of [...own, ...asked]) {
     const output = parseOutput(text, values['report-dir'] ?? 'coverage');
@@ -49,7 +50,7 @@ function parseOutput(text: string, folder: string): Output {
   };
 }
 
-function textAtStartOf(path: string): string {
+export function textAtStartOf(path: string): string {
   return decodeFile(headOf(path) ?? Buffer.alloc(0));
 }
 
@@ -58,23 +59,4 @@ export function checkReplaceable(path: string): void {
   if (head.trim() !== '' && !startsLikeTracefile(head)) {
     throw new InputError(`will not overwrite ${path}, which is not an LCOV file. Choose another name, or remove it`);
   }
-}
-
-/** The short forms have no command word, so two words in the wrong order could cost a file. */
-export function checkScriptForm({ output, script }: Extract<Form, { kind: 'script' }>): void {
-  if (isNamedLikeSource(output)) {
-    throw new InputError(
-      `${output} is named like source code, but the first argument is the output. To run it: dascov - ${output} ${script}`,
-    );
-  }
-  const isTracefile =
-    /\.(?:lcov|info|json)(?:\.gz)?$/.test(script) ||
-    (!isNamedLikeSource(script) && startsLikeTracefile(textAtStartOf(script)));
-  const command = /^[a-z]+$/.test(output) && (isTracefile || !existsSync(script)) && nearest(output, COMMANDS);
-  if (command) throw new InputError(`unknown command "${output}". Did you mean ${command}?`);
-  if (isTracefile) {
-    const inputs = output === STANDARD_OUTPUT ? script : `${output} ${script}`;
-    throw new InputError(`${script} is a tracefile, not a script. To merge or summarize: dascov report ${inputs}`);
-  }
-  if (output !== STANDARD_OUTPUT) checkReplaceable(output);
 }

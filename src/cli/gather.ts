@@ -7,17 +7,18 @@ import type { Coverage } from '../coverage/model.ts';
 import type { Selection } from '../coverage/selection.ts';
 import { findInputs } from '../formats/find.ts';
 import { type Loaded, loadTracefiles } from '../formats/load.ts';
+import { forgetRuns, keepRun, runsFolder } from '../run/last-run.ts';
 import { measure, scriptCommand } from '../run/measure.ts';
 import type { RunOptions } from '../run/open-run.ts';
 import type { Command, Ending } from '../run/start.ts';
-import type { Form } from './arguments.ts';
+import type { Job } from './job.ts';
 import { clearProgress, progressListener } from './messages.ts';
 import type { Values } from './options.ts';
 
 export interface Gathered extends Findings, Partial<Pick<Loaded, 'unrecorded'>> {
   coverage: Coverage;
-  /** Of a live run. */
-  run?: { options: RunOptions; ending: Ending; loaded: number };
+  /** Of a live run, or the last one. */
+  run?: { options: RunOptions; ending?: Ending; loaded: number };
 }
 
 export function selectionOf(values: Values, root: string): Selection {
@@ -60,7 +61,7 @@ export async function readInputs(
 
 /** Checks the command line now, and returns the function that runs the program. */
 export function planRun(
-  form: Extract<Form, { kind: 'script' | 'run' }>,
+  form: Extract<Job, { kind: 'script' | 'run' }>,
   values: Values,
   root: string,
 ): (onStart: (child: ChildProcess) => void) => Promise<Gathered> {
@@ -77,13 +78,19 @@ export function planRun(
   const scope = { ...selectionOf(values, root), scriptFolder, defaultExcludes };
   const options: RunOptions = { scope, engine: values.engine ?? 'auto', cache: values.cache ?? true };
 
+  const folder = runsFolder(root, values['temp-dir']);
+
   return async (onStart) => {
+    if (folder && values.clean !== false) forgetRuns(folder);
+    const began = Date.now();
     const { coverage, ending, loaded, warnings, damage } = await measure(command, {
       ...options,
       all: !!values.all,
       onStart,
     });
     if (loaded === 0) warnings.push(whyNothing(options));
+    const failure = folder && keepRun(folder, { coverage, options, loaded, damage, began });
+    if (failure && (values['temp-dir'] || values.silent)) warnings.push(`cannot keep the run in ${folder}: ${failure}`);
     return { coverage, warnings, damage, run: { options, ending, loaded } };
   };
 }

@@ -2,7 +2,7 @@
 import { createRequire } from 'node:module';
 import type { Argv } from 'yargs';
 import { REPORTERS } from '../report/reporters.ts';
-import { COMMANDS } from './arguments.ts';
+import { COMMAND_WORDS } from './commands/commands.ts';
 import { findOption, flagOf, OPTION_LIST } from './options.ts';
 
 export const COMPLETION_FLAG = '--get-yargs-completions';
@@ -21,7 +21,11 @@ Usage:
   dascov [options] <out.lcov> <script> [args...]
   dascov <file.lcov> [options]
   dascov run [options] -- <command> [args...]
+  dascov [options] <command> [args...]  the same, as with nyc or c8
   dascov report <file, folder, glob or ->... [options]
+  dascov report [options]               report the last run
+  dascov check-coverage [options]       gate the last run
+  dascov merge <folder> <out.json>      merge tracefiles into one JSON file
   dascov completion                     print a script for bash or zsh`;
 
 const EPILOGUE = `Reporters: ${Object.keys(REPORTERS).join(', ')}
@@ -64,7 +68,7 @@ export function completions(words: readonly string[]): string[] {
   let offered: readonly string[] = [];
   if (previous === '-r' || previous === '--reporter') offered = Object.keys(REPORTERS);
   else if (current.startsWith('-')) offered = OPTION_LIST.map((entry) => flagOf(...entry));
-  else if (words.length <= 2) offered = COMMANDS;
+  else if (words.length <= 2) offered = COMMAND_WORDS;
   else offered = findOption(previous.slice(2))?.choices ?? [];
   return offered.filter((word) => word.startsWith(current));
 }

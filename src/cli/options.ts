@@ -1,4 +1,5 @@
 /** Every option, declared once. The parser, the help, the settings and their schema are all made from this. */
+import type { Measure } from '../coverage/model.ts';
 import type { Pattern } from '../coverage/selection.ts';
 import { ENGINES, type EngineChoice } from '../instrument/instrument.ts';
 
@@ -64,6 +65,34 @@ export const OPTIONS = {
     describe: 'The instrumenter: auto (default), fast or istanbul',
   },
   cache: { type: 'flag', negated: true, group: 'Measuring', describe: 'Neither use nor keep instrumented code' },
+  src: { type: 'list', value: 'dir', group: 'Measuring', describe: 'Where --all looks (default: the root)' },
+  extension: {
+    type: 'list',
+    alias: 'e',
+    value: '.ext',
+    group: 'Measuring',
+    describe: 'Another ending that source files have',
+  },
+  require: {
+    type: 'list',
+    alias: 'i',
+    value: 'module',
+    group: 'Measuring',
+    describe: 'Load this first in each measured process',
+  },
+  'ignore-class-method': {
+    type: 'list',
+    value: 'name',
+    group: 'Measuring',
+    describe: 'Leave out methods of this name',
+  },
+  clean: { type: 'flag', negated: true, group: 'Measuring', describe: 'Add to the last run instead of replacing it' },
+  'temp-dir': {
+    type: 'text',
+    value: 'dir',
+    group: 'Measuring',
+    describe: 'Where the last run is kept (default: in the cache)',
+  },
 
   reporter: {
     type: 'list',
@@ -73,6 +102,7 @@ export const OPTIONS = {
     describe: 'A report to write; "=-" is standard output (default: table)',
   },
   'report-dir': { type: 'text', value: 'dir', group: 'Reports', describe: 'Where report files go (default: coverage)' },
+  silent: { type: 'flag', alias: 's', group: 'Reports', describe: 'Write no report; the gates still apply' },
   'skip-full': { type: 'flag', group: 'Reports', describe: 'Leave fully covered files out of tables' },
   append: { type: 'flag', group: 'Reports', describe: 'Add to the tracefile instead of replacing it' },
   'strict-lcov': { type: 'flag', group: 'Reports', describe: "Write LCOV that passes lcov 2.x's branch checks" },
@@ -142,6 +172,8 @@ export type Values = Omit<Plain, 'include' | 'exclude' | 'engine'> & {
   engine?: EngineChoice;
   /** Only the settings have these. */
   thresholds?: (Values & { glob: string })[];
+  /** The percentages at which a measure's colour turns to yellow, and to green. */
+  watermarks?: Partial<Record<Measure, [low: number, high: number]>>;
 };
 
 export const OPTION_LIST = Object.entries<Option>(OPTIONS).sort(

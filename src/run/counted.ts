@@ -1,6 +1,6 @@
 /** Joins a packed layout with its counts. */
 import { RecordDeriver } from '../coverage/detail.ts';
-import type { Detail, FileCoverage } from '../coverage/model.ts';
+import { compareSpans, type Detail, type FileCoverage } from '../coverage/model.ts';
 import { countRecords } from '../coverage/totals.ts';
 import {
   ARM_SIZE,
@@ -10,10 +10,18 @@ import {
   FUNCTION_SIZE,
   KIND,
   type PackedLayout,
+  packLayout,
   SPAN,
   STATEMENT_SIZE,
   spanAt,
 } from '../instrument/packed-layout.ts';
+
+export interface Counts {
+  layout: PackedLayout;
+  counts: Float64Array;
+}
+
+const origins = new WeakMap<FileCoverage, Counts>();
 
 /**
  * The same as `fileFromDetail(path, detailOf(layout, counts))`, but the detail is made each time a report asks
@@ -42,7 +50,7 @@ export function countedFile(
   }
 
   const file = records.take(path);
-  return {
+  const counted: FileCoverage = {
     ...file,
     countRecords: (measure) =>
       measure === 'statements' ? { hit, found: statements.length / STATEMENT_SIZE } : countRecords(file, measure),
@@ -50,6 +58,8 @@ export function countedFile(
       return detailOf(layout, counts);
     },
   };
+  origins.set(counted, { layout, counts });
+  return counted;
 }
 
 export function detailOf(layout: PackedLayout, counts: Float64Array = new Float64Array(layout.slots)): Detail {
@@ -76,4 +86,30 @@ export function detailOf(layout: PackedLayout, counts: Float64Array = new Float6
     detail.branches[detail.branches.length - 1].arms.push({ span, count: counts[arms[at]] });
   }
   return detail;
+}
+
+/** The other way: the layout and counts of a file that a run measured. */
+export function countsOf(file: FileCoverage): Counts {
+  return origins.get(file) ?? countsOfDetail(file.detail ?? { statements: [], functions: [], branches: [] });
+}
+
+/** The one form of a file's counts, whichever slots were shared where it ran. */
+export function withOwnSlots({ layout, counts }: Counts): Counts {
+  return countsOfDetail(detailOf(layout, counts));
+}
+
+function countsOfDetail({ statements, functions, branches }: Detail): Counts {
+  const counts: number[] = [];
+  const slotted = <T extends { count: number }>(item: T): T & { slot: number } => ({
+    ...item,
+    slot: counts.push(item.count) - 1,
+  });
+  const items = {
+    statements: statements.toSorted((a, b) => compareSpans(a.span, b.span)).map(slotted),
+    functions: functions.toSorted((a, b) => compareSpans(a.declaration, b.declaration)).map(slotted),
+    branches: branches
+      .toSorted((a, b) => a.block - b.block)
+      .map((branch) => ({ ...branch, arms: branch.arms.map(slotted) })),
+  };
+  return { layout: packLayout({ ...items, slots: counts.length }), counts: Float64Array.from(counts) };
 }

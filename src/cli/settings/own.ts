@@ -2,7 +2,7 @@
 import { resolve } from 'node:path';
 import { InputError } from '../../basics/messages.ts';
 import { MEASURES } from '../../coverage/model.ts';
-import type { Form } from '../arguments.ts';
+import type { Job } from '../job.ts';
 import { warn } from '../messages.ts';
 import { camelCase, kebabCase, OPTION_LIST, type Option, type Values } from '../options.ts';
 import { didYouMean, settingValue } from '../values.ts';
@@ -15,7 +15,7 @@ export const SETTABLE = OPTION_LIST.filter(([, { not }]) => not !== 'settings');
 /** What may be set for each glob under `thresholds`. */
 export const PER_GLOB = SETTABLE.filter(([name]) => [...MEASURES, '100', 'per-file'].includes(name));
 
-export function withSettings(flags: Values, form: Form, root: string): Values {
+export function withSettings(flags: Values, form: Job, root: string): Values {
   const manifestText = readText(root, 'package.json') ?? '';
   // A package.json that is none of dascov's business may be as broken as it likes.
   const manifest = /"(?:dascov|nyc|c8)"\s*:\s*[^\s"]/.test(manifestText) ? parseJson('package.json', manifestText) : {};
@@ -45,7 +45,7 @@ const NO_GATES: Values = Object.fromEntries(
 function fromRoot(settings: Values, root: string): Values {
   const place = (path: string): string => (path === '-' || root === process.cwd() ? path : resolve(root, path));
   const placed = { ...settings, reporter: settings.reporter?.map((text) => text.replace(/(?<==).+/s, place)) };
-  for (const name of ['report-dir', 'diff', 'baseline'] as const) placed[name] &&= place(placed[name]);
+  for (const name of ['report-dir', 'temp-dir', 'diff', 'baseline'] as const) placed[name] &&= place(placed[name]);
   return placed;
 }
 

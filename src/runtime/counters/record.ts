@@ -23,7 +23,10 @@ export function encodeRecord({ layout, ...rest }: FileRecord): Buffer {
   const { statements, functions, arms, ...named } = layout;
   const lists = [statements, functions, arms];
   const header = `${JSON.stringify({ ...rest, layout: named, lengths: lists.map(({ length }) => length) })}\n`;
-  return Buffer.concat([Buffer.from(header), ...lists.map(({ buffer }) => new Uint8Array(buffer))]);
+  return Buffer.concat([
+    Buffer.from(header),
+    ...lists.map((list) => new Uint8Array(list.buffer, list.byteOffset, list.byteLength)),
+  ]);
 }
 
 /** Throws for bytes that are not a whole record. */

@@ -1,0 +1,77 @@
+/** The way that most command lines go: gather coverage, judge it, write the reports. */
+import type { ChildProcess } from 'node:child_process';
+import { InputError } from '../basics/messages.ts';
+import { STANDARD_INPUT } from '../formats/find.ts';
+import { realRoot } from '../run/measure.ts';
+import { relaySignals } from '../run/signals.ts';
+import type { Ending } from '../run/start.ts';
+import { checkReplaceable, chooseOutputs, isLcov } from './chosen-reports.ts';
+import { checkWritable, STANDARD_OUTPUT } from './destination.ts';
+import { type Gathered, planRun } from './gather.ts';
+import type { Job } from './job.ts';
+import { tell } from './messages.ts';
+import { flagOf, OPTION_LIST, type Values } from './options.ts';
+import { publish, tellFailures } from './publish.ts';
+import { planReview } from './review.ts';
+import { withSettings } from './settings/own.ts';
+import { gatherStored } from './stored.ts';
+
+const GATE_FAILED = 1;
+export const UNUSABLE = 2;
+
+/** What `execute` has learned that outlasts an error. */
+export interface Progress {
+  ending?: Ending;
+  stopRelay?(): void;
+}
+
+function checkForm(job: Job, flags: Values): void {
+  if (!('inputs' in job) || job.inputs.length === 0) return;
+  if (job.kind === 'tracefile' && job.inputs[0] === STANDARD_OUTPUT) {
+    throw new InputError('"-" needs a script, as in: dascov - app.js. To read standard input: dascov report -');
+  }
+  if (flags.diff === STANDARD_INPUT && job.inputs.includes(STANDARD_INPUT)) {
+    throw new InputError('standard input can hold the tracefile or the diff, but not both');
+  }
+  const misplaced = OPTION_LIST.find(([name, { not }]) => not === 'tracefiles' && flags[name as keyof Values]);
+  if (misplaced) throw new InputError(`${flagOf(...misplaced)} is for a live run, and does nothing to tracefiles`);
+}
+
+/** With `needsWhole`, missing data ends with status 2 even without a gate, as what is written cannot show it. */
+export async function execute(job: Job, flags: Values, progress: Progress, needsWhole = false): Promise<number> {
+  checkForm(job, flags);
+  const root = realRoot(flags.root ?? '.');
+  const values = withSettings(flags, job, root);
+  const outputs = chooseOutputs(job, values);
+  if (flags.append && !outputs.some(isLcov))
+    throw new InputError('--append needs a tracefile to add to, as in: -r lcov=out.lcov');
+  if (values.append) for (const { destination } of outputs.filter(isLcov)) checkReplaceable(destination.name);
+  const review = await planReview(values, root);
+
+  let gathered: Gathered;
+  if ('inputs' in job) {
+    gathered = await gatherStored(
+      job.inputs,
+      values,
+      root,
+      outputs.map(({ destination }) => destination.path),
+    );
+  } else {
+    const run = planRun(job, values, root);
+    for (const { destination } of outputs) checkWritable(destination);
+    let program: ChildProcess | undefined;
+    const relay = relaySignals(() => program);
+    progress.stopRelay = relay.stop;
+    gathered = await run((child) => {
+      program = child;
+      relay.watch();
+    });
+    progress.ending = gathered.run?.ending;
+  }
+  const { report, untrusted, ...findings } = review(gathered);
+  tell(findings);
+  const written = await publish(report, outputs, values);
+  tellFailures(report);
+  const isUnusable = !written || untrusted || (needsWhole && findings.damage.length > 0);
+  return isUnusable ? UNUSABLE : report.verdicts.every(({ passed }) => passed) ? 0 : GATE_FAILED;
+}

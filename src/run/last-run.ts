@@ -1,0 +1,141 @@
+/**
+ * Runs that are kept for a later `report`. Each is one file, so that runs side by side need no lock: a line of
+ * JSON, and then the layout and the counts of each source file.
+ */
+import { mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { type Findings, InputError, listSome, reasonOf } from '../basics/messages.ts';
+import { addCounts, type Coverage } from '../coverage/model.ts';
+import { checksum } from '../runtime/cache/checked-file.ts';
+import { decodeRecord, encodeRecord } from '../runtime/counters/record.ts';
+import { readBytes, uniqueName, writeWhole } from '../runtime/disk.ts';
+import { cacheFolder } from './cache-folder.ts';
+import { type Counts, countedFile, countsOf, withOwnSlots } from './counted.ts';
+import type { RunOptions } from './open-run.ts';
+
+const VERSION = 1;
+const ENDING = '.dascov-run';
+/** Roots that share a cache, and whose last runs are kept. */
+const MOST_ROOTS = 200;
+
+export interface KeptRun {
+  coverage: Coverage;
+  options: RunOptions;
+  /** See `Measured`. */
+  loaded: number;
+  damage: string[];
+  began: number;
+}
+
+type Header = Omit<KeptRun, 'coverage'> & { version: number; sizes: number[]; checksum: number };
+
+/** Returns nothing for a user without a cache. */
+export function runsFolder(root: string, chosen: string | undefined): string | undefined {
+  if (chosen) return resolve(chosen);
+  const cache = cacheFolder(root);
+  return cache && join(`${cache}-runs`, `${checksum(Buffer.from(root)).toString(36)}-${root.length}`);
+}
+
+export function keptRunsIn(folder: string | undefined): string[] {
+  try {
+    return folder ? readdirSync(folder).flatMap((name) => (name.endsWith(ENDING) ? join(folder, name) : [])) : [];
+  } catch {
+    return [];
+  }
+}
+
+export function forgetRuns(folder: string): void {
+  for (const file of keptRunsIn(folder)) {
+    try {
+      rmSync(file, { force: true });
+    } catch {
+      // A folder that cannot be changed takes no new run either, which `keepRun` tells.
+    }
+  }
+}
+
+/** Returns the reason if it fails. */
+export function keepRun(folder: string, { coverage, ...rest }: KeptRun): string | undefined {
+  const pieces = [...coverage.values()].flatMap((file) => {
+    const { layout, counts } = countsOf(file);
+    return [
+      encodeRecord({ file: file.path, digest: '', layout }),
+      Buffer.from(counts.buffer, counts.byteOffset, counts.byteLength),
+    ];
+  });
+  const body = Buffer.concat(pieces);
+  const header: Header = {
+    version: VERSION,
+    ...rest,
+    sizes: pieces.map(({ length }) => length),
+    checksum: checksum(body),
+  };
+  try {
+    const isNew = mkdirSync(folder, { recursive: true }) !== undefined;
+    writeWhole(join(folder, uniqueName() + ENDING), Buffer.from(`${JSON.stringify(header)}\n`), body);
+    if (isNew && folder === runsFolder(rest.options.scope.root, undefined)) forgetOldRoots(dirname(folder));
+    return undefined;
+  } catch (error) {
+    return reasonOf(error);
+  }
+}
+
+function forgetOldRoots(parent: string): void {
+  const folders = readdirSync(parent).map((name) => join(parent, name));
+  if (folders.length <= MOST_ROOTS) return;
+  const used = new Map(folders.map((folder) => [folder, statSync(folder, { throwIfNoEntry: false })?.mtimeMs ?? 0]));
+  for (const [folder] of [...used].sort((a, b) => b[1] - a[1]).slice(MOST_ROOTS / 2)) {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+function readRun(path: string): { header: Header; body: Buffer } {
+  const bytes = readBytes(path) ?? Buffer.alloc(0);
+  const start = bytes.indexOf('\n') + 1;
+  let header: Header | undefined;
+  try {
+    header = JSON.parse(bytes.toString('utf8', 0, start));
+  } catch {
+    // It is refused below.
+  }
+  const body = bytes.subarray(start);
+  if (header?.version === VERSION && header.checksum === checksum(body)) return { header, body };
+  const problem = header?.version && header.version !== VERSION ? 'is from another version of dascov' : 'is damaged';
+  throw new InputError(`the run in ${path} ${problem}. Run the tests again`);
+}
+
+/** Adds runs up. `began` is that of the first, and `options` are those of the last. */
+export function readRuns(paths: readonly string[]): KeptRun & Findings {
+  const runs = paths.map(readRun).sort((a, b) => a.header.began - b.header.began);
+  const files = new Map<string, Counts>();
+  const changed = new Set<string>();
+  for (const { header, body } of runs) {
+    for (let i = 0, at = 0; i < header.sizes.length; i += 2) {
+      const [middle, end] = [at + header.sizes[i], at + header.sizes[i] + header.sizes[i + 1]];
+      const { file, layout } = decodeRecord(body.subarray(at, middle));
+      const read = { layout, counts: new Float64Array(new Uint8Array(body.subarray(middle, end)).buffer) };
+      const known = files.get(file);
+      const sum = known && added(known, read);
+      if (known && !sum) changed.add(file);
+      files.set(file, sum ?? read);
+      at = end;
+    }
+  }
+  const warning = `these files changed between the runs, so their later counts alone are used: ${listSome([...changed])}`;
+  return {
+    coverage: new Map([...files].map(([path, { layout, counts }]) => [path, countedFile(path, layout, counts)])),
+    options: runs[runs.length - 1].header.options,
+    loaded: runs.reduce((sum, { header }) => sum + header.loaded, 0),
+    began: runs[0].header.began,
+    damage: runs.flatMap(({ header }) => header.damage),
+    warnings: changed.size > 0 ? [warning] : [],
+  };
+}
+
+/** Returns nothing for counts of two different texts. */
+function added(...both: [Counts, Counts]): Counts | undefined {
+  const [a, b] = both.map(withOwnSlots);
+  const encoded = ({ layout }: Counts): Buffer => encodeRecord({ file: '', digest: '', layout });
+  if (!encoded(a).equals(encoded(b))) return undefined;
+  return { layout: a.layout, counts: a.counts.map((count, slot) => addCounts(count, b.counts[slot])) };
+}
