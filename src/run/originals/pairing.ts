@@ -183,7 +183,10 @@ export class Pairing {
     // Babel's own functions take the mapping before them, which can be that of a brace.
     const brace = ours.body.type === 'BlockStatement' ? 1 : 0;
     const inside = { start: ours.body.start + brace, end: ours.body.end - brace };
-    if (isFilled || isEmpty(theirs.body) || this.evidence.holdsPartOf(theirs.body, inside))
+    const isEmptied =
+      isEmpty(theirs.body) &&
+      (!this.evidence.hasOrigin(theirs.body.start) || this.evidence.holdsPartOf(theirs.body, ours));
+    if (isFilled || isEmptied || this.evidence.holdsPartOf(theirs.body, inside))
       this.setCount(ours.body, this.generated.stepOf(theirs.body)?.run.count);
   }
 }
