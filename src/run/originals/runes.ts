@@ -46,6 +46,10 @@ function declaredValue({ node, parent }: Step): Node | null | undefined {
   return holder?.type === 'PropertyDefinition' && holder.key === node ? holder.value : undefined;
 }
 
+function fieldName(field: Step | undefined): unknown {
+  return field?.node.type === 'PropertyDefinition' && 'name' in field.node.key ? field.node.key.name : field;
+}
+
 /** A rune's call is replaced with no mapping, so it is known by the name that it is declared with. */
 export function carryRunes(original: Tree, generated: Tree, evidence: Evidence): void {
   for (const [made, origin] of evidence.mapped) {
@@ -53,5 +57,12 @@ export function carryRunes(original: Tree, generated: Tree, evidence: Evidence):
     const ours = theirs && original.startingAt(origin).map(declaredValue).find(Boolean);
     const step = ours && /^\$(?:state|derived|props)\b/.test(calleeOf(ours)) && original.stepOf(ours);
     if (step && theirs) step.run.count ??= generated.stepOf(theirs)?.run.count;
+  }
+  // The field `a = $derived(b)` becomes `#a = $.derived(() => b)`, in which only `b` is mapped.
+  for (const { node, parent, run } of original.steps) {
+    if (parent?.node.type !== 'PropertyDefinition' || calleeOf(node) !== '$derived') continue;
+    let made: Step | undefined = generated.startingAt(evidence.placeOf(node))[0];
+    while (made && made.parent?.node.type !== 'PropertyDefinition') made = made.parent;
+    if (made && fieldName(made.parent) === fieldName(parent)) run.count ??= made.run.count;
   }
 }
