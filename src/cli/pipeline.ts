@@ -41,7 +41,7 @@ function checkForm(job: Job, flags: Values): void {
 export async function execute(job: Job, flags: Values, progress: Progress, needsWhole = false): Promise<number> {
   checkForm(job, flags);
   const root = realRoot(flags.root ?? '.');
-  const values = withSettings(flags, job, root);
+  const values = await withSettings(flags, job, root);
   const outputs = chooseOutputs(job, values);
   if (flags.append && !outputs.some(isLcov))
     throw new InputError('--append needs a tracefile to add to, as in: -r lcov=out.lcov');
