@@ -96,7 +96,7 @@ export async function measureScript(script: string, options: MeasureOptions = {}
     main: options.main ?? true,
   });
   const scope = { ...selection, scriptFolder, defaultExcludes: false };
-  const measured = await measure(command, { scope, engine: 'auto', cache: true, all: false });
+  const measured = await measure(command, { scope, engine: 'auto', cache: true });
   return { coverage: wrap(measured, selection.root), ...measured.ending };
 }
 

@@ -1,12 +1,15 @@
 /** Gets the coverage that a command line asks for, from a live run or from tracefiles. */
 import type { ChildProcess } from 'node:child_process';
-import { existsSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join, resolve } from 'node:path';
 import { type Findings, InputError } from '../basics/messages.ts';
 import type { Rewrite } from '../basics/paths.ts';
 import type { Coverage } from '../coverage/model.ts';
-import type { Selection } from '../coverage/selection.ts';
+import type { Pattern, Selection } from '../coverage/selection.ts';
 import { findInputs } from '../formats/find.ts';
 import { type Loaded, loadTracefiles } from '../formats/load.ts';
+import type { Search } from '../run/all-files.ts';
 import { forgetRuns, keepRun, runsFolder } from '../run/last-run.ts';
 import { measure, scriptCommand } from '../run/measure.ts';
 import type { RunOptions } from '../run/open-run.ts';
@@ -75,9 +78,13 @@ export function planRun(
     command = { file, args };
   }
   const defaultExcludes = form.kind === 'run' && (values['default-excludes'] ?? true);
-  const scope = { ...selectionOf(values, root), scriptFolder, defaultExcludes };
-  const options: RunOptions = { scope, engine: values.engine ?? 'auto', cache: values.cache ?? true };
-
+  command.preloads = values.require?.map((name) => preloadPath(name, root));
+  const { include, exclude } = selectionOf(values, root);
+  const scope = { root, include, exclude: [...exclude, ...otherEndings(values)], scriptFolder, defaultExcludes };
+  const { engine: name = 'auto', 'ignore-class-method': ignoredMethods } = values;
+  const engine = ignoredMethods?.length && typeof name === 'string' ? { name, ignoredMethods } : name;
+  const options: RunOptions = { scope, engine, cache: values.cache ?? true };
+  const all = unloadedSearch(values, root);
   const folder = runsFolder(root, values['temp-dir']);
 
   return async (onStart) => {
@@ -85,7 +92,7 @@ export function planRun(
     const began = Date.now();
     const { coverage, ending, loaded, warnings, damage } = await measure(command, {
       ...options,
-      all: !!values.all,
+      all,
       onStart,
     });
     if (loaded === 0) warnings.push(whyNothing(options));
@@ -93,6 +100,40 @@ export function planRun(
     if (failure && (values['temp-dir'] || values.silent)) warnings.push(`cannot keep the run in ${folder}: ${failure}`);
     return { coverage, warnings, damage, run: { options, ending, loaded } };
   };
+}
+
+function preloadPath(name: string, root: string): string {
+  const { resolve: find } = createRequire(join(root, 'package.json'));
+  // As in nyc, a path needs no `./`.
+  for (const specifier of [name, resolve(root, name)]) {
+    try {
+      return find(specifier);
+    } catch {
+      // The next may be found.
+    }
+  }
+  throw new InputError(`--require ${name}: no such module can be found from ${root}`);
+}
+
+function endingsOf({ extension }: Values): string[] | undefined {
+  // As in nyc, `.js` is always among them.
+  return extension?.length ? [...extension.map((ending) => ending.replace(/^\.?/, '.')), '.js'] : undefined;
+}
+
+function otherEndings(values: Values): Pattern[] {
+  const except = endingsOf(values)?.map((ending) => `**/*${ending}`);
+  return except ? [{ glob: '**/*', except }] : [];
+}
+
+/** Where `--all` looks, and for what. */
+export function unloadedSearch(values: Values, root: string): Search | undefined {
+  if (!values.all) return undefined;
+  const folders = values.src?.map((folder) => {
+    const path = resolve(root, folder);
+    if (!existsSync(path)) throw new InputError(`--src ${folder} is not a folder`);
+    return realpathSync.native(path);
+  });
+  return { folders, endings: endingsOf(values) };
 }
 
 function whyNothing({ scope }: RunOptions): string {

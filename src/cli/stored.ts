@@ -5,9 +5,9 @@ import { InputError } from '../basics/messages.ts';
 import { addFile } from '../coverage/merge.ts';
 import { selector } from '../coverage/selection.ts';
 import { findInputs } from '../formats/find.ts';
+import { addAllUnloaded } from '../run/all-files.ts';
 import { keptRunsIn, readRuns, runsFolder } from '../run/last-run.ts';
-import { addUnloaded, listFiles } from '../run/unloaded.ts';
-import { type Gathered, readInputs, selectionOf } from './gather.ts';
+import { type Gathered, readInputs, selectionOf, unloadedSearch } from './gather.ts';
 import { warn } from './messages.ts';
 import type { Values } from './options.ts';
 
@@ -68,6 +68,7 @@ export async function gatherStored(
     scope: { ...scope, root, include, exclude: [...scope.exclude, ...selection.exclude] },
   };
   const findings = { warnings: [...runs.warnings, ...warnings], damage: [...runs.damage, ...damage] };
-  if (values.all) addUnloaded(coverage, listFiles(root, findings), options, findings);
+  const search = unloadedSearch(values, root);
+  if (search) addAllUnloaded(coverage, search, options, findings);
   return { ...loaded, ...findings, run: { options, loaded: runs.loaded + tracefiles.length } };
 }

@@ -88,6 +88,12 @@ function isIgnored({ node, parent }: Visit, handled: boolean, state: WalkState):
   return hintOf(node, parent?.node, state) === 'next' && (handled || isMethod(node)) && !state.unhinted.has(node);
 }
 
+/** A named function expression counts too, as that is what a method is once compiled for ES5. */
+function methodName(node: Node): string | undefined {
+  if (node.type === 'FunctionExpression') return node.id?.name;
+  return node.type === 'MethodDefinition' && node.key.type === 'Identifier' ? node.key.name : undefined;
+}
+
 /** Ambient declarations leave no code, and an enum's members must stay constant. */
 function isOnlyTypes(node: Node): boolean {
   return node.type === 'TSEnumDeclaration' || ('declare' in node && node.declare === true);
@@ -99,7 +105,7 @@ function isHoisted(node: Node): boolean {
   return declared?.type === 'FunctionDeclaration';
 }
 
-export const fastEngine: Engine = ({ source, path, kind, counters, hints: readsHints }) => {
+export const fastEngine: Engine = ({ source, path, kind, counters, hints: readsHints, ignoredMethods }) => {
   const { program, comments } = parse(source, path, kind);
   const positions = new Positions(source);
   const hints = new Hints(source, readsHints ? comments : [], positions);
@@ -132,6 +138,7 @@ export const fastEngine: Engine = ({ source, path, kind, counters, hints: readsH
     if (!hasTypes && (type === 'Identifier' || type === 'Literal')) return false;
     const handler = HANDLERS.get(type);
     if ((hasTypes && isOnlyTypes(node)) || (parent && isIgnored(visit, handler !== undefined, state))) return false;
+    if (ignoredMethods.length > 0 && ignoredMethods.includes(methodName(node) ?? '')) return false;
     handler?.(visit, state);
     if (type === 'CallExpression') spareAssertion(node, state);
     return true;

@@ -5,7 +5,9 @@ import { type EngineInput, type Instrumented, ParseError } from './layout.ts';
 import { languageOf } from './parse.ts';
 
 export const ENGINES = ['auto', 'fast', 'istanbul'] as const;
-export type EngineChoice = (typeof ENGINES)[number];
+export type EngineName = (typeof ENGINES)[number];
+/** All that bears on a layout, beside the source. */
+export type EngineChoice = EngineName | { name: EngineName; ignoredMethods: string[] };
 
 export interface InstrumentOptions extends Pick<EngineInput, 'path' | 'kind'> {
   engine: EngineChoice;
@@ -24,16 +26,24 @@ export function instrument(source: string, options: InstrumentOptions): Instrume
   const {
     path,
     kind,
-    engine,
     hash = '0000000000',
     compiled = false,
     early = false,
     reprinted = languageOf(path) !== 'js',
   } = options;
+  const { name: engine, ignoredMethods } =
+    typeof options.engine === 'string' ? { name: options.engine, ignoredMethods: [] } : options.engine;
   const run = (useIstanbul: boolean): Instrumented & { counters: string } => {
     const counters = counterName(hash, useIstanbul || reprinted);
     const variable = early ? earlyVariable(counters) : counters;
-    const input = { source: withoutByteOrderMark(source), path, kind, counters: variable, hints: !compiled };
+    const input = {
+      source: withoutByteOrderMark(source),
+      path,
+      kind,
+      counters: variable,
+      hints: !compiled,
+      ignoredMethods: compiled ? [] : ignoredMethods,
+    };
     return { ...(useIstanbul ? istanbulEngine : fastEngine)(input), counters };
   };
   try {

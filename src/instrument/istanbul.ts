@@ -78,7 +78,7 @@ export const istanbulEngine: Engine = (input) => {
   const names = new Map<string, string>();
   let variable = '';
   let data: FileCoverageData | undefined;
-  const visitor = programVisitor(babel.types as never, counters);
+  const visitor = programVisitor(babel.types as never, counters, { ignoreClassMethods: input.ignoredMethods } as never);
   const plugin: Babel.PluginObj = {
     visitor: {
       Program: {

@@ -42,6 +42,8 @@ export interface EngineInput {
   counters: string;
   /** Off for compiled code, whose originals hold the hints that count. */
   hints: boolean;
+  /** The names of class methods that are left out, as by a hint. */
+  ignoredMethods: string[];
 }
 
 export interface Insertion {

@@ -5,15 +5,15 @@ import { dirname, resolve } from 'node:path';
 import { type Findings, InputError } from '../basics/messages.ts';
 import { isBelow } from '../basics/paths.ts';
 import type { Coverage } from '../coverage/model.ts';
+import { addAllUnloaded, type Search } from './all-files.ts';
 import { trimCache } from './cache-folder.ts';
 import { collect } from './collect.ts';
 import { closeRun, openRun, type RunOptions } from './open-run.ts';
 import { type Command, type Ending, start } from './start.ts';
-import { addUnloaded, listFiles } from './unloaded.ts';
 
 export interface MeasureOptions extends RunOptions {
   /** Add the source files that never loaded. */
-  all: boolean;
+  all?: Search;
   /** Called while the program starts, which is the time for other slow work. */
   onStart?(child: ChildProcess): void;
 }
@@ -34,7 +34,7 @@ export async function measure(command: Command, options: MeasureOptions): Promis
     const ending = await ended;
     const { coverage, ...findings } = collect(settings);
     const loaded = coverage.size;
-    if (options.all) addUnloaded(coverage, listFiles(options.scope.root, findings), options, findings);
+    if (options.all) addAllUnloaded(coverage, options.all, options, findings);
     // File times can lag the clock a little.
     trimCache(settings.cache, began - 100);
     return { coverage, ending, loaded, ...findings };

@@ -1,7 +1,7 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { errorCode, InputError, reasonOf } from '../basics/messages.ts';
-import { measuredEnvironment } from '../runtime/process/environment.ts';
+import { measuredEnvironment, preloadOption } from '../runtime/process/environment.ts';
 import { ENTRY_VARIABLE, type RunSettings, SETTINGS_VARIABLE } from '../runtime/run-settings.ts';
 import { inheritance } from './inheritance.ts';
 
@@ -10,6 +10,8 @@ export interface Command {
   args: string[];
   /** The real path of the script whose `main` is to be called. */
   entry?: string;
+  /** The paths of modules that each process loads first. */
+  preloads?: string[];
 }
 
 /** How a program ended. */
@@ -17,11 +19,16 @@ export type Ending = { status: number; signal: null } | { status: null; signal: 
 
 /** Starts the command on dascov's own standard streams. It has ended when it exits, whatever it leaves running. */
 export function start(
-  { file, args, entry }: Command,
+  { file, args, entry, preloads = [] }: Command,
   settings: RunSettings,
 ): { child: ChildProcess; ended: Promise<Ending> } {
   // An outer run's settings would keep the command in that run.
   const inherited = { ...process.env, [SETTINGS_VARIABLE]: undefined, [ENTRY_VARIABLE]: entry };
+  const options = [
+    process.env.NODE_OPTIONS ?? [],
+    preloads.map((preload) => preloadOption({ ...settings, preload, pnp: undefined })),
+  ].flat();
+  if (preloads.length > 0) Object.assign(inherited, { NODE_OPTIONS: options.join(' ') });
   const env = measuredEnvironment(inherited, settings, [file, ...args]);
   // On Windows, `npm` and its like are batch files, which need a shell and its quoting.
   const launch: typeof spawn = process.platform === 'win32' ? createRequire(import.meta.url)('cross-spawn') : spawn;

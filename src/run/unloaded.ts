@@ -25,10 +25,11 @@ export function addUnloaded(
   files: Iterable<string>,
   { scope, engine }: RunOptions,
   findings: Findings,
+  isSource = isSourcePath,
 ): void {
   const selects = scopeSelector(scope);
   for (const given of files) {
-    if (!isSourcePath(given) || !existsSync(resolve(scope.root, given))) continue;
+    if (!isSource(given) || !existsSync(resolve(scope.root, given))) continue;
     const file = realpathSync.native(resolve(scope.root, given));
     const path = relativeToRoot(scope.root, file);
     if (coverage.has(path) || !selects(file)) continue;
@@ -48,7 +49,7 @@ export function addUnloaded(
 }
 
 /** The files under the root, but for node_modules, hidden folders and what .gitignore files name. */
-export function listFiles(root: string, findings: Findings): string[] {
+export function listFiles(root: string, findings: Findings, isSource = isSourcePath): string[] {
   const files: string[] = [];
   const visit = (folder: string, above: IgnoreFile[]): void => {
     const ignoreFiles = [...above, ...readIgnoreFile(folder)];
@@ -58,7 +59,7 @@ export function listFiles(root: string, findings: Findings): string[] {
         const isFolder = entry.isDirectory();
         const wanted = isFolder
           ? entry.name !== 'node_modules' && entry.name[0] !== '.'
-          : entry.isFile() && isSourcePath(path);
+          : entry.isFile() && isSource(path);
         if (!wanted || isIgnored(path, isFolder, ignoreFiles)) continue;
         if (isFolder) visit(path, ignoreFiles);
         else files.push(path);

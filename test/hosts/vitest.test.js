@@ -43,7 +43,11 @@ test("Vitest's module cache gives exact counts after an edit too, and no counter
   expect(box.exec('vitest', ['run']).status).toBe(0);
 });
 
-test.each(['istanbul', 'v8'])("Vitest's own %s coverage is as it was", (provider) => {
+test.runIf(major < 4)('the older v8 provider gets a warning', () => {
+  expect(vitestProject(typed).measure('vitest run --coverage').stderr).toMatch(/before Vitest 4, its v8 provider/);
+});
+
+test.each(major < 4 ? ['istanbul'] : ['istanbul', 'v8'])("Vitest's own %s coverage is as it was", (provider) => {
   const box = vitestProject({
     ...typed,
     'idle.ts': 'export const idle = (n: number) => n || 1;',

@@ -33,6 +33,7 @@ function measuring(loader: Loader, Class: RuntimeClass): RuntimeClass {
 
 export const jest: Host = {
   file: /^jest-runtime\/build\/index\.c?js$/,
+  compilesIn: /^jest(?:-cli|-worker)?\//,
   line: (_, wake) => `${wake}(module)`,
   wake(loader, value) {
     const module = value as { exports: { default?: RuntimeClass } };

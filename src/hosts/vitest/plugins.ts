@@ -1,6 +1,7 @@
 /** The plugins that put counters into what Vitest loads. */
 import { isSourcePath } from '../../basics/paths.ts';
 import { isInstrumented } from '../../instrument/counters.ts';
+import { leaveNote } from '../../runtime/counters/run-folder.ts';
 import { existsSync, readBytes } from '../../runtime/disk.ts';
 import type { Loader } from '../../runtime/loader.ts';
 import { privately } from '../../runtime/privately.ts';
@@ -48,6 +49,11 @@ export function measuringPlugins(loader: Loader, others: readonly Plugin[]): Plu
     enforce: 'pre',
     configureVitest(context) {
       vitest = context.vitest;
+      if (hasOwnCoverage() && vitest.config.coverage?.provider === 'v8' && /^[0-3]\./.test(vitest.version ?? '')) {
+        const text =
+          "before Vitest 4, its v8 provider counts dascov's blocks as branches. Drop --coverage, or use its istanbul provider";
+        leaveNote(loader.settings.folder, { kind: 'warning', text });
+      }
       isBrowser ||= !!context.project.config.browser?.enabled;
       // A module from Vitest's cache passes no plugin, so its layout is stored here.
       (context.defineCacheKeyGenerator ?? context.experimental_defineCacheKeyGenerator)?.(({ id, sourceCode }) => {

@@ -24,7 +24,11 @@ export interface V8Provider {
 }
 
 export interface VitestContext {
-  vitest: { config: { coverage?: { enabled?: boolean } }; coverageProvider?: V8Provider | null };
+  vitest: {
+    version?: string;
+    config: { coverage?: { enabled?: boolean; provider?: string } };
+    coverageProvider?: V8Provider | null;
+  };
   project: { config: { browser?: { enabled?: boolean } } };
   defineCacheKeyGenerator?(generator: CacheKey): void;
   experimental_defineCacheKeyGenerator?(generator: CacheKey): void;
