@@ -18,13 +18,22 @@ export function isLcov({ reporter }: Output): boolean {
   return reporter.render === REPORTERS.lcov.render;
 }
 
+/** To nyc and c8, `none` is a reporter that writes nothing. */
+export function isKnownReporter(name: string): boolean {
+  return name === 'none' || !!reporterCalled(name);
+}
+
+function reporterCalled(name: string): Reporter | undefined {
+  return findReporter(name === 'html-spa' ? 'html' : name);
+}
+
 export function chooseOutputs(form: Job, values: Values): Output[] {
   const own = form.kind === 'script' ? [form.output === STANDARD_OUTPUT ? 'summary' : `lcov=${form.output}`] : [];
   const asked = values.silent
     ? []
     : (values.reporter ?? (form.kind === 'script' ? [] : [form.kind === 'tracefile' ? 'summary' : 'table']));
   const outputs: Output[] = [];
-  for (const text of [...own, ...asked]) {
+  for (const text of [...own, ...asked.filter((name) => name !== 'none')]) {
     const output = parseOutput(text, values['report-dir'] ?? 'coverage');
     const rivals = outputs.filter(({ destination }) => destination.path === output.destination.path);
     if (rivals.some(({ reporter }) => reporter.render === output.reporter.render)) continue;
@@ -32,12 +41,19 @@ export function chooseOutputs(form: Job, values: Values): Output[] {
       throw new InputError(`two reports would be written to ${output.destination.name}`);
     outputs.push(output);
   }
-  return outputs;
+  return values['skip-empty'] ? outputs.map(withoutEmptyFiles) : outputs;
+}
+
+function withoutEmptyFiles({ reporter, destination }: Output): Output {
+  if (reporter !== REPORTERS.table && reporter !== REPORTERS.html) return { reporter, destination };
+  const render: Reporter['render'] = (report, options) =>
+    reporter.render({ ...report, files: report.files.filter(({ lines }) => lines.numbers.length > 0) }, options);
+  return { reporter: { ...reporter, render }, destination };
 }
 
 function parseOutput(text: string, folder: string): Output {
   const [name, given] = text.split(/=(.*)/s);
-  const reporter = findReporter(name);
+  const reporter = reporterCalled(name);
   const names = Object.keys(REPORTERS);
   if (!reporter)
     throw new InputError(`unknown reporter "${name}". ${didYouMean(name, names, `There are: ${names.join(', ')}`)}`);

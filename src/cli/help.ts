@@ -30,6 +30,8 @@ Usage:
 
 const EPILOGUE = `Reporters: ${Object.keys(REPORTERS).join(', ')}
 
+The flags of nyc and c8 are taken too: see docs/migrating.md.
+
 Exit status: the program's own if it is not 0; else 2 for wrong usage or unusable input; else 1 for a failed gate.`;
 
 async function loadYargs(): Promise<Argv> {

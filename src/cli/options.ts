@@ -170,6 +170,9 @@ export type Values = Omit<Plain, 'include' | 'exclude' | 'engine'> & {
   include?: Pattern[];
   exclude?: Pattern[];
   engine?: EngineChoice;
+  /** The flags that only nyc and c8 have, until the settings tell which of the two is meant. */
+  peer?: Record<string, unknown>;
+  'skip-empty'?: boolean;
   /** Only the settings have these. */
   thresholds?: (Values & { glob: string })[];
   /** The percentages at which a measure's colour turns to yellow, and to green. */

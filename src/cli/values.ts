@@ -3,7 +3,11 @@ import { InputError } from '../basics/messages.ts';
 import type { Option } from './options.ts';
 
 /** Checks one value of an option that is not a flag. `where` names the option in the message. */
-export function parseValue(where: string, { type, choices }: Option, text: string): string | number {
+export function parseValue(
+  where: string,
+  { type, choices }: Pick<Option, 'type' | 'choices'>,
+  text: string,
+): string | number {
   const refuse = (expected: string): never => {
     throw new InputError(`${where} takes ${expected}, not "${text}"`);
   };

@@ -46,14 +46,14 @@ test("nyc's settings choose reports and files, and the keys that dascov cannot h
   const settings = {
     all: true,
     exclude: ['skip.js'],
-    reporter: ['lcovonly', 'teamcity'],
+    reporter: ['lcovonly', 'house-style'],
     'report-dir': 'out',
-    require: ['x'],
+    colour: true,
     'temp-dir': 't',
   };
   const box = project({ ...json('.nycrc', settings), 'test/a.js': '1;', 'b.js': '1;', 'skip.js': '1;' });
   expect(box.dascov('run node test/a.js').stderr).toBe(
-    'dascov: warning: .nycrc: dascov cannot honour require, the reporter teamcity\n',
+    'dascov: warning: .nycrc: dascov cannot honour colour, the reporter house-style\n',
   );
   expect(box.read('out/lcov.info').match(/^SF:.*/gm)).toEqual(['SF:b.js', 'SF:test/a.js']);
 });
@@ -80,6 +80,7 @@ test.each([
   [{ all: 'yes' }, /"all" takes true or false/],
   [{ exclude: [1] }, /"exclude" takes a list of texts/],
   [{ thresholds: { 'a/**': { line: 1 } } }, /"a\/\*\*": unknown key "line"/],
+  [{ watermarks: { line: [1, 2] } }, /"watermarks" has "line"/],
   [[], /must be a JSON object/],
 ])('%j is refused, by the schema too', (settings, cause) => {
   expectRefusal(project({ ...lcov, ...own(settings) }).dascov('report c.lcov'), cause);
@@ -94,6 +95,7 @@ test('the schema takes good settings', () => {
       perFile: true,
       'skip-full': true,
       engine: 'fast',
+      watermarks: { lines: [80, 95] },
       thresholds: { 'a/**': { 100: true } },
     }),
   ).toBe(true);

@@ -37,3 +37,9 @@ export function readJson(root: string, name: string): Json | undefined {
   const text = readText(root, name);
   return text === undefined ? undefined : parseJson(name, text);
 }
+
+/** A package.json that is none of dascov's business may be as broken as it likes. */
+export function readManifest(root: string, name: string): Json {
+  const text = readText(root, name) ?? '';
+  return /"(?:dascov|nyc|c8)"\s*:\s*[^\s"]/.test(text) ? parseJson(name, text) : {};
+}

@@ -6,8 +6,10 @@ import type { Job } from '../job.ts';
 import { warn } from '../messages.ts';
 import { camelCase, kebabCase, OPTION_LIST, type Option, type Values } from '../options.ts';
 import { didYouMean, settingValue } from '../values.ts';
-import { asObject, type Json, parseJson, readJson, readText } from './json-file.ts';
-import { peerSettings } from './peers.ts';
+import { asObject, type Json, readJson, readManifest } from './json-file.ts';
+import { findPeerSettings } from './peer-search.ts';
+import { besideOwnSettings, peerValues, underFlags, withPeerFlags } from './peers.ts';
+import { readWatermarks } from './watermarks.ts';
 
 const SETTINGS_FILE = 'dascov.config.json';
 
@@ -15,26 +17,33 @@ export const SETTABLE = OPTION_LIST.filter(([, { not }]) => not !== 'settings');
 /** What may be set for each glob under `thresholds`. */
 export const PER_GLOB = SETTABLE.filter(([name]) => [...MEASURES, '100', 'per-file'].includes(name));
 
-export function withSettings(flags: Values, form: Job, root: string): Values {
-  const manifestText = readText(root, 'package.json') ?? '';
-  // A package.json that is none of dascov's business may be as broken as it likes.
-  const manifest = /"(?:dascov|nyc|c8)"\s*:\s*[^\s"]/.test(manifestText) ? parseJson('package.json', manifestText) : {};
-  const file = readJson(root, SETTINGS_FILE);
-  if (file && manifest.dascov) warn(`${SETTINGS_FILE} is used, and the "dascov" key of package.json is not`);
-  const isLongForm = form.kind === 'run' || form.kind === 'report';
-
-  let settings: Values = {};
-  if (file) settings = ownSettings(SETTINGS_FILE, file);
-  else if (manifest.dascov !== undefined)
-    settings = ownSettings('package.json', asObject('package.json: "dascov"', manifest.dascov));
-  else if (isLongForm) settings = peerSettings(root, manifest, flags['check-coverage']);
+export async function withSettings(typed: Values, job: Job, root: string): Promise<Values> {
+  const { peer = {} } = typed;
+  const isLongForm = job.kind === 'run' || job.kind === 'report';
+  const namesPeers = !!(peer['nycrc-path'] ?? peer.config);
+  const own = namesPeers ? undefined : findOwnSettings(root);
+  const found = namesPeers || (isLongForm && !own) ? await findPeerSettings(root, peer, !!job.asPeer) : undefined;
+  const flags = withPeerFlags(typed, job, found);
+  const settings = fromRoot(found ? peerValues(found, job, root) : (own ?? {}), root);
 
   // A short form names its own report.
   if (!isLongForm) settings.reporter = undefined;
+  flags.watermarks = (flags.watermarks || settings.watermarks) && { ...settings.watermarks, ...flags.watermarks };
+  if (found || (job.asPeer && !own)) return underFlags(settings, flags, job);
+
   if (flags.since ?? flags.diff) settings.since = settings.diff = undefined;
-  if (flags['check-coverage'] === false) settings = { ...settings, ...NO_GATES };
   if (flags[100]) for (const measure of MEASURES) settings[measure] = undefined;
-  return { ...fromRoot(settings, root), ...flags };
+  const values = { ...settings, ...(flags['check-coverage'] === false && NO_GATES), ...flags };
+  return job.asPeer ? besideOwnSettings(values, flags) : values;
+}
+
+function findOwnSettings(root: string): Values | undefined {
+  const manifest = readManifest(root, 'package.json');
+  const file = readJson(root, SETTINGS_FILE);
+  if (file && manifest.dascov) warn(`${SETTINGS_FILE} is used, and the "dascov" key of package.json is not`);
+  if (file) return ownSettings(SETTINGS_FILE, file);
+  if (manifest.dascov === undefined) return undefined;
+  return ownSettings('package.json', asObject('package.json: "dascov"', manifest.dascov));
 }
 
 const NO_GATES: Values = Object.fromEntries(
@@ -46,11 +55,13 @@ function fromRoot(settings: Values, root: string): Values {
   const place = (path: string): string => (path === '-' || root === process.cwd() ? path : resolve(root, path));
   const placed = { ...settings, reporter: settings.reporter?.map((text) => text.replace(/(?<==).+/s, place)) };
   for (const name of ['report-dir', 'temp-dir', 'diff', 'baseline'] as const) placed[name] &&= place(placed[name]);
+  placed.src &&= placed.src.map(place);
   return placed;
 }
 
-function ownSettings(file: string, { $schema: _, thresholds, ...rest }: Json): Values {
-  const values = readOptions(file, rest, SETTABLE, ['thresholds']);
+function ownSettings(file: string, { $schema: _, thresholds, watermarks, ...rest }: Json): Values {
+  const values = readOptions(file, rest, SETTABLE, ['thresholds', 'watermarks']);
+  if (watermarks !== undefined) values.watermarks = readWatermarks(`${file}: "watermarks"`, watermarks);
   if (thresholds === undefined) return values;
   const byGlob = Object.entries(asObject(`${file}: "thresholds"`, thresholds)).map(([glob, each]) => {
     const where = `${file}: the thresholds for "${glob}"`;

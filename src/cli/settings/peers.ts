@@ -1,116 +1,138 @@
-/** The JSON settings of nyc and c8, with the meaning that those tools give them. */
-import { existsSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+/** Gives the settings and flags of nyc and c8 the meaning that those tools give them. */
+import { join, relative, resolve } from 'node:path';
 import { InputError } from '../../basics/messages.ts';
 import { MEASURES } from '../../coverage/model.ts';
-import type { Pattern } from '../../coverage/selection.ts';
-import { findReporter } from '../../report/reporters.ts';
+import { isKnownReporter } from '../chosen-reports.ts';
+import type { Job } from '../job.ts';
 import { warn } from '../messages.ts';
-import { kebabCase, OPTIONS, type Values } from '../options.ts';
+import { findOption, type Values } from '../options.ts';
+import { PEER_OPTIONS, refusedAmong } from '../peer-options.ts';
 import { settingValue } from '../values.ts';
-import { asObject, type Json, readJson } from './json-file.ts';
+import type { Json } from './json-file.ts';
+import { fromBase, PEER_EXCLUDES, peerPatterns } from './peer-globs.ts';
+import type { PeerSettings } from './peer-search.ts';
+import { readWatermarks, watermarksInFlags } from './watermarks.ts';
 
-const PEERS = [
-  { key: 'nyc', files: ['.nycrc', '.nycrc.json'] },
-  { key: 'c8', files: ['.c8rc', '.c8rc.json'] },
-];
-const UNREADABLE = ['.nycrc.yml', '.nycrc.yaml', 'nyc.config.js', 'nyc.config.cjs', 'nyc.config.mjs'];
+/** A wrong value of these draws a warning. One of any other key stops the run. */
+const LENIENT = /^(?:src|extension|require|ignore-class-method|silent|clean|temp-dir|watermarks|skip-empty)$/;
 
-const SAME_MEANING = [
-  ...MEASURES,
-  '100',
-  'all',
-  'cache',
-  'check-coverage',
-  'per-file',
-  'report-dir',
-  'skip-full',
-  'include',
-  'exclude',
-  'reporter',
-] as const;
-const SYNONYMS: Record<string, string> = {
-  'reports-dir': 'report-dir',
-  o: 'report-dir',
-  r: 'reporter',
-  n: 'include',
-  x: 'exclude',
-};
-/** Keys for the workings of the other tool, and values that dascov always has. */
-const WITHOUT_EFFECT = /^(?:\$schema|temp-dir(?:ectory)?|cache-dir)$/;
-const ALWAYS_TRUE =
-  /^(?:source-map|produce-source-map|instrument|clean|exclude-node-modules|exclude-after-remap|es-modules)$/;
-
-/** `forced` is the `--check-coverage` flag, without which these tools take thresholds as mere numbers. */
-export function peerSettings(root: string, manifest: Json, forced: boolean | undefined): Values {
-  for (const { key, files } of PEERS) {
-    const file = files.find((name) => existsSync(join(root, name)));
-    if (!file && manifest[key] === undefined) continue;
-    const inManifest = manifest[key] === undefined ? {} : asObject(`package.json: "${key}"`, manifest[key]);
-    const json = {
-      ...flattened(root, 'package.json', inManifest),
-      ...(file && flattened(root, file, readJson(root, file) ?? {})),
-    };
-    return translate(file ?? `package.json's "${key}"`, json, forced);
+/** Turns the flags that only nyc and c8 have into values. */
+export function withPeerFlags({ peer = {}, ...flags }: Values, job: Job, found?: PeerSettings): Values {
+  const instrument = peer.instrument ?? found?.json.instrument;
+  for (const [name, instead] of refusedAmong({ ...peer, instrument }))
+    throw new InputError(`dascov cannot honour --${name}${peer[name] === false ? '=false' : ''}. ${instead}`);
+  const values: Values = flags;
+  if (peer.a !== undefined && found?.tool !== 'c8') {
+    if ('inputs' in job && job.inputs.length > 0)
+      throw new InputError('-a is for a live run, and does nothing to tracefiles');
+    values.all ??= !!peer.a;
   }
-  const unreadable = UNREADABLE.find((name) => existsSync(join(root, name)));
-  if (unreadable) warn(`${unreadable} is not read, as only JSON settings are. Its thresholds do not apply`);
-  return {};
+  if (peer['skip-empty'] !== undefined) values['skip-empty'] = !!peer['skip-empty'];
+  const watermarks = watermarksInFlags(peer);
+  return watermarks ? { ...values, watermarks } : values;
 }
 
-/** With one spelling for each key, and with the JSON files that it extends. Other parents stay under `extends`. */
-function flattened(root: string, file: string, { extends: parents = [], ...own }: Json, chain: string[] = []): Json {
-  if (chain.includes(file)) throw new InputError(`${file} extends itself`);
-  const flat: Json = {};
-  for (const parent of [parents].flat()) {
-    const path = join(dirname(file), String(parent));
-    const json = /^\.(?!.*\.[cm]?js$|.*\.ya?ml$)/.test(String(parent)) ? readJson(root, path) : undefined;
-    Object.assign(flat, json ? flattened(root, path, json, [...chain, file]) : { extends: parent });
-  }
-  for (const [key, value] of Object.entries(own))
-    flat[Object.hasOwn(SYNONYMS, kebabCase(key)) ? SYNONYMS[kebabCase(key)] : kebabCase(key)] = value;
-  return flat;
-}
-
-function translate(where: string, json: Json, forced: boolean | undefined): Values {
+/** What their settings say, with `include` and `exclude` still as they wrote them. */
+export function peerValues({ tool, where, base, json }: PeerSettings, job: Job, root: string): Values {
+  const { $schema: _, a, c, cwd, ...keys } = json;
+  if (tool === 'nyc') Object.assign(keys, a !== undefined && { all: a }, c !== undefined && { cache: c });
   const given: Json = {};
-  const refused: string[] = [];
-  for (const [key, value] of Object.entries(json)) {
-    const name = SAME_MEANING.find((known) => known === key);
-    if (name) given[name] = settingValue(`${where}: "${key}"`, OPTIONS[name], value);
-    else if (!WITHOUT_EFFECT.test(key) && !(ALWAYS_TRUE.test(key) && value === true)) refused.push(key);
+  const unknown: string[] = [];
+  for (const [key, value] of Object.entries(keys)) {
+    const fate = PEER_OPTIONS.get(key)?.fate;
+    const option = findOption(key === 'skip-empty' ? 'skip-full' : key);
+    try {
+      if (key === 'watermarks') given[key] = readWatermarks(`${where}: "${key}"`, value);
+      else if (fate && option) given[key] = settingValue(`${where}: "${key}"`, option, value);
+      else if (!fate || fate === 'works') unknown.push(key);
+    } catch (error) {
+      if (!(error instanceof InputError && LENIENT.test(key))) throw error;
+      warn(`${error.message}, so it is not used`);
+    }
   }
-  const { include, exclude, reporter, ...rest } = given;
-  const values: Values = rest;
+  const values: Values = given;
+  unknown.push(...(values.reporter ?? []).flatMap((name) => (isKnownReporter(name) ? [] : `the reporter ${name}`)));
+  values.reporter &&= values.reporter.filter(isKnownReporter);
+  if (unknown.length > 0) warn(`${where}: dascov cannot honour ${unknown.join(', ')}`);
+  // To c8, false is the default, and says no more than its absence.
+  if (tool === 'c8') keys['exclude-after-remap'] = true;
+  for (const [name, instead] of refusedAmong(keys)) warn(`${where}: dascov cannot honour ${name}. ${instead}`);
 
-  // To them, `lcov` is the tracefile and the pages.
-  const reporters = (reporter as string[] | undefined)?.flatMap((name) =>
-    name === 'lcov' ? ['lcov', 'html'] : name === 'html-spa' ? 'html' : name,
-  );
-  refused.push(
-    ...(reporters ?? []).filter((name) => name !== 'none' && !findReporter(name)).map((name) => `the reporter ${name}`),
-  );
-  values.reporter = reporters?.filter(findReporter);
-  if (refused.length > 0) warn(`${where}: dascov cannot honour ${refused.join(', ')}`);
-
-  const [included, notIncluded] = bySign(include as string[] | undefined);
-  const [excluded, notExcluded] = bySign(exclude as string[] | undefined);
-  values.include = included.map((glob): Pattern => ({ glob }));
-  values.exclude = [...excluded, ...notIncluded].map((glob): Pattern => ({ glob, except: notExcluded }));
-  // Their `exclude` replaces their default one.
-  if (exclude) values['default-excludes'] = false;
-
-  const checks = forced ?? (values['check-coverage'] || values[100]);
-  values.lines ??= '90';
-  for (const measure of MEASURES)
-    if (!checks || values[100] || Number(values[measure]) === 0) values[measure] = undefined;
-  // All that it stands for is spelled out now.
-  return { ...values, 'check-coverage': undefined };
+  const measured = typeof cwd === 'string' && tool === 'nyc' ? resolve(base, cwd) : base;
+  if (measured !== root && job.kind === 'run')
+    warn(`with ${where}, nyc measures ${measured}. For the same, use --root ${relative('.', measured) || '.'}`);
+  // Their `report` is not silenced by a setting that is meant for the run.
+  if (job.kind === 'report') values.silent = undefined;
+  return base === root ? values : placed(values, base, root);
 }
 
-function bySign(globs: string[] = []): [plain: string[], negated: string[]] {
-  return [
-    globs.filter((glob) => glob[0] !== '!'),
-    globs.filter((glob) => glob[0] === '!').map((glob) => glob.slice(1)),
-  ];
+function placed(values: Values, base: string, root: string): Values {
+  return {
+    ...values,
+    include: fromBase(values.include as string[] | undefined, base, root),
+    exclude: fromBase(values.exclude as string[] | undefined, base, root),
+    'report-dir': resolve(base, values['report-dir'] ?? 'coverage'),
+    'temp-dir': values['temp-dir'] && resolve(base, values['temp-dir']),
+    require: values.require?.map((name) => (name.startsWith('.') ? resolve(base, name) : name)),
+  };
+}
+
+/** `settings` are theirs, or empty. What is returned has the flags in it. */
+export function underFlags(settings: Values, flags: Values, job: Job): Values {
+  const values = { ...settings, ...flags, ...thresholds(settings, flags, job), ...selection(settings, flags, job) };
+  if (flags.reporter && !job.asPeer) return values;
+  // In dascov's own forms, the page is in its usual place as well.
+  return withLcovPage(values, job.asPeer ? [] : ['html']);
+}
+
+/** To them, `lcov` is the tracefile and the pages. */
+function withLcovPage(values: Values, more: string[] = []): Values {
+  const page = `html=${join(values['report-dir'] ?? 'coverage', 'lcov-report', 'index.html')}`;
+  return { ...values, reporter: values.reporter?.flatMap((name) => (name === 'lcov' ? [name, page, ...more] : name)) };
+}
+
+/** Without `check-coverage`, the thresholds of their settings are mere numbers. One in a flag is a gate even so. */
+function thresholds(settings: Values, flags: Values, { asPeer }: Job): Values {
+  const whole = flags[100] ?? (flags['check-coverage'] !== false && settings[100]);
+  const checks = flags['check-coverage'] ?? settings['check-coverage'];
+  // All that `check-coverage` stands for is spelled out.
+  const values: Values = { 100: whole, 'check-coverage': undefined };
+  for (const measure of MEASURES) {
+    const set = checks && !whole ? (settings[measure] ?? (measure === 'lines' ? '90' : undefined)) : undefined;
+    const isOverruled = asPeer && (flags[100] || flags['check-coverage'] === false);
+    const flag = isOverruled ? undefined : flags[measure];
+    const percent = flag ?? set;
+    // They take 0 for no threshold. As a flag it is one in dascov's own forms, and lifts that of `100`.
+    const keepsZero = flag !== undefined && (!asPeer || whole);
+    values[measure] = Number(percent) === 0 && !keepsZero ? undefined : percent;
+  }
+  return values;
+}
+
+function selection(settings: Values, flags: Values, job: Job): Values {
+  const { include, exclude } = (job.asPeer ? { ...settings, ...flags } : settings) as Record<
+    string,
+    string[] | undefined
+  >;
+  if (exclude?.some((glob) => /^!.*node_modules/.test(glob)))
+    warn('node_modules is never measured, whatever "exclude" says. To measure a package, give its folder as --root');
+  const hasTheirDefaults = job.asPeer && job.kind === 'run' && flags['default-excludes'] === undefined;
+  const patterns = peerPatterns(include, exclude ?? (hasTheirDefaults ? PEER_EXCLUDES : []));
+  return {
+    include: (!job.asPeer && flags.include) || patterns.include,
+    exclude: (!job.asPeer && flags.exclude) || patterns.exclude,
+    // Their `exclude` replaces their default one.
+    'default-excludes': flags['default-excludes'] ?? (exclude || hasTheirDefaults ? false : undefined),
+  };
+}
+
+/** Beside dascov's own settings, the patterns and reporters of a line in their form still mean what they do there. */
+export function besideOwnSettings(values: Values, flags: Values): Values {
+  const { include, exclude = [] } = peerPatterns(flags.include as string[], flags.exclude as string[]);
+  return {
+    ...(flags.reporter ? withLcovPage(values) : values),
+    include: flags.include ? include : values.include,
+    exclude: flags.exclude ? exclude : [...(values.exclude ?? []), ...exclude],
+    'default-excludes': values['default-excludes'] ?? (flags.exclude ? false : undefined),
+  };
 }

@@ -1,3 +1,4 @@
+import { MEASURES } from '../../coverage/model.ts';
 import { camelCase, flagOf, type Option } from '../options.ts';
 import { PER_GLOB, SETTABLE } from './own.ts';
 
@@ -24,6 +25,12 @@ export const schema = {
   title: 'dascov settings',
   ...objectOf(SETTABLE, {
     $schema: { type: 'string' },
+    watermarks: {
+      description: "The percentages at which a measure's colour turns to yellow, and to green",
+      type: 'object',
+      propertyNames: { enum: MEASURES },
+      additionalProperties: { type: 'array', items: TYPES.percent, minItems: 2, maxItems: 2 },
+    },
     thresholds: {
       description: 'Thresholds for the files that match each glob',
       type: 'object',
