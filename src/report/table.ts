@@ -11,6 +11,8 @@ const MISSED = 'Missed lines';
 const PERCENT_WIDTH = '99.99%'.length;
 const LEAST_PATH_WIDTH = 10;
 const MOST_PATH_WIDTH = 200;
+/** Where nothing says how wide a row may be, as in a CI log. */
+const LOG_MISSED_WIDTH = 80;
 
 export const table: Render = function* ({ files, totals }, { colour, width, skipFull }) {
   const shown = skipFull ? files.filter((file) => !isFullyCovered(file)) : files;
@@ -20,7 +22,7 @@ export const table: Render = function* ({ files, totals }, { colour, width, skip
   const figuresWidth = measures.length * (GAP + PERCENT_WIDTH);
   const room = Math.min(width - figuresWidth - GAP - MISSED.length, MOST_PATH_WIDTH);
   const pathWidth = Math.min(widest(paths, 'All files'.length), Math.max(room, LEAST_PATH_WIDTH));
-  const missedWidth = width - pathWidth - figuresWidth - GAP;
+  const missedWidth = Number.isFinite(width) ? width - pathWidth - figuresWidth - GAP : LOG_MISSED_WIDTH;
   const showsMissed = missedWidth >= MISSED.length;
 
   const rows = [
@@ -48,17 +50,19 @@ export const table: Render = function* ({ files, totals }, { colour, width, skip
   if (shown.length < files.length) yield `${plural(files.length - shown.length, 'fully covered file')} not shown\n`;
 };
 
-/** `3-7, ~9, 12`, as far as it fits. */
+/** `3-7, ~9, 12`, or as much as fits: `3-7, … 2 more`. */
 function missesCell(file: FileCoverage, width: number, colour: boolean): string {
   const marks = [
     ...joinRanges(missedLines(file), file.lines).map((range) => ({ line: range[0], text: formatRange(range) })),
     ...partlyTakenLines(file).map((line) => ({ line, text: `~${line}` })),
   ].sort((a, b) => a.line - b.line);
+  const fitsWhole = marks.reduce((used, { text }) => used + text.length + ', '.length, -', '.length) <= width;
+  const rest = (shown: number): string => `… ${marks.length - shown} more`;
   const cells: string[] = [];
   let used = 0;
   for (const [i, { text }] of marks.entries()) {
-    used += text.length + (i > 0 ? ', '.length : 0);
-    if (used + (i < marks.length - 1 ? ', …'.length : 0) > width) return [...cells, '…'].join(', ');
+    used += text.length + ', '.length;
+    if (!fitsWhole && used + rest(i + 1).length > width) return [...cells, rest(i)].join(', ');
     cells.push(paint(text, text[0] === '~' ? 'medium' : 'low', colour));
   }
   return cells.join(', ');
