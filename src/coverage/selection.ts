@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { isAnchored, pathBelow, relativeToRoot, tidyPath } from '../basics/paths.ts';
 
-/** Text is a literal prefix, and also a glob when it has a `*`. nyc's and c8's settings hold globs alone. */
+/** Text is a literal prefix, and also a glob when it has a `*` or braces. nyc's and c8's settings hold globs alone. */
 export type Pattern = string | { glob: string; except?: string[] };
 
 export interface Selection {
@@ -84,18 +84,28 @@ export function scopeSelector(scope: Scope): (file: string) => boolean {
   };
 }
 
+function prefixOf(pattern: string): string {
+  const tidy = tidyPath(pattern);
+  return tidy === '.' || tidy === './' ? '' : tidy;
+}
+
+/** Nothing for an absolute pattern outside the root. */
+export function prefixBelowRoot(pattern: string, root: string): string | undefined {
+  const prefix = prefixOf(pattern);
+  return isAnchored(prefix) ? (prefix === tidyPath(root) ? '' : pathBelow(tidyPath(root), prefix)) : prefix;
+}
+
 function matcher(pattern: Pattern, root: string): Matcher {
   if (typeof pattern !== 'string') {
     const matches = globMatcher(pattern.glob);
     const exceptions = [...(pattern.except ?? [])].map(globMatcher);
     return (path) => matches(path) && !exceptions.some((excepts) => excepts(path));
   }
-  const tidy = tidyPath(pattern);
-  const prefix = tidy === '.' || tidy === './' ? '' : tidy;
-  const relative = isAnchored(prefix) ? (prefix === tidyPath(root) ? '' : pathBelow(tidyPath(root), prefix)) : prefix;
+  const prefix = prefixOf(pattern);
+  const relative = prefixBelowRoot(pattern, root);
   const hasPrefix: Matcher = (path, written) =>
     written.startsWith(prefix) || (relative !== undefined && path.startsWith(relative));
-  if (!prefix.includes('*')) return hasPrefix;
+  if (!/\*|\{.*(?:,|\.\.).*\}/.test(prefix)) return hasPrefix;
   // As in .gitignore, a glob without a slash applies in every folder.
   const matches = globMatcher(pattern.match(/[/\\]/) ? (relative ?? prefix) : `**/${prefix}`);
   return (path, written) => hasPrefix(path, written) || matches(relative === undefined ? written : path);
