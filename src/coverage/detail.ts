@@ -1,7 +1,15 @@
 import { BranchCollector } from './branches.ts';
 import { functionsFrom, withUniqueNames } from './functions.ts';
 import { LineCollector } from './lines.ts';
-import { addCounts, compareSpans, compareText, type Detail, type FileCoverage, type FunctionCount } from './model.ts';
+import {
+  addCounts,
+  type BranchDetail,
+  compareSpans,
+  compareText,
+  type Detail,
+  type FileCoverage,
+  type FunctionCount,
+} from './model.ts';
 
 /** Derives LCOV's view as istanbul does: a line has the highest count of the statements that start on it. */
 export class RecordDeriver {
@@ -52,6 +60,11 @@ export function fileFromDetail(path: string, detail: Detail): FileCoverage {
   return { ...records.take(path), detail };
 }
 
+/** An `if` has two arms, though nyc loses an unwritten `else` when it follows a source map. */
+export function armsDue({ kind, arms }: BranchDetail): number {
+  return kind === 'if' ? 2 : arms.length;
+}
+
 /** Adds up what stands at the same place in both, and keeps the rest. */
 export function mergeDetail(a: Detail, b: Detail): Detail {
   return {
@@ -70,11 +83,14 @@ export function mergeDetail(a: Detail, b: Detail): Detail {
     branches: union(
       a.branches,
       b.branches,
-      (x, y) => compareSpans(x.span, y.span) || compareText(x.kind, y.kind) || x.arms.length - y.arms.length,
+      (x, y) => compareSpans(x.span, y.span) || compareText(x.kind, y.kind) || armsDue(x) - armsDue(y),
       (x, y) => ({
         ...x,
         block: Math.min(x.block, y.block),
-        arms: x.arms.map(({ span, count }, i) => ({ span, count: addCounts(count, y.arms[i].count) })),
+        arms: (y.arms.length > x.arms.length ? y : x).arms.map(({ span }, i) => ({
+          span,
+          count: addCounts(x.arms[i]?.count ?? 0, y.arms[i]?.count ?? 0),
+        })),
       }),
     ),
   };

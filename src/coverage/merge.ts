@@ -1,11 +1,15 @@
 /** Merging is commutative and associative, and empty coverage is its identity. */
+
+import { alignBranches, alignDetail, alignFunctions } from './align.ts';
 import { mergeBranches } from './branches.ts';
-import { mergeDetail } from './detail.ts';
+import { fileFromDetail, mergeDetail } from './detail.ts';
+import { dialectOf, hasFixedShape, isScript } from './dialects.ts';
 import { mergeFunctions } from './functions.ts';
 import { mergeLines } from './lines.ts';
 import {
   type Branches,
   type Coverage,
+  compareText,
   type Detail,
   type FileCoverage,
   type FunctionCount,
@@ -32,10 +36,40 @@ export const MERGED = {
   detail: ({ detail: a }: FileCoverage, { detail: b }: FileCoverage): Detail | undefined => a && b && mergeDetail(a, b),
 };
 
-export function mergeFiles(a: FileCoverage, b: FileCoverage): FileCoverage {
+export function mergeFiles(a: FileCoverage, b: FileCoverage, onConflict?: ConflictListener): FileCoverage {
+  if (!isScript(a.path)) return addUp(a, b, onConflict);
+  const sums = new Map<string, FileCoverage>();
+  for (const file of [...(a.dialects ?? [a]), ...(b.dialects ?? [b])]) {
+    const dialect = dialectOf(file);
+    const known = sums.get(dialect);
+    sums.set(dialect, known ? addUp(known, file, onConflict) : file);
+  }
+  const dialects = [...sums].sort(([x], [y]) => compareText(x, y)).map(([, file]) => file);
+  if (dialects.length === 1) return dialects[0];
+  return { ...dialects.reduce((ours, theirs) => join(ours, theirs, onConflict)), dialects };
+}
+
+/** Adds up two dialects, in the terms of the first. */
+function join(ours: FileCoverage, theirs: FileCoverage, onConflict?: ConflictListener): FileCoverage {
+  const { path, lines, stated, functions, branches, detail } = theirs;
+  if (ours.detail && detail) {
+    const joined = fileFromDetail(path, mergeDetail(ours.detail, alignDetail(ours.detail, detail)));
+    return { ...joined, lines: MERGED.lines(ours, theirs, onConflict) };
+  }
+  const aligned = {
+    functions: functions && alignFunctions(ours.functions ?? [], functions),
+    branches:
+      branches && ours.branches && [ours, theirs].every(hasFixedShape)
+        ? alignBranches(ours.branches, branches)
+        : branches,
+  };
+  return addUp(ours, { path, lines, stated, ...aligned }, onConflict);
+}
+
+function addUp(a: FileCoverage, b: FileCoverage, onConflict?: ConflictListener): FileCoverage {
   return {
     path: a.path,
-    lines: MERGED.lines(a, b),
+    lines: MERGED.lines(a, b, onConflict),
     functions: MERGED.functions(a, b),
     branches: MERGED.branches(a, b),
     stated: MERGED.stated(a, b),

@@ -76,6 +76,8 @@ export interface FileCoverage {
   readonly detail?: Detail;
   /** Totals that a producer gave without the records behind them. */
   stated?: Partial<Record<Measure, Tally>>;
+  /** What it was joined from, where tools described it differently. See `dialects.ts`. */
+  readonly dialects?: readonly FileCoverage[];
   /** Tallies a measure's records without making them. */
   countRecords?(measure: Measure): Tally | undefined;
 }

@@ -4,6 +4,9 @@ import { InputError } from '../basics/messages.ts';
 /** An input that is well-formed and names no file. */
 export class EmptyInputError extends InputError {}
 
+/** The `{}` that nyc writes for a process that loaded no source. */
+export class IdleProcessError extends EmptyInputError {}
+
 export const IS_EMPTY = 'is empty: it holds no coverage. Check that the tests ran and wrote it';
 
 const KINDS: [test: RegExp, description: string, kind?: typeof InputError][] = [

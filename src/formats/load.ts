@@ -2,11 +2,13 @@ import { dirname, resolve } from 'node:path';
 import { type Findings, listSome } from '../basics/messages.ts';
 import { type Rewrite, rewritePath, tidyPath } from '../basics/paths.ts';
 import type { Coverage, Measure } from '../coverage/model.ts';
-import { absorbFile, type PackedFile } from '../coverage/packed/file.ts';
+import type { PackedFile } from '../coverage/packed/file.ts';
+import { Sums } from '../coverage/packed/sums.ts';
+import { patternWarnings } from '../coverage/pattern-warnings.ts';
 import { type Selection, selector } from '../coverage/selection.ts';
 import { type Chunks, fileChunks } from './bytes.ts';
 import { STANDARD_INPUT } from './find.ts';
-import { EmptyInputError } from './identify.ts';
+import { EmptyInputError, IdleProcessError } from './identify.ts';
 import { Placer } from './place.ts';
 import { readSections } from './read.ts';
 
@@ -37,11 +39,15 @@ function measuresOf(file: PackedFile): number {
 
 /** Reads and merges inputs one after another, so memory follows the source and not their number. */
 export async function loadTracefiles(inputs: readonly string[], options: LoadOptions): Promise<Loaded> {
-  const coverage = new Map<string, PackedFile>();
   const findings: Findings = { warnings: [], damage: [] };
   const selects = selector(options);
   const conflicts = new Map<string, number>();
   const onConflict = (path: string, line: number): unknown => conflicts.has(path) || conflicts.set(path, line);
+  const sums = new Sums(onConflict);
+  const hasPatterns = options.include.length + options.exclude.length > 0;
+  /** Every path that the patterns were tried on, and how it was written. */
+  const tried = new Map<string, string>();
+  let idle = 0;
   /** For each file that lacks a measure, a bit for each that an input with that file has recorded. */
   const credited = new Map<PackedFile, number>();
   const rewrite = (path: string): string => (options.rewrites?.length ? rewritePath(path, options.rewrites) : path);
@@ -51,16 +57,17 @@ export async function loadTracefiles(inputs: readonly string[], options: LoadOpt
     const name = input === STANDARD_INPUT ? 'standard input' : input;
     const home = options.fromRoot || input === STANDARD_INPUT ? undefined : dirname(resolve(input));
     if (home !== placer.home) placer = new Placer(options.root, home);
-    const unplaced = new Map<string, PackedFile>();
+    const unplaced = new Sums(onConflict);
     const lacking: PackedFile[] = [];
     let measures = 0;
     const add = (file: PackedFile, path: string): void => {
+      if (hasPatterns && !tried.has(path)) tried.set(path, file.path);
       if (!selects(path, file.path)) {
         file.discard();
         return;
       }
       file.path = path;
-      const merged = absorbFile(coverage, file, onConflict);
+      const merged = sums.add(file);
       if (merged === file && inputs.length > 1) file.expectMerges();
       if (measuresOf(merged) !== BOTH) lacking.push(merged);
     };
@@ -70,17 +77,21 @@ export async function loadTracefiles(inputs: readonly string[], options: LoadOpt
         measures |= measuresOf(file);
         file.path = tidyPath(file.path);
         const path = placer.alone(rewrite(file.path));
-        if (path === undefined) absorbFile(unplaced, file, onConflict);
+        if (path === undefined) unplaced.add(file);
         else add(file, path);
       });
       findings.warnings.push(...warnings);
       findings.damage.push(...damage);
     } catch (error) {
-      if (!(options.allowEmpty && error instanceof EmptyInputError)) throw error;
-      findings.warnings.push(error.message);
+      // A process that loaded nothing is usual, as long as another did.
+      if (!(error instanceof IdleProcessError && ++idle < inputs.length)) {
+        if (!(options.allowEmpty && error instanceof EmptyInputError)) throw error;
+        findings.warnings.push(error.message);
+      }
     }
-    const placed = placer.together([...unplaced.keys()].map(rewrite));
-    for (const [i, file] of [...unplaced.values()].entries()) add(file, placed[i]);
+    const open = [...unplaced.paths()];
+    const placed = placer.together(open.map(rewrite));
+    for (const [i, path] of open.entries()) for (const file of unplaced.dialects(path)) add(file, placed[i]);
     for (const file of lacking) {
       if (measures & ~measuresOf(file)) credited.set(file, (credited.get(file) ?? 0) | measures);
     }
@@ -91,13 +102,15 @@ export async function loadTracefiles(inputs: readonly string[], options: LoadOpt
     findings.warnings.push(`the inputs were made from sources that differ: checksums conflict at ${places}`);
   }
   const unrecorded: Loaded['unrecorded'] = { statements: [], branches: [], functions: [], lines: [] };
-  for (const file of coverage.values()) {
-    const recorded = measuresOf(file) | (credited.get(file) ?? 0);
-    if (!file.has('statements')) unrecorded.statements.push(file.path);
-    if (!(recorded & BITS.branches)) unrecorded.branches.push(file.path);
-    if (!(recorded & BITS.functions)) unrecorded.functions.push(file.path);
+  for (const path of sums.paths()) {
+    const dialects = sums.dialects(path);
+    const recorded = dialects.reduce((bits, file) => bits | measuresOf(file) | (credited.get(file) ?? 0), 0);
+    if (!dialects.every((file) => file.has('statements'))) unrecorded.statements.push(path);
+    if (!(recorded & BITS.branches)) unrecorded.branches.push(path);
+    if (!(recorded & BITS.functions)) unrecorded.functions.push(path);
   }
-  return { coverage, unrecorded, ...findings };
+  findings.warnings.push(...patternWarnings(options, tried.keys(), tried));
+  return { coverage: sums.finish(), unrecorded, ...findings };
 }
 
 async function* withProgress(name: string, chunks: Chunks, { onProgress }: LoadOptions): Chunks {

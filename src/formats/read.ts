@@ -23,6 +23,7 @@ export async function readSections(
       const rest = isJson && !json.members.ended ? json.members.push(chunk) : chunk;
       afterJson ||= json.files > 0 && rest.includes('{');
       parser.push(rest);
+      if (isJson) await json.followSourceMaps();
     }
   } catch (error) {
     if (error instanceof CutShort) cutShort = error.message;
@@ -34,7 +35,7 @@ export async function readSections(
   if (isJson && cutShort) damage.push(`${name}: ${cutShort}`);
   if (afterJson) damage.push(`${name}: more JSON follows the first object, and is left out. Pass each as a file`);
   if (parser.sections + json.files > 0)
-    return { warnings, damage: [...(json.files > 0 ? json.damage : []), ...damage] };
+    return { warnings: [...warnings, ...json.warnings], damage: [...(json.files > 0 ? json.damage : []), ...damage] };
   if (cutShort) throw new InputError(`${name}: ${cutShort}`);
   throw isJson ? json.refusal() : refusalOf(name, decodeFile(input.head));
 }

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { addFile } from '../../src/coverage/merge.ts';
-import { absorbFile } from '../../src/coverage/packed/file.ts';
+import { Sums } from '../../src/coverage/packed/sums.ts';
 import { seeded } from '../support/seeded.js';
 import { read, readPacked, tracefiles, write } from '../support/tracefiles.js';
 
@@ -51,10 +51,11 @@ test('an MD5 is one checksum in hex and in base64, and another MD5 conflicts wit
       const md5 = Buffer.from(bytes);
       const other = Buffer.from(md5.map((byte, i) => (i === bit >> 3 ? byte ^ (1 << (bit & 7)) : byte)));
       const conflicts = async (...checksums) => {
-        const [merged, lines] = [new Map(), []];
+        const lines = [];
+        const sums = new Sums((_, line) => lines.push(line));
         for (const checksum of checksums) {
           const text = `SF:a\nDA:4,1,${checksum}\nend_of_record\n`;
-          await readPacked(text, (file) => absorbFile(merged, file, (_, line) => lines.push(line)));
+          await readPacked(text, (file) => sums.add(file));
         }
         return lines;
       };

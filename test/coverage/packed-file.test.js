@@ -5,7 +5,8 @@ import { fileFromDetail } from '../../src/coverage/detail.ts';
 import { linesFrom } from '../../src/coverage/lines.ts';
 import { mergeFiles } from '../../src/coverage/merge.ts';
 import { MEASURES } from '../../src/coverage/model.ts';
-import { absorbFile, PackedFile } from '../../src/coverage/packed/file.ts';
+import { PackedFile } from '../../src/coverage/packed/file.ts';
+import { Sums } from '../../src/coverage/packed/sums.ts';
 import { tallyOf } from '../../src/coverage/totals.ts';
 import { seeded } from '../support/seeded.js';
 import { plain, read, readPacked, tracefiles } from '../support/tracefiles.js';
@@ -63,9 +64,10 @@ test('merging in place gives what merging gives', () =>
   fc.assert(
     fc.asyncProperty(tracefiles, tracefiles, async (a, b) => {
       const text = [a, a, b, a, b, b].join('');
-      const absorbed = new Map();
+      const sums = new Sums(() => {});
       // Looking at a file between merges must not leave a stale view of it.
-      await readPacked(text, (file) => absorbFile(absorbed, file).lines);
+      await readPacked(text, (file) => sums.add(file).lines);
+      const absorbed = sums.finish();
       const { coverage } = await read(text);
       expect([...absorbed.keys()]).toEqual([...coverage.keys()]);
       for (const [path, file] of coverage) expectSame(absorbed.get(path), file);
@@ -79,13 +81,14 @@ test('files keep their records while their neighbours grow, move and are discard
     lines: linesFrom(Array.from({ length: 1 + ((seed * 7919) % 90_000) }, (_, i) => [i + 1, (i % 3) * count])),
   });
   const seeds = Array.from({ length: 30 }, (_, i) => i);
-  const absorbed = new Map();
+  const sums = new Sums(() => {});
   for (const count of [1, 100, 2 ** 40]) {
     for (const seed of seeds) {
-      absorbFile(absorbed, new PackedFile(`${seed}`, fileOf(seed, count)));
+      sums.add(new PackedFile(`${seed}`, fileOf(seed, count)));
       new PackedFile('left out', fileOf(seed + 1, 7)).discard();
     }
   }
+  const absorbed = sums.finish();
   const bytesOf = ({ lines }) => Buffer.from(Float64Array.from([...lines.numbers, ...lines.counts]).buffer);
   const differing = seeds.filter(
     (seed) => !bytesOf(absorbed.get(`${seed}`)).equals(bytesOf(fileOf(seed, 101 + 2 ** 40))),

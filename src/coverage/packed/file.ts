@@ -49,13 +49,13 @@ export class PackedFile extends PackedView {
     packer.reclaim(this.slab, this.start, this.end);
   }
 
-  /** Merges in place, so that memory does not grow with the number of shards. Discards `other`. */
-  absorb(other: PackedFile, onConflict?: ConflictListener): void {
+  /** Merges in place, so that memory does not grow with the number of shards. Discards `other`. `alike` is what `hasShapeOf` said. */
+  absorb(other: PackedFile, onConflict?: ConflictListener, alike = false): void {
     openRecord();
     if (!this.packSums(OF_LINES, other)) packPart(OF_LINES, LINES, MERGED.lines(this, other, onConflict));
-    if (!this.packSums(OF_BRANCHES, other)) packPart(OF_BRANCHES, BRANCHES, MERGED.branches(this, other));
-    if (!this.packSums(OF_FUNCTIONS, other)) packFunctions(MERGED.functions(this, other));
-    if (!this.packSums(OF_DETAIL, other)) packPart(OF_DETAIL, DETAIL, MERGED.detail(this, other));
+    if (!this.packSums(OF_BRANCHES, other, alike)) packPart(OF_BRANCHES, BRANCHES, MERGED.branches(this, other));
+    if (!this.packSums(OF_FUNCTIONS, other, alike)) packFunctions(MERGED.functions(this, other));
+    if (!this.packSums(OF_DETAIL, other, alike)) packPart(OF_DETAIL, DETAIL, MERGED.detail(this, other));
     this.stated = MERGED.stated(this, other);
     this.unpacked = other.unpacked = undefined;
 
@@ -79,13 +79,28 @@ export class PackedFile extends PackedView {
     this.end = packer.at;
   }
 
+  /** Whether both list the same branches, functions and statements. */
+  hasShapeOf(other: PackedFile): boolean {
+    return this.isAlike(OF_BRANCHES, other) && this.isAlike(OF_FUNCTIONS, other) && this.isAlike(OF_DETAIL, other);
+  }
+
+  private isAlike(entry: number, other: PackedFile): boolean {
+    const from = this.shapeStart(entry);
+    const otherFrom = other.shapeStart(entry);
+    const size = this.offset(entry + SHAPE_END) - from;
+    return (
+      this.field(entry + FOUND) === other.field(entry + FOUND) &&
+      size === other.offset(entry + SHAPE_END) - otherFrom &&
+      areSameBytes(this.slab, from, other.slab, otherFrom, size)
+    );
+  }
+
   /** Adds a part to the open record, if it has the same shape in both files. */
-  private packSums(entry: number, other: PackedFile): boolean {
+  private packSums(entry: number, other: PackedFile, alike = false): boolean {
+    if (!alike && !this.isAlike(entry, other)) return false;
     const found = this.field(entry + FOUND);
     const [from, to] = [this.shapeStart(entry), this.offset(entry + SHAPE_END)];
-    const [otherFrom, otherTo] = [other.shapeStart(entry), other.offset(entry + SHAPE_END)];
-    if (found !== other.field(entry + FOUND) || to - from !== otherTo - otherFrom) return false;
-    if (!areSameBytes(this.slab, from, other.slab, otherFrom, to - from)) return false;
+    const otherTo = other.offset(entry + SHAPE_END);
 
     packer.skip(to - from);
     copyBytes(this.slab, from, packer.slab, packer.at - (to - from), to - from);
@@ -124,16 +139,4 @@ function closeEntry(entry: number, found: number, hit: number, shapeEnd: number)
   slab.view.setInt32(start + entry + HIT, hit, true);
   slab.view.setInt32(start + entry + SHAPE_END, shapeEnd, true);
   slab.view.setInt32(start + entry + COUNTS_END, at - start, true);
-}
-
-/** Like `addFile`, for a caller that owns `file` and all of `coverage`. Returns the file that `coverage` holds. */
-export function absorbFile(
-  coverage: Map<string, PackedFile>,
-  file: PackedFile,
-  onConflict?: ConflictListener,
-): PackedFile {
-  const known = coverage.get(file.path);
-  if (known) known.absorb(file, onConflict);
-  else coverage.set(file.path, file);
-  return known ?? file;
 }

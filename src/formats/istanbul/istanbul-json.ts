@@ -1,12 +1,14 @@
-/** Reads istanbul's coverage-final.json, which Jest, Vitest, nyc and c8 write. */
+/** Reads istanbul's JSON: the coverage-final.json of Jest, Vitest, nyc and c8, and nyc's raw data. */
 
 import { InputError } from '../../basics/messages.ts';
 import { fileFromDetail } from '../../coverage/detail.ts';
 import { type Detail, MAX_COUNT, type Span } from '../../coverage/model.ts';
 import { PackedFile } from '../../coverage/packed/file.ts';
-import { EmptyInputError, IS_EMPTY } from '../identify.ts';
+import { EmptyInputError, IdleProcessError, IS_EMPTY } from '../identify.ts';
 import { MAX_LINE_NUMBER } from '../lcov/records.ts';
 import { JsonMembers } from './json-members.ts';
+import { isOfNycProcess } from './raw-files.ts';
+import { followSourceMap } from './source-maps.ts';
 
 type Json = Record<string, unknown>;
 
@@ -21,35 +23,55 @@ export class IstanbulReader {
   files = 0;
   /** A message for each entry that could not be read. */
   readonly damage: string[] = [];
+  readonly warnings: string[] = [];
   private readonly name: string;
   private readonly keys = new Set<string>();
+  private readonly onFile: (file: PackedFile) => void;
+  /** Entries of compiled files that wait for `followSourceMaps`. */
+  private readonly compiled: [path: string, data: Json][] = [];
 
   constructor(name: string, onFile: (file: PackedFile) => void) {
     this.name = name;
-    const read = (key: string, entry: unknown): void => {
-      try {
-        const data = object(isObject(entry) && isObject(entry.data) ? entry.data : entry, 'its entry');
-        if ('statementMap' in data) this.files++;
-        const path = typeof data.path === 'string' && data.path ? data.path : key;
-        onFile(new PackedFile(path, fileFromDetail(path, detailOf(data))));
-      } catch (error) {
-        if (!(error instanceof Malformed)) throw error;
-        this.damage.push(`${name}: ${key} is left out: ${error.message}`);
-      }
-    };
+    this.onFile = onFile;
     this.members = new JsonMembers(name, (key, value) => {
       this.keys.add(key);
       // `jest --json` keeps the same map under a key, among others that are no files.
       if (key === 'coverageMap' && isObject(value)) {
         this.damage.length = 0;
-        for (const entry of Object.entries(value)) read(...entry);
-      } else if (!this.keys.has('coverageMap')) read(key, value);
+        for (const entry of Object.entries(value)) this.read(...entry);
+      } else if (!this.keys.has('coverageMap')) this.read(key, value);
     });
+  }
+
+  private read(key: string, entry: unknown): void {
+    try {
+      const data = object(isObject(entry) && isObject(entry.data) ? entry.data : entry, 'its entry');
+      if ('statementMap' in data) this.files++;
+      const path = typeof data.path === 'string' && data.path ? data.path : key;
+      const detail = detailOf(data);
+      const isBare = detail.statements.length + detail.functions.length + detail.branches.length === 0;
+      if (!data.inputSourceMap) this.onFile(new PackedFile(path, fileFromDetail(path, detail)));
+      else if (!isBare) this.compiled.push([path, data]);
+    } catch (error) {
+      if (!(error instanceof Malformed)) throw error;
+      this.damage.push(`${this.name}: ${key} is left out: ${error.message}`);
+    }
+  }
+
+  /** Hands on the sources of the compiled files that have been read so far. */
+  async followSourceMaps(): Promise<void> {
+    for (const [path, data] of this.compiled.splice(0)) {
+      const sources = await followSourceMap(path, data);
+      if (sources === 'unreadable') this.damage.push(`${this.name}: ${path} is left out: its source map is damaged`);
+      else if (sources === 'unmapped') this.warnings.push(`${path} is left out: its source map leads to no source`);
+      else for (const source of sources) this.read(...source);
+    }
   }
 
   /** The error for JSON that had no file. */
   refusal(): InputError {
-    if (this.keys.size === 0) return new EmptyInputError(`${this.name} ${IS_EMPTY}`);
+    const Empty = isOfNycProcess(this.name) ? IdleProcessError : EmptyInputError;
+    if (this.keys.size === 0) return new Empty(`${this.name} ${IS_EMPTY}`);
     return new InputError(`${this.name} ${this.describe()}`);
   }
 
