@@ -1,3 +1,4 @@
+import { buildSync } from 'esbuild';
 import { expect, test } from 'vitest';
 import { expectRefusal, project } from '../support/project.js';
 
@@ -13,6 +14,7 @@ const measured = (box, flags, options) =>
 
 test.each([
   ['YAML', { '.nycrc.yaml': '# gate\ncheck-coverage: true\nlines: 77\n' }, ''],
+  ['YAML with bare carriage returns', { '.nycrc.yml': '# gate\rcheck-coverage: true\rlines: 77' }, ''],
   ['a promise', { 'nyc.config.cjs': `module.exports = Promise.resolve(${gate});` }, ''],
   ['a module that awaits', { 'nyc.config.mjs': `export default await ${gate};` }, ''],
   ['a list to extend', { '.nycrc': json({ extends: ['a', 'b.yml'] }), 'a.json': gate, 'b.yml': 'cache: false' }, ''],
@@ -86,4 +88,15 @@ test('--skip-empty leaves a file without statements out of the table', () => {
   const box = project({ 'a.js': "require('./empty.js');", 'empty.js': '// nothing' });
   expect(box.dascov('node a.js').stdout).toContain('empty.js');
   expect(box.dascov('report --skip-empty').stdout).not.toContain('empty.js');
+});
+
+test("globs for TypeScript's output stand for its originals", () => {
+  const box = project({
+    'tsconfig.json': json({ compilerOptions: { outDir: 'dist', sourceMap: true }, include: ['src'] }),
+    'src/a.ts': 'export const a: number = 1;',
+    'src/check/b.ts': "import { a } from '../a';\nconsole.log(a);",
+  });
+  buildSync({ absWorkingDir: box.dir, entryPoints: ['src/**/*.ts'], outdir: 'dist', format: 'cjs', sourcemap: true });
+  expect(measured(box, '-n dist/**/*.js -x dist/check node dist/check/b.js')).toEqual(['src/a.ts']);
+  expect(measured(box, '-x dist/** node dist/check/b.js')).toEqual(['src/a.ts', 'src/check/b.ts']);
 });

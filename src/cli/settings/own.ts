@@ -29,7 +29,7 @@ export async function withSettings(typed: Values, job: Job, root: string): Promi
   // A short form names its own report.
   if (!isLongForm) settings.reporter = undefined;
   flags.watermarks = (flags.watermarks || settings.watermarks) && { ...settings.watermarks, ...flags.watermarks };
-  if (found || (job.asPeer && !own)) return underFlags(settings, flags, job);
+  if (found || (job.asPeer && !own)) return underFlags(settings, flags, job, root);
 
   if (flags.since ?? flags.diff) settings.since = settings.diff = undefined;
   if (flags[100]) for (const measure of MEASURES) settings[measure] = undefined;

@@ -61,7 +61,7 @@ function findParent(name: string, file: string, parent: unknown): string {
 
 function parseYaml(name: string, text: string): Json {
   const yaml: typeof import('yaml') = createRequire(import.meta.url)('yaml');
-  const document = yaml.parseDocument(text, { merge: true });
+  const document = yaml.parseDocument(text.replace(/\r\n?/g, '\n'), { merge: true });
   let value: unknown;
   try {
     // An unquoted `!test/**` is a tag, which draws only a warning and would be read as empty text.

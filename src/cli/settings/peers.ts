@@ -8,6 +8,7 @@ import { warn } from '../messages.ts';
 import { findOption, type Values } from '../options.ts';
 import { PEER_OPTIONS, refusedAmong } from '../peer-options.ts';
 import { settingValue } from '../values.ts';
+import { withOriginals } from './compiled-globs.ts';
 import type { Json } from './json-file.ts';
 import { fromBase, PEER_EXCLUDES, peerPatterns } from './peer-globs.ts';
 import type { PeerSettings } from './peer-search.ts';
@@ -78,8 +79,13 @@ function placed(values: Values, base: string, root: string): Values {
 }
 
 /** `settings` are theirs, or empty. What is returned has the flags in it. */
-export function underFlags(settings: Values, flags: Values, job: Job): Values {
-  const values = { ...settings, ...flags, ...thresholds(settings, flags, job), ...selection(settings, flags, job) };
+export function underFlags(settings: Values, flags: Values, job: Job, root: string): Values {
+  const values = {
+    ...settings,
+    ...flags,
+    ...thresholds(settings, flags, job),
+    ...selection(settings, flags, job, root),
+  };
   if (flags.reporter && !job.asPeer) return values;
   // In dascov's own forms, the page is in its usual place as well.
   return withLcovPage(values, job.asPeer ? [] : ['html']);
@@ -109,11 +115,11 @@ function thresholds(settings: Values, flags: Values, { asPeer }: Job): Values {
   return values;
 }
 
-function selection(settings: Values, flags: Values, job: Job): Values {
-  const { include, exclude } = (job.asPeer ? { ...settings, ...flags } : settings) as Record<
-    string,
-    string[] | undefined
-  >;
+function selection(settings: Values, flags: Values, job: Job, root: string): Values {
+  const given = (job.asPeer ? { ...settings, ...flags } : settings) as { include?: string[]; exclude?: string[] };
+  const [include, exclude] = job.asPeer
+    ? withOriginals(given.include, given.exclude, root)
+    : [given.include, given.exclude];
   if (exclude?.some((glob) => /^!.*node_modules/.test(glob)))
     warn('node_modules is never measured, whatever "exclude" says. To measure a package, give its folder as --root');
   const hasTheirDefaults = job.asPeer && job.kind === 'run' && flags['default-excludes'] === undefined;
