@@ -4,8 +4,9 @@ import { existsSync, realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
 import { type Findings, InputError } from '../basics/messages.ts';
-import type { Rewrite } from '../basics/paths.ts';
+import { type Rewrite, relativeToRoot } from '../basics/paths.ts';
 import type { Coverage } from '../coverage/model.ts';
+import { patternWarnings } from '../coverage/pattern-warnings.ts';
 import type { Pattern, Selection } from '../coverage/selection.ts';
 import { findInputs } from '../formats/find.ts';
 import { type Loaded, loadTracefiles } from '../formats/load.ts';
@@ -14,6 +15,7 @@ import { forgetRuns, keepRun, runsFolder } from '../run/last-run.ts';
 import { measure, scriptCommand } from '../run/measure.ts';
 import type { RunOptions } from '../run/open-run.ts';
 import type { Command, Ending } from '../run/start.ts';
+import { listFiles } from '../run/unloaded.ts';
 import type { Job } from './job.ts';
 import { clearProgress, progressListener } from './messages.ts';
 import type { Values } from './options.ts';
@@ -48,7 +50,7 @@ export async function readInputs(
   const allowEmpty = values['allow-empty'];
   const { files, unmatched } = findInputs(inputs, outputs);
   const missing = unmatched.map((input) => {
-    if (existsSync(input)) return `the folder ${input} holds no tracefile (*.info, *.lcov or coverage-final.json)`;
+    if (existsSync(input)) return `the folder ${input} holds no tracefile (*.info, *.lcov or istanbul's JSON)`;
     return /[*?{]/.test(input) ? `${input} matches no file` : `cannot find the tracefile ${input}`;
   });
   if (missing.length > 0 && !allowEmpty) throw new InputError(missing.join('; '));
@@ -89,12 +91,19 @@ export function planRun(
 
   return async (onStart) => {
     if (folder && values.clean !== false) forgetRuns(folder);
+    const hasPrefixes = [...include, ...exclude].some((pattern) => typeof pattern === 'string');
+    let sources: string[] = [];
     const began = Date.now();
     const { coverage, ending, loaded, warnings, damage } = await measure(command, {
       ...options,
       all,
-      onStart,
+      onStart(child) {
+        onStart(child);
+        if (hasPrefixes)
+          sources = listFiles(root, { warnings: [], damage: [] }).map((file) => relativeToRoot(root, file));
+      },
     });
+    if (hasPrefixes) warnings.push(...patternWarnings({ root, include, exclude }, [...sources, ...coverage.keys()]));
     if (loaded === 0) warnings.push(whyNothing(options));
     const failure = folder && keepRun(folder, { coverage, options, loaded, damage, began });
     if (failure && (values['temp-dir'] || values.silent)) warnings.push(`cannot keep the run in ${folder}: ${failure}`);

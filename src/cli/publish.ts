@@ -19,6 +19,7 @@ function renderOptions(report: Report, values: Values, toStandardOutput: boolean
     colour: toStandardOutput && !NO_COLOR && wantsColour,
     width: (toStandardOutput && ((isTerminal && process.stdout.columns) || Number(COLUMNS))) || Infinity,
     skipFull: !!values['skip-full'],
+    watermarks: values.watermarks,
     strictLcov: !!values['strict-lcov'],
     repository:
       GITHUB_WORKSPACE && pathBelow(tidyPath(GITHUB_WORKSPACE), tidyPath(report.root)) ? GITHUB_WORKSPACE : undefined,

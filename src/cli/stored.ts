@@ -3,6 +3,7 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { InputError } from '../basics/messages.ts';
 import { addFile } from '../coverage/merge.ts';
+import { patternWarnings } from '../coverage/pattern-warnings.ts';
 import { selector } from '../coverage/selection.ts';
 import { findInputs } from '../formats/find.ts';
 import { addAllUnloaded } from '../run/all-files.ts';
@@ -14,7 +15,7 @@ import type { Values } from './options.ts';
 const NYC_FOLDER = '.nyc_output';
 const NAMES_NYC_FOLDER = /^(?:\.\/)?\.nyc_output\/?$/;
 
-function jsonFilesIn(folder: string, since: number): string[] {
+export function jsonFilesIn(folder: string, since: number): string[] {
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return [];
   const files = readdirSync(folder).flatMap((name) => (name.endsWith('.json') ? join(folder, name) : []));
   return files.filter((file) => statSync(file).mtimeMs >= since).sort();
@@ -61,6 +62,7 @@ export async function gatherStored(
   const selection = selectionOf(values, root);
   const selects = selector(selection);
   for (const file of runs.coverage.values()) if (selects(file.path)) addFile(coverage, file);
+  warnings.push(...patternWarnings(selection, values.all || tracefiles.length > 0 ? [] : runs.coverage.keys()));
   const { scope } = runs.options;
   const include = selection.include.length > 0 ? selection.include : scope.include;
   const options = {

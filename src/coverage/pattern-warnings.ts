@@ -24,7 +24,7 @@ export function patternWarnings(
   // Settings shared between projects list globs for folders that few of them have.
   const globs = include.flatMap((pattern) => (typeof pattern === 'string' ? [] : pattern.glob));
   if (globs.length > 0 && !matchesSome(include)) {
-    warnings.push(`the settings' include (${listSome(globs)}) matches no file`);
+    warnings.push(`the include of nyc or c8 (${listSome(globs)}) matches no file`);
   }
 
   for (const [flag, verb, patterns] of [

@@ -11,10 +11,16 @@ export function formatPercent(tally: Tally | undefined, decimals = 0): string {
   return `${shown / 10 ** decimals}%`;
 }
 
-/** How reports colour a ratio. The bounds are istanbul's. */
-export function levelOf(tally: Tally | undefined): 'low' | 'medium' | 'high' | undefined {
+/** The percentages at which a colour turns from red to yellow, and to green. */
+export type Watermarks = readonly [low: number, high: number];
+
+/** How reports colour a ratio. The usual bounds are istanbul's. */
+export function levelOf(
+  tally: Tally | undefined,
+  [low, high]: Watermarks = [50, 80],
+): 'low' | 'medium' | 'high' | undefined {
   if (!tally?.found) return undefined;
-  return tally.hit * 5 >= tally.found * 4 ? 'high' : tally.hit * 2 >= tally.found ? 'medium' : 'low';
+  return tally.hit * 100 >= tally.found * high ? 'high' : tally.hit * 100 >= tally.found * low ? 'medium' : 'low';
 }
 
 /** The difference in percentage points. */

@@ -13,7 +13,7 @@ interface XmlWriter {
   inlineTag(name: string, attributes?: Attributes | null, content?: string): void;
 }
 
-export function throughIstanbul(name: 'json' | 'json-summary' | 'cobertura' | 'clover'): Render {
+export function throughIstanbul(name: 'json' | 'json-summary' | 'cobertura' | 'clover' | 'teamcity'): Render {
   return ({ root, files }) => {
     const require = createRequire(import.meta.url);
     const { createCoverageMap }: typeof import('istanbul-lib-coverage') = require('istanbul-lib-coverage');

@@ -1,5 +1,6 @@
 import type { Outline } from '../coverage/function-rows.ts';
-import type { FileCoverage } from '../coverage/model.ts';
+import type { FileCoverage, Measure } from '../coverage/model.ts';
+import type { Watermarks } from '../coverage/percent.ts';
 import type { Totals } from '../coverage/totals.ts';
 import type { ChangeCoverage, Comparison, Verdict } from '../gate/types.ts';
 
@@ -19,6 +20,7 @@ export interface RenderOptions {
   /** The terminal's columns, or Infinity. */
   width: number;
   skipFull: boolean;
+  watermarks?: Partial<Record<Measure, Watermarks>>;
   strictLcov: boolean;
   /** The top folder of the checkout, in a GitHub workflow. */
   repository?: string;

@@ -30,12 +30,13 @@ export const REPORTERS: Record<string, Reporter> = {
   clover: { render: throughIstanbul('clover'), file: 'clover.xml' },
 };
 
-/** nyc's names for the same reports. */
+/** nyc's names for the same reports, and one that is offered only for its users. */
 const ALIASES: Record<string, Reporter> = {
   text: REPORTERS.table,
   'text-summary': REPORTERS.totals,
   lcovonly: REPORTERS.lcov,
   'text-lcov': { render: lcov },
+  teamcity: { render: throughIstanbul('teamcity') },
 };
 
 export function findReporter(name: string): Reporter | undefined {

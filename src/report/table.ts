@@ -14,7 +14,7 @@ const MOST_PATH_WIDTH = 200;
 /** Where nothing says how wide a row may be, as in a CI log. */
 const LOG_MISSED_WIDTH = 80;
 
-export const table: Render = function* ({ files, totals }, { colour, width, skipFull }) {
+export const table: Render = function* ({ files, totals }, { colour, width, skipFull, watermarks }) {
   const shown = skipFull ? files.filter((file) => !isFullyCovered(file)) : files;
   // LCOV has no statements.
   const measures = MEASURES.filter((measure) => measure !== 'statements' || totals.statements);
@@ -29,9 +29,9 @@ export const table: Render = function* ({ files, totals }, { colour, width, skip
     ['File', ...measures.map((measure) => HEADINGS[measure])],
     ...shown.map((file, i) => [
       shortenPath(paths[i], pathWidth),
-      ...measures.map((measure) => percentCell(tallyOf(file, measure), colour)),
+      ...measures.map((measure) => percentCell(tallyOf(file, measure), colour, watermarks?.[measure])),
     ]),
-    ['All files', ...measures.map((measure) => percentCell(totals[measure], colour))],
+    ['All files', ...measures.map((measure) => percentCell(totals[measure], colour, watermarks?.[measure]))],
   ];
   const rule = `${'-'.repeat(pathWidth + figuresWidth + (showsMissed ? GAP + MISSED.length : 0))}\n`;
   const withLast = (line: string, last: string): string => (showsMissed && last ? line + ' '.repeat(GAP) + last : line);

@@ -1,7 +1,7 @@
 /** Columns and colours for the reporters that people read in a terminal. */
 import { createRequire } from 'node:module';
 import type { Tally } from '../coverage/model.ts';
-import { formatPercent, levelOf } from '../coverage/percent.ts';
+import { formatPercent, levelOf, type Watermarks } from '../coverage/percent.ts';
 
 const require = createRequire(import.meta.url);
 
@@ -11,8 +11,8 @@ export function paint(text: string, style: keyof typeof COLOURS | undefined, col
   return colour && style && text ? `\x1b[${COLOURS[style]}m${text}\x1b[0m` : text;
 }
 
-export function percentCell(tally: Tally | undefined, colour: boolean): string {
-  return paint(formatPercent(tally, 2), levelOf(tally), colour);
+export function percentCell(tally: Tally | undefined, colour: boolean, watermarks?: Watermarks): string {
+  return paint(formatPercent(tally, 2), levelOf(tally, watermarks), colour);
 }
 
 /** The columns that text takes up: two for a Chinese character, none for a combining accent. */

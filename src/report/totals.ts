@@ -4,9 +4,9 @@ import { formatPercent, levelOf } from '../coverage/percent.ts';
 import type { Render } from './report.ts';
 import { paint } from './terminal.ts';
 
-export const totals: Render = (report, { colour }) =>
+export const totals: Render = (report, { colour, watermarks }) =>
   MEASURES.map((measure) => {
     const tally = report.totals[measure];
-    const percent = paint(formatPercent(tally, 2).padStart(6), levelOf(tally), colour);
+    const percent = paint(formatPercent(tally, 2).padStart(6), levelOf(tally, watermarks?.[measure]), colour);
     return `${capitalized(measure).padEnd(10)}  ${percent}  ${tally ? `${tally.hit}/${tally.found}` : 'not recorded'}\n`;
   });

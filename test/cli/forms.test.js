@@ -136,7 +136,7 @@ test('the table fits the terminal, and has colour unless NO_COLOR is set', () =>
   });
   const table = (env) => box.dascov('report c.lcov', { env: { COLUMNS: '60', FORCE_COLOR: '1', ...env } }).stdout;
   expect(table()).toContain('\x1b[33m50%');
-  expect(table({ NO_COLOR: '1' }).split('\n')[2]).toBe('…ong/long/long/名前.js       -       -     50%  1, 3, 5, …');
+  expect(table({ NO_COLOR: '1' }).split('\n')[2]).toBe('…ong/long/long/名前.js       -       -     50%  1, … 99 more');
 });
 
 test('--help leads with examples, and --version gives the version', () => {

@@ -127,3 +127,15 @@ test('--extension names the endings that count, beside .js', () => {
   const box = project({ 'a.js': `require('./b.cjs');`, 'b.cjs': '1;', 'c.es6': '1;', 'd.ts': '1;' });
   expect(Object.keys(box.measure('node a.js', { flags: ['--all', '-e', '.es6'] }).files)).toEqual(['a.js', 'c.es6']);
 });
+
+test('a live run names a pattern that surprises', () => {
+  const { stderr } = project({ ...files, 'library/b.js': '' }).dascov('run -x lib -n a.js -n scr/ -- node test/one.js');
+  expect(stderr).toMatch(/--include scr\/ matches no file.*also drops library\//s);
+});
+
+test('watermarks set where the colours turn', () => {
+  const box = project({ 'c.lcov': tracefile('a.js', [1, 1, 1, 0]) });
+  const colour = (flags) =>
+    /\[(\d+)m +75%/.exec(box.dascov(`report c.lcov -r totals${flags}`, { env: { FORCE_COLOR: '1' } }).stdout)[1];
+  expect(['', ' --watermarks.lines=60,75', ' --watermarks.lines=76,90'].map(colour)).toEqual(['33', '32', '31']);
+});

@@ -66,3 +66,8 @@ test('the page on migrating lists each option under its fate', () => {
     ]),
   );
 });
+
+test('teamcity prints service messages', () => {
+  const { stdout } = project({ 'a.js': '1;\n2;' }).dascov('-r teamcity node a.js');
+  expect(stdout).toContain("##teamcity[buildStatisticValue key='CodeCoverageAbsLCovered' value='2']");
+});

@@ -123,7 +123,7 @@ test('a closed pipe ends quietly', () => {
 });
 
 test.each([
-  ['report', /needs a tracefile/],
+  ['report', /there is no last run.*name a tracefile/],
   ['report absent.lcov', /cannot find the tracefile absent\.lcov/],
   ['report c.lcov shards/*.info', /shards\/\*\.info matches no file/],
   ['report src', /the folder src holds no tracefile/],

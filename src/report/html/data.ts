@@ -1,6 +1,7 @@
 /** What the reporter writes into the page, and the page's script reads. */
 import type { LineRange } from '../../coverage/lines.ts';
 import type { Measure } from '../../coverage/model.ts';
+import type { Watermarks } from '../../coverage/percent.ts';
 
 export type Ratio = [hit: number, found: number];
 
@@ -22,6 +23,8 @@ export interface FunctionEntry {
 /** Read at once: all that the overview needs. */
 export interface Index {
   project: string;
+  /** Those of lines, which serve for the whole page. */
+  watermarks?: Watermarks;
   files: FileEntry[];
   /** Those of each folder with the most missed lines, the worst first. */
   functions: FunctionEntry[];

@@ -34,7 +34,10 @@ export const html: Render = async function* (report, options) {
     yield `<script type="application/gzip" id="${BLOCK_ID}${block++}">${packed.toString('base64')}</script>\n`;
   }
   // Without `<`, no path or name can end the element.
-  const index = JSON.stringify(indexOf(report, entries, options)).replaceAll('<', '\\u003c');
+  const index = JSON.stringify({
+    ...indexOf(report, entries, options),
+    watermarks: options.watermarks?.lines,
+  }).replaceAll('<', '\\u003c');
   yield `<script type="application/json" id="${INDEX_ID}">${index}</script>\n<body><script>${script}</script>\n`;
 };
 

@@ -3,7 +3,7 @@
 import { capitalized } from '../../../basics/messages.ts';
 import type { LineRange } from '../../../coverage/lines.ts';
 import type { Measure } from '../../../coverage/model.ts';
-import { formatPercent, levelOf } from '../../../coverage/percent.ts';
+import { formatPercent, levelOf, type Watermarks } from '../../../coverage/percent.ts';
 import type { Index, Ratio } from '../data.ts';
 import { h } from './dom.ts';
 import { fileHref } from './route.ts';
@@ -17,8 +17,14 @@ export function percent(ratio: Ratio | undefined, decimals = 0): string {
   return formatPercent(tallyOf(ratio), decimals);
 }
 
+let watermarks: Watermarks | undefined;
+
+export function useWatermarks(given: Watermarks | undefined): void {
+  watermarks = given;
+}
+
 export function level(ratio: Ratio | undefined): string {
-  return levelOf(tallyOf(ratio)) ?? 'none';
+  return levelOf(tallyOf(ratio), watermarks) ?? 'none';
 }
 
 export function bar(ratio: Ratio | undefined): HTMLElement {

@@ -2,12 +2,14 @@
 import { INDEX_ID, type Index } from '../data.ts';
 import { changeView } from './change-view.ts';
 import { h } from './dom.ts';
+import { useWatermarks } from './figures.ts';
 import { overview } from './overview.ts';
 import { currentRoute, hrefOf, type Route, type View } from './route.ts';
 import { sourceView } from './source-view.ts';
 import { buildTree, type Entry, hrefOfEntry } from './tree.ts';
 
 const index: Index = JSON.parse(document.getElementById(INDEX_ID)?.textContent ?? '');
+useWatermarks(index.watermarks);
 const entries = buildTree(index.project, index.files);
 const hasChange = !!(index.change ?? index.baseline);
 const stage = h('div.stage');
