@@ -48,6 +48,12 @@ export const OPTIONS = {
     group: 'Files',
     describe: 'Replace a path prefix when reading a tracefile',
   },
+  place: {
+    type: 'list',
+    value: 'input=folder',
+    group: 'Files',
+    describe: "The folder that an input's paths start from",
+  },
 
   all: { type: 'flag', group: 'Measuring', not: 'tracefiles', describe: 'Add source files that never loaded' },
   'default-excludes': {
