@@ -5,15 +5,19 @@ import { decodeFile } from './encoding.ts';
 import { refusalOf, startsLikeJson } from './identify.ts';
 import { IstanbulReader } from './istanbul/istanbul-json.ts';
 import { TracefileParser } from './lcov/parse.ts';
+import type { Origin } from './origin.ts';
+
+const LCOV: Origin = { format: 'lcov', sources: [] };
+const ISTANBUL: Origin = { format: 'istanbul', sources: [] };
 
 /** Reads LCOV or istanbul's JSON, handing on each section as it ends, with its path as written. */
 export async function readSections(
   name: string,
   chunks: Chunks,
-  onSection: (file: PackedFile) => void,
+  onSection: (file: PackedFile, origin: Origin) => void,
 ): Promise<Findings> {
-  const parser = new TracefileParser(name, onSection);
-  const json = new IstanbulReader(name, onSection);
+  const parser = new TracefileParser(name, (file) => onSection(file, LCOV));
+  const json = new IstanbulReader(name, (file) => onSection(file, ISTANBUL));
   const input = await plainChunks(name, chunks);
   const isJson = startsLikeJson(decodeFile(input.head));
   let cutShort: string | undefined;
