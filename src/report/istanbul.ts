@@ -1,96 +1,62 @@
-/** The formats that istanbul-reports writes. */
-import { createRequire } from 'node:module';
-import { resolve } from 'node:path';
-import type { FileCoverageData, Range } from 'istanbul-lib-coverage';
-import { printable } from '../basics/messages.ts';
+/** istanbul's coverage-final.json, a file at a time. */
 import { armsByLine } from '../coverage/branches.ts';
 import type { BranchDetail, Detail, FileCoverage, Span } from '../coverage/model.ts';
-import type { Render } from './report.ts';
+import { packagesOf } from './packages.ts';
+import type { Report } from './report.ts';
 
-type Attributes = Record<string, unknown>;
-interface XmlWriter {
-  openTag(name: string, attributes?: Attributes): void;
-  inlineTag(name: string, attributes?: Attributes | null, content?: string): void;
+export function* json(report: Pick<Report, 'root' | 'files'>): Iterable<string> {
+  yield '{';
+  let comma = '';
+  for (const { file, absolute } of packagesOf(report).flatMap(({ members }) => members)) {
+    const path = JSON.stringify(absolute);
+    yield `${comma}${path}: {"path":${path},${records(file.detail ?? detailFromLines(file))}}\n`;
+    comma = ',';
+  }
+  yield '}\n';
 }
 
-export function throughIstanbul(name: 'json' | 'json-summary' | 'cobertura' | 'clover' | 'teamcity'): Render {
-  return ({ root, files }) => {
-    const require = createRequire(import.meta.url);
-    const { createCoverageMap }: typeof import('istanbul-lib-coverage') = require('istanbul-lib-coverage');
-    const { createContext }: typeof import('istanbul-lib-report') = require('istanbul-lib-report');
-    const reports: typeof import('istanbul-reports') = require('istanbul-reports');
-
-    const coverageMap = createCoverageMap();
-    for (const file of files) coverageMap.addFileCoverage(toIstanbul(file, resolve(root, file.path)));
-    const pieces: string[] = [];
-    const content = {
-      write: (text: string) => pieces.push(text),
-      println: (text: string) => pieces.push(`${text}\n`),
-      close() {},
-    };
-    const context = createContext({ coverageMap });
-    // The published types misspell this method.
-    const xml = (context as unknown as { getXMLWriter(content: unknown): XmlWriter }).getXMLWriter(content);
-    Object.defineProperties(context, {
-      writer: { value: { writeFile: () => content } },
-      getXMLWriter: { value: () => escaping(xml, name === 'cobertura') },
-    });
-    reports.create(name, { projectRoot: root } as never).execute(context);
-    return pieces;
-  };
+function range(span: Span | null): string {
+  return span ? `{"start":${position(span[0], span[1])},"end":${position(span[2], span[3])}}` : '{"start":{},"end":{}}';
 }
 
-/** istanbul's XML writer escapes nothing, and its Cobertura reporter only the `name` attributes. */
-function escaping(xml: XmlWriter, escapesNames: boolean): XmlWriter {
-  const entities: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
-  const text = (value: unknown): string =>
-    printable(String(value)).replace(/[&<>"]/g, (character) => entities[character]);
-  const all = (attributes?: Attributes | null): Attributes =>
-    Object.fromEntries(
-      Object.entries(attributes ?? {}).map(([key, value]) => [
-        key,
-        escapesNames && key === 'name' ? printable(String(value)) : text(value),
-      ]),
-    );
-  const { openTag, inlineTag } = xml;
-  return Object.assign(xml, {
-    openTag: (tag: string, attributes?: Attributes) => openTag.call(xml, tag, all(attributes)),
-    inlineTag: (tag: string, attributes?: Attributes | null, content?: string) =>
-      inlineTag.call(xml, tag, all(attributes), content && text(content)),
-  });
+/** The column of a span that runs to the end of its line is infinite, which JSON spells as null. */
+function position(line: number, column: number): string {
+  return `{"line":${line},"column":${Number.isFinite(column) ? column : null}}`;
 }
 
-function toIstanbul(file: FileCoverage, path: string): FileCoverageData {
-  const { statements, functions, branches } = file.detail ?? detailFromLines(file);
-  const range = (span: Span | null): Range =>
-    (span
-      ? { start: { line: span[0], column: span[1] }, end: { line: span[2], column: span[3] } }
-      : { start: {}, end: {} }) as Range;
-  const indexed = <T, U>(items: T[], convert: (item: T) => U): Record<string, U> =>
-    Object.fromEntries(items.map((item, i) => [i, convert(item)]));
+function keyed<T>(items: T[], text: (item: T) => string | number, keyOf = (_: T, i: number) => i): string {
+  let members = '';
+  for (let i = 0; i < items.length; i++) members += `${i > 0 ? ',"' : '"'}${keyOf(items[i], i)}":${text(items[i])}`;
+  return `{${members}}`;
+}
+
+/** As text from the start: building objects for `JSON.stringify` takes several times as long. */
+function records({ statements, functions, branches }: Detail): string {
   // A block number is a branch's key, unless merging has made two branches share one.
-  const keyed = new Set(branches.map(({ block }) => block)).size === branches.length;
-  const byBlock = <U>(convert: (branch: BranchDetail) => U): Record<string, U> =>
-    Object.fromEntries(branches.map((branch, i) => [keyed ? branch.block : i, convert(branch)]));
-  return {
-    path,
-    statementMap: indexed(statements, ({ span }) => range(span)),
-    fnMap: indexed(functions, ({ name, declaration, body }) => ({
-      name,
-      decl: range(declaration),
-      loc: range(body),
-      line: body[0],
-    })),
-    branchMap: byBlock(({ kind, span, arms }) => ({
-      loc: range(span),
-      type: kind,
-      locations: arms.map((arm) => range(arm.span)),
-      line: span[0],
-    })),
-    s: indexed(statements, ({ count }) => count),
-    f: indexed(functions, ({ count }) => count),
-    b: byBlock(({ arms }) => arms.map(({ count }) => count)),
-  };
+  const distinct = new Set(branches.map(({ block }) => block)).size === branches.length;
+  const byBlock = (text: (branch: BranchDetail) => string): string =>
+    distinct
+      ? keyed(
+          branches.toSorted((a, b) => a.block - b.block),
+          text,
+          ({ block }) => block,
+        )
+      : keyed(branches, text);
+  const statementMap = keyed(statements, ({ span }) => range(span));
+  const fnMap = keyed(
+    functions,
+    ({ name, declaration, body }) =>
+      `{"name":${JSON.stringify(name)},"decl":${range(declaration)},"loc":${range(body)},"line":${body[0]}}`,
+  );
+  const branchMap = byBlock(
+    ({ kind, span, arms }) =>
+      `{"loc":${range(span)},"type":${JSON.stringify(kind)},"locations":[${arms.map((arm) => range(arm.span))}],"line":${span[0]}}`,
+  );
+  const countOf = ({ count }: { count: number }): number => count;
+  return (
+    `"statementMap":${statementMap},"fnMap":${fnMap},"branchMap":${branchMap},` +
+    `"s":${keyed(statements, countOf)},"f":${keyed(functions, countOf)},"b":${byBlock(({ arms }) => `[${arms.map(countOf)}]`)}`
+  );
 }
 
 /** LCOV has no columns, so each line stands for one statement. */

@@ -1,12 +1,16 @@
 import { github } from './github.ts';
 import { html } from './html/html.ts';
-import { throughIstanbul } from './istanbul.ts';
+import { json } from './istanbul.ts';
+import { jsonSummary } from './json-summary.ts';
 import { lcov } from './lcov.ts';
 import { markdown } from './markdown.ts';
 import type { Render } from './report.ts';
 import { summary } from './summary.ts';
 import { table } from './table.ts';
+import { teamcity } from './teamcity.ts';
 import { totals } from './totals.ts';
+import { clover } from './xml/clover.ts';
+import { cobertura } from './xml/cobertura.ts';
 
 export interface Reporter {
   render: Render;
@@ -24,10 +28,10 @@ export const REPORTERS: Record<string, Reporter> = {
   html: { render: html, file: 'index.html' },
   markdown: { render: markdown },
   github: { render: github },
-  json: { render: throughIstanbul('json'), file: 'coverage-final.json' },
-  'json-summary': { render: throughIstanbul('json-summary'), file: 'coverage-summary.json' },
-  cobertura: { render: throughIstanbul('cobertura'), file: 'cobertura-coverage.xml' },
-  clover: { render: throughIstanbul('clover'), file: 'clover.xml' },
+  json: { render: json, file: 'coverage-final.json' },
+  'json-summary': { render: jsonSummary, file: 'coverage-summary.json' },
+  cobertura: { render: cobertura, file: 'cobertura-coverage.xml' },
+  clover: { render: clover, file: 'clover.xml' },
 };
 
 /** nyc's names for the same reports, and one that is offered only for its users. */
@@ -36,7 +40,7 @@ const ALIASES: Record<string, Reporter> = {
   'text-summary': REPORTERS.totals,
   lcovonly: REPORTERS.lcov,
   'text-lcov': { render: lcov },
-  teamcity: { render: throughIstanbul('teamcity') },
+  teamcity: { render: teamcity },
 };
 
 export function findReporter(name: string): Reporter | undefined {
