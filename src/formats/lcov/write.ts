@@ -1,11 +1,18 @@
 import { type Arm, armsByLine, branchesFrom, NOT_EVALUATED, ROW_SIZE, TAKEN } from '../../coverage/branches.ts';
 import { withUniqueNames } from '../../coverage/functions.ts';
 import { linesFrom } from '../../coverage/lines.ts';
-import { addCounts, type Branches, type FileCoverage, type Lines, type Measure } from '../../coverage/model.ts';
+import {
+  addCounts,
+  type Branches,
+  type FileCoverage,
+  type FunctionCount,
+  type Lines,
+  type Measure,
+} from '../../coverage/model.ts';
 import { tallyOf } from '../../coverage/totals.ts';
 
 export interface WriteOptions {
-  /** Make lines agree with their branches, as lcov 2.x demands once branch coverage is on. */
+  /** Make lines agree with their branches and functions, as lcov 2.x and its genhtml demand. */
   strict?: boolean;
 }
 
@@ -17,7 +24,7 @@ export function formatSection(original: FileCoverage, { strict }: WriteOptions =
     functions,
     stated,
     branches,
-    lines: strict ? agreeWithBranches(original.lines, branches) : original.lines,
+    lines: strict ? strictLines(original.lines, branches, functions) : original.lines,
   };
   const totals = (measure: Measure, prefix: string): string => {
     const tally = tallyOf(file, measure);
@@ -79,12 +86,16 @@ function renumber(arms: Arm[]): Arm[] {
   });
 }
 
-/** Gives each line with branches a `DA` that is hit exactly when one of its branches is. */
-function agreeWithBranches(lines: Lines, branches: Branches | undefined): Lines {
+/**
+ * Gives each line with branches a `DA` that is hit exactly when one of its branches is. A line on which functions
+ * start, and which still has none, gets the sum of their calls.
+ */
+function strictLines(lines: Lines, branches: Branches | undefined, functions: FunctionCount[] = []): Lines {
   const counts = new Map(Array.from(lines.numbers, (line, i) => [line, lines.counts[i]]));
   for (const [line, onLine] of armsByLine(branches)) {
     const taken = onLine.reduce((sum, arm) => addCounts(sum, Math.max(arm.taken, 0)), 0);
     counts.set(line, taken === 0 ? 0 : counts.get(line) || taken);
   }
-  return linesFrom(counts);
+  const starts = functions.map(({ line, count }): [number, number] => [line || 1, count]);
+  return linesFrom([...counts, ...starts.filter(([line]) => !counts.has(line))]);
 }
