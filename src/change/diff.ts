@@ -1,54 +1,161 @@
-import { createRequire } from 'node:module';
-import { stripVTControlCharacters } from 'node:util';
-import type { StructuredPatch } from 'diff';
+/** Reads a unified diff as a stream. Paths stay as written, prefixes included. */
 import { InputError } from '../basics/messages.ts';
+import { AddedRanges } from './added-lines.ts';
+import { extendHeader, gitHeader, type Header, nameInMarker, pathsOf } from './diff-headers.ts';
+import { DiffLines } from './diff-lines.ts';
+import { LineRanges } from './line-ranges.ts';
 import type { FileChange } from './types.ts';
 
-/** `git format-patch` ends each mail with this. */
-const MAIL_SIGNATURE = /^-- \n\d+\.\d+.*\n/gm;
+const LIMITS = { lines: 20_000_000, files: 500_000 };
 
-/** Reads a unified diff. Paths stay as written, prefixes included. */
-export function parseDiff(name: string, text: string): FileChange[] {
-  const { parsePatch }: typeof import('diff') = createRequire(import.meta.url)('diff');
-  const plain = stripVTControlCharacters(text).replace(/\r+\n/g, '\n').replace(MAIL_SIGNATURE, '');
-  if (/^@@@ /m.test(plain))
-    throw new InputError(`${name} is the combined diff of a merge. Pass a diff against one commit`);
-  let patches: StructuredPatch[];
-  try {
-    patches = parsePatch(plain).filter((patch) => patch.oldFileName ?? patch.newFileName);
-  } catch (error) {
-    throw new InputError(`${name} is not a whole unified diff: ${(error as Error).message}`);
-  }
-  if (patches.length === 0 && plain.trim() !== '') {
-    throw new InputError(`${name} is not a unified diff. Make one with \`git diff\` or \`diff -u\``);
-  }
-  const seen = new Set<string | undefined>();
-  return patches.map(toChange).map((change) => {
-    if (change.after && seen.has(change.after)) {
-      throw new InputError(
-        `${name} changes ${change.after} twice, so its line numbers are ambiguous. Pass one diff of the whole change`,
-      );
-    }
-    seen.add(change.after);
-    return change;
-  });
+const HUNK_HEADER = /^@@ -(\d{1,10})(?:,(\d{1,10}))? \+(\d{1,10})(?:,(\d{1,10}))? @@/;
+/** How Subversion and Mercurial start a file. */
+const OTHER_START = /^(?:Index:|diff(?: -r \w+)+)\s/;
+const HEADER_AFTER_RETURN = /\r(?:@@ -\d|\+\+\+ |diff --git )/;
+
+interface OpenFile {
+  header: Header;
+  /** The last part of it that was read. */
+  stage: 'start' | 'extended' | '---' | '+++' | 'hunks';
+  added: AddedRanges;
+  removed: LineRanges;
 }
 
-function toChange({ oldFileName, newFileName, hunks, isCopy, isCreate, isDelete }: StructuredPatch): FileChange {
-  const named = (path: string | undefined): string | undefined => (path === '/dev/null' ? undefined : path);
-  const change: FileChange = {
-    before: isCopy || isCreate ? undefined : named(oldFileName),
-    after: isDelete ? undefined : named(newFileName),
-    added: new Map(),
-    removed: [],
-  };
-  for (const hunk of hunks) {
-    let [former, present] = [hunk.oldStart, hunk.newStart];
-    for (const line of hunk.lines) {
-      if (line[0] === '+') change.added.set(present++, line.slice(1));
-      else if (line[0] === '-') change.removed.push(former++);
-      else if (line[0] !== '\\') [former, present] = [former + 1, present + 1];
-    }
+export class DiffReader {
+  private readonly name: string;
+  private readonly limits: typeof LIMITS;
+  private readonly lines = new DiffLines((line) => this.read(line));
+  private readonly changes: FileChange[] = [];
+  private readonly seen = new Set<string>();
+  private file: OpenFile | undefined;
+  /** The next line of each side, and how many of them the hunk still owes. */
+  private hunk = { former: 0, present: 0, formerLeft: 0, presentLeft: 0 };
+  private followsHunk = false;
+  private lineNumber = 0;
+  private changedLines = 0;
+  private hasText = false;
+
+  constructor(name: string, limits = LIMITS) {
+    this.name = name;
+    this.limits = limits;
   }
-  return change;
+
+  write(text: string): void {
+    this.lines.write(text);
+  }
+
+  end(): FileChange[] {
+    this.lines.end();
+    if (this.hunk.formerLeft + this.hunk.presentLeft > 0) this.refuse('it ends inside a hunk');
+    this.closeFile();
+    if (this.changes.length === 0 && this.hasText)
+      throw new InputError(`${this.name} is not a unified diff. Make one with \`git diff\` or \`diff -u\``);
+    return this.changes;
+  }
+
+  private read(line: string): void {
+    this.lineNumber++;
+    if (this.file && this.hunk.formerLeft + this.hunk.presentLeft > 0) this.readInHunk(this.file, line);
+    else if (!(this.followsHunk && line[0] === '\\')) this.readBetweenHunks(line.replace(/^\ufeff/, ''));
+  }
+
+  private readInHunk({ added, removed }: OpenFile, line: string): void {
+    const { hunk } = this;
+    // Editors and mailers strip the space of an empty line of context.
+    const sign = line === '' ? ' ' : line[0];
+    if (sign === '\\') return;
+    if (sign !== '+' && sign !== '-' && sign !== ' ') this.refuse('a hunk has fewer lines than its header says');
+    if ((sign !== '+' && hunk.formerLeft-- === 0) || (sign !== '-' && hunk.presentLeft-- === 0))
+      this.refuse('a hunk has other lines than its header says');
+    if (sign === '+') added.addText(hunk.present, line.slice(1));
+    if (sign === '-') removed.add(hunk.former);
+    if (sign !== '+') hunk.former++;
+    if (sign !== '-') hunk.present++;
+    if (sign !== ' ' && ++this.changedLines > this.limits.lines) this.refuseSize('lines');
+  }
+
+  private readBetweenHunks(line: string): void {
+    const { file, followsHunk } = this;
+    this.followsHunk = false;
+    this.hasText ||= line.trim() !== '';
+    if (/^@@\s/.test(line)) this.openHunk(line);
+    else if (line.startsWith('@@@ '))
+      throw new InputError(`${this.name} is the combined diff of a merge. Pass a diff against one commit`);
+    else if (HEADER_AFTER_RETURN.test(line)) this.refuse('some of its lines end with LF, and some with CR');
+    else if (/^\+\+\+\s/.test(line)) {
+      if (file?.stage !== '---') this.refuse('a "+++" line follows no "---" line');
+      file.header.after = nameInMarker(line);
+      file.stage = '+++';
+    } else if (file?.stage === '---') this.refuse('no "+++" line follows a "---" line');
+    else if (/^---\s/.test(line)) {
+      const named = file && isInGitHeader(file) ? file : this.openFile({});
+      named.header.before = nameInMarker(line);
+      named.stage = '---';
+    } else if (line.startsWith('diff --git ')) this.openFile(gitHeader(line.slice('diff --git '.length)));
+    else if (OTHER_START.test(line)) this.closeFile();
+    else if (file && isInGitHeader(file)) {
+      extendHeader(file.header, line);
+      file.stage = 'extended';
+    }
+    // `git format-patch` signs a mail below "-- ".
+    else if (followsHunk && /^[-+ ]/.test(line) && !/^-- ?$/.test(line))
+      this.refuse('a hunk has more lines than its header says');
+  }
+
+  private openHunk(line: string): void {
+    const { file } = this;
+    const match = HUNK_HEADER.exec(line);
+    if (!match) this.refuse('the header of a hunk is damaged');
+    if (!file || file.stage === '---' || file.header.after === undefined) this.refuse('a hunk belongs to no file');
+    const [former, formerLeft, present, presentLeft] = match.slice(1).map((digits) => Number(digits ?? 1));
+    if ((formerLeft > 0 && former <= file.removed.last) || (presentLeft > 0 && present <= file.added.last))
+      this.refuse('a hunk is out of order');
+    this.hunk = { former, formerLeft, present, presentLeft };
+    this.followsHunk = true;
+    file.stage = 'hunks';
+  }
+
+  private openFile(header: Header): OpenFile {
+    this.closeFile();
+    this.file = { header, stage: 'start', added: new AddedRanges(), removed: new LineRanges() };
+    return this.file;
+  }
+
+  private closeFile(): void {
+    if (!this.file) return;
+    const { header, stage, added, removed } = this.file;
+    this.file = undefined;
+    // Other tools write the two names of a file that has not changed.
+    if (stage === 'start' || stage === '---' || (stage === '+++' && header.gitNames !== undefined))
+      this.refuse('a file ends after its names');
+    const { before, after } = pathsOf(header);
+    if (before === undefined && after === undefined) return;
+    if (after !== undefined && this.seen.has(after)) {
+      throw new InputError(
+        `${this.name} changes ${after} twice, so its line numbers are ambiguous. Pass one diff of the whole change`,
+      );
+    }
+    if (after !== undefined) this.seen.add(after);
+    if (this.changes.push({ before, after, added, removed }) > this.limits.files) this.refuseSize('files');
+  }
+
+  private refuse(cause: string): never {
+    throw new InputError(`${this.name} is not a whole unified diff: at line ${this.lineNumber}, ${cause}`);
+  }
+
+  private refuseSize(unit: keyof typeof LIMITS): never {
+    const most = this.limits[unit].toLocaleString('en');
+    throw new InputError(`${this.name} changes more than ${most} ${unit}. Pass a diff without the generated files`);
+  }
+}
+
+function isInGitHeader({ stage }: OpenFile): boolean {
+  return stage === 'start' || stage === 'extended';
+}
+
+/** For a diff that is at hand as a whole. */
+export function parseDiff(name: string, text: string): FileChange[] {
+  const reader = new DiffReader(name);
+  reader.write(text);
+  return reader.end();
 }

@@ -1,10 +1,23 @@
 /** Asks git what has changed. Plumbing commands keep personal settings out of the answer. */
 import { spawnSync } from 'node:child_process';
-import { copyFileSync, existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync, statSync, utimesSync } from 'node:fs';
+import {
+  closeSync,
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  openSync,
+  readSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  utimesSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { StringDecoder } from 'node:string_decoder';
 import { errorCode, InputError, reasonOf } from '../basics/messages.ts';
-import { parseDiff } from './diff.ts';
+import { DiffReader } from './diff.ts';
 import { rebase } from './diff-paths.ts';
 import type { FileChange } from './types.ts';
 
@@ -19,17 +32,22 @@ interface GitOptions {
   cwd: string;
   env?: Record<string, string>;
   input?: string;
+  /** A file descriptor that takes the output. */
+  into?: number;
 }
 
-function tryGit(args: string[], { cwd, env, input }: GitOptions): { output?: string; problem: string } {
+function tryGit(args: string[], { cwd, env, input, into }: GitOptions): { output?: string; problem: string } {
   const unsettled = { GIT_DIFF_OPTS: undefined, GIT_LITERAL_PATHSPECS: undefined, LC_ALL: 'C' };
   const options = { cwd, input, env: { ...process.env, ...unsettled, ...env }, maxBuffer: 500 * 2 ** 20 };
-  const { error, status, stdout, stderr } = spawnSync('git', args, options);
+  const { error, status, stdout, stderr } = spawnSync('git', args, {
+    ...options,
+    stdio: ['pipe', into ?? 'pipe', 'pipe'],
+  });
   if (errorCode(error) === 'ENOENT')
     throw new InputError('--since needs git, which is not on the PATH. Install it, or pass --diff <file>');
   if (error) throw new InputError(`git ${args[0]} failed: ${reasonOf(error)}`);
   return {
-    output: status === 0 ? stdout.toString() : undefined,
+    output: status === 0 ? String(stdout ?? '') : undefined,
     problem: stderr.toString().trim().replace(/\s+/g, ' '),
   };
 }
@@ -79,10 +97,29 @@ export function changesSince({ top, commit }: Base, root: string, endings: Itera
     const env = withUntracked(top, scratch, paths);
     // `--text`, as an attribute can have git call a source file binary.
     const flags = ['-p', '-U0', '-M', '-l0', '--text', '--ignore-submodules', '--src-prefix=a/', '--dst-prefix=b/'];
-    const diff = git(['diff-index', ...flags, commit, '--', ...paths], { cwd: top, env });
-    return rebase(parseDiff("git's diff", diff), root, top, 1);
+    const args = ['diff-index', ...flags, commit, '--', ...paths];
+    return rebase(diffThrough(join(scratch, 'diff'), args, { cwd: top, env }), root, top, 1);
   } finally {
     rmSync(scratch, { recursive: true, force: true });
+  }
+}
+
+/** `spawnSync` would hold all of the output, so it goes to a file, which is read piece by piece. */
+function diffThrough(file: string, args: string[], options: GitOptions): FileChange[] {
+  const into = openSync(file, 'w+');
+  try {
+    git(args, { ...options, into });
+    const reader = new DiffReader("git's diff");
+    const decoder = new StringDecoder();
+    const chunk = Buffer.allocUnsafe(2 ** 16);
+    for (let at = 0; ; ) {
+      const size = readSync(into, chunk, 0, chunk.length, at);
+      if (size === 0) return reader.end();
+      reader.write(decoder.write(chunk.subarray(0, size)));
+      at += size;
+    }
+  } finally {
+    closeSync(into);
   }
 }
 

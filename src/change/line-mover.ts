@@ -1,13 +1,15 @@
 import type { FileChange, LineMover } from './types.ts';
 
 export function lineMover({ added, removed }: Pick<FileChange, 'added' | 'removed'>): LineMover {
-  const additions = [...added.keys()];
-  let removals = 0;
-  let passed = 0;
+  const [additions, removals] = [added.keys(), removed.keys()];
+  const next = (lines: Iterator<number>): number => lines.next().value ?? Infinity;
+  let addition = next(additions);
+  let removal = next(removals);
+  let shift = 0;
   return (line) => {
-    while (removed[removals] < line) removals++;
-    if (removed[removals] === line) return undefined;
-    while (additions[passed] <= line - removals + passed) passed++;
-    return line - removals + passed;
+    for (; removal < line; removal = next(removals)) shift--;
+    if (removal === line) return undefined;
+    for (; addition <= line + shift; addition = next(additions)) shift++;
+    return line + shift;
   };
 }

@@ -1,4 +1,4 @@
-import type { FileChange } from '../change/types.ts';
+import type { AddedLines, FileChange } from '../change/types.ts';
 import { countOfLine } from '../coverage/lines.ts';
 import {
   type Coverage,
@@ -9,14 +9,6 @@ import {
   type Span,
 } from '../coverage/model.ts';
 import type { ChangeCoverage, ChangedFile } from './types.ts';
-
-const COMMENT = /\/\*.*?(?:\*\/|$)|\/\/.*|^\s*\*(?:\s.*|\/|$)/g;
-/** Brackets, and the keywords that only join blocks. */
-const SCAFFOLDING = /[\s{}()[\];,]|\b(?:else|try|finally|catch(?:\s*\(\w+\))?)(?!\w)/g;
-
-function hasCode(line: string): boolean {
-  return line.replace(COMMENT, '').replace(SCAFFOLDING, '') !== '';
-}
 
 /** The coverage of the changed lines that can run, in the files that `coverage` has. */
 export function coverageOfChange(changes: readonly FileChange[], coverage: Coverage): ChangeCoverage {
@@ -34,14 +26,13 @@ export function coverageOfChange(changes: readonly FileChange[], coverage: Cover
   return { files, tally };
 }
 
-function changedFile(file: FileCoverage, added: Map<number, string>): ChangedFile {
+function changedFile(file: FileCoverage, added: AddedLines): ChangedFile {
   const { detail } = file;
   const countAround = detail && statementFinder(detail);
   const missed: number[] = [];
   let found = 0;
-  for (const [line, text] of added) {
-    const count =
-      countOfLine(file.lines, line) ?? (hasCode(text) ? countAround?.(line, text.search(/[^\s})\]]/)) : undefined);
+  for (const [line, column] of added.entries()) {
+    const count = countOfLine(file.lines, line) ?? (column === undefined ? undefined : countAround?.(line, column));
     if (count !== undefined) found++;
     if (count === 0) missed.push(line);
   }
