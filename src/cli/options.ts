@@ -6,8 +6,11 @@ import { ENGINES, type EngineChoice } from '../instrument/instrument.ts';
 const GROUPS = ['Files', 'Measuring', 'Reports', 'Gates', 'Changes', 'Help'] as const;
 
 export interface Option {
-  /** A `list` may be repeated. A `percent` stays text, so that it can be compared exactly. */
-  type: 'flag' | 'text' | 'list' | 'percent' | 'count';
+  /**
+   * A `list` may be repeated. A `percent` stays text, so that it can be compared exactly. So does a
+   * `threshold`, which is a percentage or, below 0, a number of misses.
+   */
+  type: 'flag' | 'text' | 'list' | 'percent' | 'threshold' | 'count';
   group: (typeof GROUPS)[number];
   describe: string;
   /** What the help calls its value. */
@@ -55,7 +58,7 @@ export const OPTIONS = {
     describe: "The folder that an input's paths start from",
   },
 
-  all: { type: 'flag', group: 'Measuring', not: 'tracefiles', describe: 'Add source files that never loaded' },
+  all: { type: 'flag', group: 'Measuring', describe: 'Add source files that never loaded, or that no input has' },
   'default-excludes': {
     type: 'flag',
     negated: true,
@@ -113,17 +116,33 @@ export const OPTIONS = {
   append: { type: 'flag', group: 'Reports', describe: 'Add to the tracefile instead of replacing it' },
   'strict-lcov': { type: 'flag', group: 'Reports', describe: "Write LCOV that passes lcov 2.x's branch checks" },
 
-  lines: { type: 'percent', value: 'percent', group: 'Gates', describe: 'The least line coverage that passes' },
-  functions: { type: 'percent', value: 'percent', group: 'Gates', describe: 'The least function coverage that passes' },
-  branches: { type: 'percent', value: 'percent', group: 'Gates', describe: 'The least branch coverage that passes' },
-  statements: {
-    type: 'percent',
+  lines: {
+    type: 'threshold',
     value: 'percent',
     group: 'Gates',
-    describe: 'The least statement coverage that passes',
+    describe: 'The least line coverage that passes; -N allows N misses',
+  },
+  functions: {
+    type: 'threshold',
+    value: 'percent',
+    group: 'Gates',
+    describe: 'The least function coverage that passes; -N allows N misses',
+  },
+  branches: {
+    type: 'threshold',
+    value: 'percent',
+    group: 'Gates',
+    describe: 'The least branch coverage that passes; -N allows N misses',
+  },
+  statements: {
+    type: 'threshold',
+    value: 'percent',
+    group: 'Gates',
+    describe: 'The least statement coverage that passes; -N allows N misses',
   },
   100: { type: 'flag', group: 'Gates', describe: 'Require that everything is covered' },
   'per-file': { type: 'flag', group: 'Gates', describe: 'Hold each file to the thresholds' },
+  ratchet: { type: 'flag', group: 'Gates', describe: "After a clean pass, raise the settings' thresholds" },
   'allow-empty': { type: 'flag', group: 'Gates', describe: 'Let missing inputs and measures pass' },
   'check-coverage': {
     type: 'flag',
@@ -149,12 +168,24 @@ export const OPTIONS = {
     group: 'Changes',
     describe: 'The least coverage of changed lines that passes',
   },
-  baseline: { type: 'text', value: 'lcov', group: 'Changes', describe: 'Compare with this earlier tracefile' },
+  'changed-branches': {
+    type: 'percent',
+    value: 'percent',
+    group: 'Changes',
+    describe: 'The least coverage of branches on changed lines that passes',
+  },
+  baseline: { type: 'text', value: 'file', group: 'Changes', describe: 'Compare with this earlier tracefile' },
   'max-lost': {
     type: 'count',
     value: 'lines',
     group: 'Changes',
     describe: 'The most unchanged lines that may lose their coverage',
+  },
+  'max-drop': {
+    type: 'percent',
+    value: 'points',
+    group: 'Changes',
+    describe: 'The most that line or branch coverage may fall below the baseline',
   },
 
   help: { type: 'flag', alias: 'h', group: 'Help', not: 'settings', describe: 'Show this help' },
@@ -166,6 +197,7 @@ type ValueOf<T extends Option> = {
   text: string;
   list: string[];
   percent: string;
+  threshold: string;
   count: number;
 }[T['type']];
 

@@ -46,7 +46,8 @@ export async function execute(job: Job, flags: Values, progress: Progress, needs
   if (flags.append && !outputs.some(isLcov))
     throw new InputError('--append needs a tracefile to add to, as in: -r lcov=out.lcov');
   if (values.append) for (const { destination } of outputs.filter(isLcov)) checkReplaceable(destination.name);
-  const review = await planReview(values, root);
+  // An `all` in the settings is meant for runs: tracefiles may hold one package of many.
+  const review = await planReview(values, root, 'inputs' in job && !!flags.all);
 
   let gathered: Gathered;
   if ('inputs' in job) {

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { InputError } from '../basics/messages.ts';
 import { pathBelow, tidyPath } from '../basics/paths.ts';
 import type { FileCoverage } from '../coverage/model.ts';
-import { changeText, lostPlaces, missedPlaces } from '../report/change.ts';
+import { changeText, placesAbout } from '../report/change.ts';
 import type { Pieces, RenderOptions, Report } from '../report/report.ts';
 import { outlineOf } from '../run/layouts.ts';
 import { appendTo } from './append.ts';
@@ -51,8 +51,6 @@ export async function publish(report: Report, outputs: Output[], values: Values)
   return whole;
 }
 
-export function tellFailures({ verdicts, change, comparison }: Report): void {
-  for (const { passed, text, about } of verdicts) {
-    if (!passed) say(text, about === 'change' ? missedPlaces(change) : about === 'lost' ? lostPlaces(comparison) : []);
-  }
+export function tellFailures(report: Report): void {
+  for (const { passed, text, about } of report.verdicts) if (!passed) say(text, placesAbout(about, report));
 }

@@ -8,18 +8,22 @@ import { changesSince, findBase } from '../change/git.ts';
 import { lineMover } from '../change/line-mover.ts';
 import type { FileChange } from '../change/types.ts';
 import { type Coverage, sortedFiles } from '../coverage/model.ts';
-import { scopeSelector, selector } from '../coverage/selection.ts';
+import { scopeSelector } from '../coverage/selection.ts';
 import { totalsOf } from '../coverage/totals.ts';
 import { decodeFile } from '../formats/encoding.ts';
-import { endingOf, judgeAbsent } from '../gate/absent.ts';
+import { endingOf } from '../gate/absent.ts';
 import { compareWithBaseline } from '../gate/baseline.ts';
+import { branchesOfChange } from '../gate/changed-branches.ts';
 import { coverageOfChange } from '../gate/changed-lines.ts';
+import { fractionWarnings } from '../gate/demands.ts';
 import { judgeAll } from '../gate/gates.ts';
+import { findStale } from '../gate/stale.ts';
 import type { Report } from '../report/report.ts';
-import { addUnloaded } from '../run/unloaded.ts';
-import { type Gathered, readInputs, selectionOf } from './gather.ts';
+import { addAbsentSources, withChangedFiles } from './absent-sources.ts';
+import { type Gathered, readInputs } from './gather.ts';
 import { warn } from './messages.ts';
 import type { Values } from './options.ts';
+import { presentSources } from './present-sources.ts';
 
 export interface Review extends Findings {
   report: Report;
@@ -29,17 +33,30 @@ export interface Review extends Findings {
 
 const SOURCE_ENDINGS = ['.js', '.cjs', '.mjs', '.jsx', '.ts', '.cts', '.mts', '.tsx'];
 
-/** Checks all that can be checked before the program runs, and returns the function that does the rest. */
-export async function planReview(values: Values, root: string): Promise<(gathered: Gathered) => Review> {
-  if (values.changed !== undefined && !(values.since ?? values.diff))
-    throw new InputError('--changed needs a change: add --since <ref> or --diff <file>');
-  if (values['max-lost'] !== undefined && !values.baseline)
-    throw new InputError('--max-lost needs an earlier run: add --baseline <lcov>');
+function checkNeeds(values: Values): void {
+  for (const name of ['changed', 'changed-branches'] as const) {
+    if (values[name] !== undefined && !(values.since ?? values.diff))
+      throw new InputError(`--${name} needs a change: add --since <ref> or --diff <file>`);
+  }
+  for (const name of ['max-lost', 'max-drop'] as const) {
+    if (values[name] !== undefined && !values.baseline)
+      throw new InputError(`--${name} needs an earlier run: add --baseline <file>`);
+  }
+}
+
+/**
+ * Checks all that can be checked before the program runs, and returns the function that does the rest.
+ * `all` says that sources which stored coverage lacks count as uncovered.
+ */
+export async function planReview(values: Values, root: string, all: boolean): Promise<(gathered: Gathered) => Review> {
+  checkNeeds(values);
+  for (const warning of fractionWarnings(values)) warn(warning);
   const findChanges = await planChanges(values, root);
   const baseline = values.baseline ? await readInputs([values.baseline], values, root) : undefined;
 
   return (gathered) => {
     const { coverage, run, unrecorded } = gathered;
+    if (all && !run) addAbsentSources(gathered, values, root);
     const findings: Findings = {
       warnings: [...gathered.warnings, ...(baseline?.warnings ?? [])],
       damage: [...gathered.damage, ...(baseline?.damage ?? [])],
@@ -52,7 +69,12 @@ export async function planReview(values: Values, root: string): Promise<(gathere
       if (!(error instanceof InputError)) throw error;
       findings.damage.push(error.message);
     }
-    const change = changes && coverageOfChange(changes, withChangedFiles(gathered, changes, values, root, findings));
+    if (changes && !run?.ending)
+      findings.damage.push(...findStale(changes, coverage, presentSources(gathered, values, root)));
+    const completed = changes && withChangedFiles(gathered, changes, { values, root, all }, findings);
+    const absent = completed?.absent ?? [];
+    const change = changes && completed && coverageOfChange(changes, completed.coverage);
+    const changedBranches = change && values['changed-branches'] !== undefined ? branchesOfChange(change) : undefined;
     const comparison =
       baseline &&
       compareWithBaseline(inScope(baseline.coverage, gathered), coverage, changes ?? [], {
@@ -67,11 +89,15 @@ export async function planReview(values: Values, root: string): Promise<(gathere
       unrecorded,
       measuredAnything: totals.lines.found > 0 && run?.loaded !== 0,
       change,
+      changedBranches,
+      uncovered: all ? absent : [],
       comparison,
       damage: findings.damage,
       allowEmpty: !!values['allow-empty'],
     });
-    return { report: { root, files, totals, verdicts, change, comparison }, untrusted, ...findings };
+    const report = { root, files, totals, verdicts, change, changedBranches, absent, comparison };
+    // A changed file that `--all` cannot parse is met twice.
+    return { report, untrusted, warnings: [...new Set(findings.warnings)], damage: [...new Set(findings.damage)] };
   };
 }
 
@@ -99,28 +125,6 @@ async function planChanges(
   const changes = parseDiff(diff === '-' ? 'standard input' : diff, decodeFile(bytes));
   if (changes.length === 0) warn(`the diff ${diff} is empty, so no line counts as changed`);
   return (coverage) => placeChanges(changes, root, coverage);
-}
-
-/** A live run can lay out the changed files that it never loaded. With tracefiles, they can only be named. */
-function withChangedFiles(
-  { coverage, run }: Gathered,
-  changes: FileChange[],
-  values: Values,
-  root: string,
-  findings: Findings,
-): Coverage {
-  const absent = changes.flatMap(({ after, added }) => (after && added.size > 0 && !coverage.has(after) ? after : []));
-  if (run) {
-    const completed = new Map(coverage);
-    const scope = { ...run.options.scope, defaultExcludes: values['default-excludes'] ?? true };
-    addUnloaded(completed, absent, { ...run.options, scope }, findings);
-    return completed;
-  }
-  const selects = selector(selectionOf(values, root));
-  const { warnings, damage } = judgeAbsent(absent, [...coverage.keys()], { selects, exists: existsSync });
-  findings.warnings.push(...warnings);
-  findings.damage.push(...damage);
-  return coverage;
 }
 
 /** What the run would not have measured cannot have lost its coverage. */

@@ -11,10 +11,12 @@ export function parseValue(
   const refuse = (expected: string): never => {
     throw new InputError(`${where} takes ${expected}, not "${text}"`);
   };
-  if (type === 'percent') {
+  if (type === 'threshold' && /^-\d{1,15}$/.test(text)) return Number(text) === 0 ? '100' : String(Number(text));
+  if (type === 'percent' || type === 'threshold') {
     const [, whole, fraction = ''] = /^(\d*)(?:\.(\d+))?%?$/.exec(text) ?? [];
     const inRange = Number(whole) < 100 || (Number(whole) === 100 && !/[1-9]/.test(fraction));
-    if (!(whole || fraction) || !inRange) refuse('a percentage from 0 to 100');
+    if (!(whole || fraction) || !inRange)
+      refuse(`a percentage from 0 to 100${type === 'threshold' ? ', or a whole number of misses such as -10' : ''}`);
     return `${Number(whole)}${fraction && `.${fraction}`}`;
   }
   if (type === 'count') return /^\d+$/.test(text) ? Number(text) : refuse('a whole number');
@@ -52,12 +54,14 @@ export function settingValue(where: string, option: Option, value: unknown): unk
     text: 'text',
     list: 'a list of texts',
     percent: 'a number',
+    threshold: 'a number',
     count: 'a number',
   }[type];
   const parse = (item: unknown): unknown => {
     if (type === 'flag' && typeof item === 'boolean') return item;
     if (type !== 'flag' && typeof item === 'string') return parseValue(where, option, item);
-    if (expected === 'a number' && typeof item === 'number') return parseValue(where, option, String(item));
+    if (expected === 'a number' && typeof item === 'number')
+      return parseValue(where, option, Object.is(item, -0) && type === 'threshold' ? '-0' : String(item));
     throw new InputError(`${where} takes ${expected}, not ${JSON.stringify(value)}`);
   };
   return type === 'list' ? [value].flat().map(parse) : parse(value);

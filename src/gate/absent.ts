@@ -9,23 +9,32 @@ export function endingOf(path: string): string {
   return posix.extname(path) || posix.basename(path);
 }
 
+/** How Python, Java and their like name tests that stand beside the sources. */
+const OTHER_TESTS = /(?:^|\/)(?:test_[^/]*|conftest|setup)\.py$|[a-z\d]Tests?\.(?:java|kt|scala|cs|php|swift)$/;
+
+export function isTestFile(path: string): boolean {
+  return isTestOrToolFile(path) || OTHER_TESTS.test(path);
+}
+
+/** Returns a test of whether a path is of a kind that was measured. JavaScript and TypeScript are one kind. */
+export function kindMatcher(measured: readonly string[]): (path: string) => boolean {
+  const endings = new Set(measured.map(endingOf));
+  const hasScripts = measured.some(isSourcePath);
+  return (path) => (/\.[cm]?[jt]sx?$/.test(path) ? hasScripts && isSourcePath(path) : endings.has(endingOf(path)));
+}
+
 export function judgeAbsent(
   absent: readonly string[],
   measured: readonly string[],
-  { selects, exists }: Record<'selects' | 'exists', (path: string) => boolean>,
+  exists: (path: string) => boolean,
 ): Findings {
-  const endings = new Set(measured.map(endingOf));
-  const isMeasuredKind = (path: string): boolean =>
-    endings.has(endingOf(path)) || (isSourcePath(path) && measured.some(isSourcePath));
-  const named = absent.filter(
-    (path) => !path.startsWith('../') && isMeasuredKind(path) && selects(path) && !isTestOrToolFile(path),
-  );
+  if (absent.length === 0) return { warnings: [], damage: [] };
   const strays = measured.filter((path) => isAnchored(path) && !exists(path));
-  const damage = named.flatMap((path) => {
+  const damage = absent.flatMap((path) => {
     const twin = strays.find((stray) => stray.endsWith(`/${path}`));
     if (!twin) return [];
     return `the changed file ${path} seems to be ${twin} in a tracefile. Pass --rewrite ${twin.slice(0, -path.length)}=`;
   });
-  const warning = `these changed files are in no tracefile, so their lines are not counted: ${listSome(named, 50)}`;
-  return { warnings: named.length > 0 ? [warning] : [], damage };
+  const warning = `these changed files are in no tracefile, so their lines are not counted: ${listSome(absent, 50)}`;
+  return { warnings: [warning], damage };
 }

@@ -34,10 +34,12 @@ export function compareWithBaseline(
 
   const differs = ({ before, after, lost }: FileDifference): boolean =>
     lost.length > 0 || before?.hit !== after?.hit || before?.found !== after?.found;
+  const [before, after] = [totalsOf(baseline.values()), totalsOf(coverage.values())];
   return {
     files: all.filter(differs).sort((a, b) => compareText(a.path, b.path)),
-    before: totalsOf(baseline.values()).lines,
-    after: totalsOf(coverage.values()).lines,
+    before: before.lines,
+    after: after.lines,
+    branches: { before: before.branches, after: after.branches },
     lost: all.reduce((sum, { lost }) => sum + lost.length, 0),
     overlaps,
   };

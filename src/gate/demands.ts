@@ -11,7 +11,9 @@ interface Limits extends Partial<Record<Measure, string>> {
 export interface Demands extends Limits {
   thresholds?: (Limits & { glob: string })[];
   changed?: string;
+  'changed-branches'?: string;
   'max-lost'?: number;
+  'max-drop'?: string;
   'check-coverage'?: boolean;
 }
 
@@ -19,11 +21,27 @@ export interface Gates {
   thresholds: Thresholds[];
   /** The least percentage of changed lines. */
   changed?: string;
+  changedBranches?: string;
   maxLost?: number;
+  /** In percentage points. */
+  maxDrop?: string;
 }
 
-export function hasGates({ thresholds, changed, maxLost }: Gates): boolean {
-  return thresholds.length > 0 || changed !== undefined || maxLost !== undefined;
+export function hasGates({ thresholds, ...others }: Gates): boolean {
+  return thresholds.length > 0 || Object.values(others).some((limit) => limit !== undefined);
+}
+
+/** Other tools write 90% as 0.9, which here lets nearly anything pass. */
+export function fractionWarnings(demands: Demands): string[] {
+  const given = [
+    ...[...MEASURES, 'changed' as const, 'changed-branches' as const].map((name) => [`--${name}`, demands[name]]),
+    ...(demands.thresholds ?? []).flatMap((each) => MEASURES.map((name) => [`"${name}" of ${each.glob}`, each[name]])),
+  ];
+  return given.flatMap(([name, percent]) => {
+    if (!(Number(percent) > 0 && Number(percent) < 1)) return [];
+    const meant = Number(`${percent}e2`);
+    return `${name} is ${percent}%, which is less than one in a hundred. For ${meant}%, write ${meant}`;
+  });
 }
 
 export function gatesOf(values: Demands, hasStatements: boolean): Gates {
@@ -36,6 +54,12 @@ export function gatesOf(values: Demands, hasStatements: boolean): Gates {
     return Object.values(percents).some(Boolean) ? [{ glob: given.glob, percents, perFile }] : [];
   };
   const thresholds = [values, ...(values.thresholds ?? [])].flatMap(thresholdsOf);
-  const gates = { thresholds, changed: values.changed, maxLost: values['max-lost'] };
+  const gates = {
+    thresholds,
+    changed: values.changed,
+    changedBranches: values['changed-branches'],
+    maxLost: values['max-lost'],
+    maxDrop: values['max-drop'],
+  };
   return values['check-coverage'] && !hasGates(gates) ? { thresholds: thresholdsOf({ lines: '90' }) } : gates;
 }

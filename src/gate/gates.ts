@@ -1,13 +1,17 @@
 import { listSome, plural } from '../basics/messages.ts';
 import { type Demands, type Gates, gatesOf, hasGates } from './demands.ts';
+import { checkDrop } from './drop.ts';
 import { judge } from './percent.ts';
 import { checkThresholds, type Evidence, missing } from './thresholds.ts';
-import type { ChangeCoverage, Comparison, Verdict } from './types.ts';
+import type { ChangeCoverage, ChangedBranches, Comparison, Verdict } from './types.ts';
 
 export interface Facts extends Evidence {
   /** Whether any line was measured. Files that were only added to the totals do not count. */
   measuredAnything: boolean;
   change?: ChangeCoverage;
+  changedBranches?: ChangedBranches;
+  /** Changed files that count as uncovered, and whose lines are not known. */
+  uncovered: readonly string[];
   comparison?: Comparison;
   /** What is known to be missing from the data. */
   damage: readonly string[];
@@ -25,23 +29,48 @@ export function judgeAll(demands: Demands, facts: Facts): { verdicts: Verdict[];
 }
 
 function checkGates(gates: Gates, facts: Facts): Verdict[] {
-  const { change, comparison, allowEmpty } = facts;
-  const verdicts = facts.measuredAnything
-    ? []
-    : [missing('nothing was measured, or everything was excluded', allowEmpty)];
-  const thresholds = facts.files.length > 0 ? gates.thresholds.flatMap((each) => checkThresholds(each, facts)) : [];
-  const ofChange: Verdict[] = [];
-  if (change && gates.changed !== undefined) {
+  return [
+    ...(facts.measuredAnything ? [] : [missing('nothing was measured, or everything was excluded', facts.allowEmpty)]),
+    ...(facts.files.length > 0 ? gates.thresholds.flatMap((each) => checkThresholds(each, facts)) : []),
+    ...checkChange(gates, facts),
+    ...checkBaseline(gates, facts),
+  ];
+}
+
+function checkChange(gates: Gates, { change, changedBranches, uncovered, unrecorded, allowEmpty }: Facts): Verdict[] {
+  if (!change || (gates.changed ?? gates.changedBranches) === undefined) return [];
+  const verdicts: Verdict[] = uncovered.map((path) => ({
+    passed: false,
+    text: `the changed file ${path} is in no input, so --all counts it as uncovered`,
+  }));
+  if (gates.changed !== undefined) {
     const bare = change.files.find(({ file }) => file.stated?.lines && file.lines.numbers.length === 0);
-    if (bare) ofChange.push(missing(`changed lines: the input has only totals for ${bare.file.path}`, allowEmpty));
-    ofChange.push({ ...judge('changed lines', 'line', change.tally, gates.changed), about: 'change' });
+    if (bare) verdicts.push(missing(`changed lines: the input has only totals for ${bare.file.path}`, allowEmpty));
+    verdicts.push({ ...judge('changed lines', 'line', change.tally, gates.changed), about: 'change' });
   }
-  if (comparison && gates.maxLost !== undefined) {
-    const { lost, overlaps } = comparison;
-    if (!overlaps)
-      ofChange.push(missing('lost coverage: the baseline has none of these files (see --rewrite)', allowEmpty));
-    const text = `lost coverage: ${plural(lost, 'unchanged line')} no longer covered, and at most ${gates.maxLost} may be`;
-    ofChange.push({ passed: lost <= gates.maxLost, text, about: 'lost' });
+  if (changedBranches && gates.changedBranches !== undefined) {
+    const without = new Set(unrecorded?.branches);
+    const lacking = change.files.flatMap(({ file, tally }) => {
+      const isBare = !!file.stated?.branches?.found && !file.branches?.rows.length;
+      return isBare || (tally.found > 0 && without.has(file.path)) ? file.path : [];
+    });
+    const subject = 'changed branches';
+    if (lacking.length > 0)
+      verdicts.push(missing(`${subject}: the input did not record them for ${listSome(lacking, 3)}`, allowEmpty));
+    verdicts.push({ ...judge(subject, 'branch', changedBranches.tally, gates.changedBranches), about: 'branches' });
   }
-  return [...verdicts, ...thresholds, ...ofChange];
+  return verdicts;
+}
+
+function checkBaseline({ maxLost, maxDrop }: Gates, { comparison, allowEmpty }: Facts): Verdict[] {
+  if (!comparison || (maxLost ?? maxDrop) === undefined) return [];
+  const { lost, overlaps } = comparison;
+  const verdicts = overlaps
+    ? []
+    : [missing('lost coverage: the baseline has none of these files (see --rewrite)', allowEmpty)];
+  if (maxLost !== undefined) {
+    const text = `lost coverage: ${plural(lost, 'unchanged line')} no longer covered, and at most ${maxLost} may be`;
+    verdicts.push({ passed: lost <= maxLost, text, about: 'lost' });
+  }
+  return maxDrop === undefined ? verdicts : [...verdicts, ...checkDrop(comparison, maxDrop, allowEmpty)];
 }

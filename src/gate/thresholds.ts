@@ -2,13 +2,13 @@ import { listSome } from '../basics/messages.ts';
 import { type FileCoverage, MEASURES, type Measure } from '../coverage/model.ts';
 import { globMatcher } from '../coverage/selection.ts';
 import { tallyOf, totalsOf } from '../coverage/totals.ts';
-import { judge } from './percent.ts';
+import { allowedMisses, judge } from './percent.ts';
 import type { Verdict } from './types.ts';
 
 export interface Thresholds {
   /** The files that they apply to. Without it, all. */
   glob?: string;
-  /** As decimal text. */
+  /** As decimal text. A negative one is a number of misses. */
   percents: Partial<Record<Measure, string>>;
   perFile: boolean;
 }
@@ -35,9 +35,14 @@ export function missing(text: string, allowEmpty: boolean): Verdict {
   };
 }
 
+export function filesUnder(glob: string | undefined, files: readonly FileCoverage[]): readonly FileCoverage[] {
+  if (glob === undefined) return files;
+  const matches = globMatcher(glob);
+  return files.filter(({ path }) => matches(path));
+}
+
 export function checkThresholds({ glob, percents, perFile }: Thresholds, evidence: Evidence): Verdict[] {
-  const matches = glob === undefined ? () => true : globMatcher(glob);
-  const files = evidence.files.filter(({ path }) => matches(path));
+  const files = filesUnder(glob, evidence.files);
   if (files.length === 0) return [missing(`the thresholds for ${glob} match no measured file`, evidence.allowEmpty)];
   const paths = new Set(files.map(({ path }) => path));
   const totals = totalsOf(files);
@@ -62,8 +67,9 @@ export function checkThresholds({ glob, percents, perFile }: Thresholds, evidenc
         judge(`${measure} of ${file.path}`, UNITS[measure], tallyOf(file, measure) ?? { hit: 0, found: 0 }, percent),
       )
       .filter(({ passed }) => !passed);
-    return verdicts.concat(
-      failures.length > 0 ? failures : { passed: true, text: `${subject}: every file meets the required ${percent}%` },
-    );
+    const allowed = allowedMisses(percent);
+    const met =
+      allowed === undefined ? `every file meets the required ${percent}%` : `no file misses more than ${allowed}`;
+    return verdicts.concat(failures.length > 0 ? failures : { passed: true, text: `${subject}: ${met}` });
   });
 }

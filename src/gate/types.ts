@@ -5,7 +5,9 @@ export interface Verdict {
   /** One sentence, with the actual and the required figures. */
   text: string;
   /** Which list of lines explains it. */
-  about?: 'change' | 'lost';
+  about?: 'change' | 'branches' | 'lost';
+  /** How many more hits would pass. */
+  short?: number;
 }
 
 export interface ChangedFile {
@@ -23,6 +25,13 @@ export interface ChangeCoverage {
   tally: Tally;
 }
 
+/** The branch arms on changed lines. */
+export interface ChangedBranches {
+  /** The files with an arm that was not taken, and the lines of those arms. */
+  missed: { path: string; lines: number[] }[];
+  tally: Tally;
+}
+
 export interface FileDifference {
   path: string;
   /** Lines, absent for a file that is on one side only. */
@@ -37,6 +46,8 @@ export interface Comparison {
   files: FileDifference[];
   before: Tally;
   after: Tally;
+  /** `before` and `after` are lines. A side that did not record branches has none here. */
+  branches: { before?: Tally; after?: Tally };
   lost: number;
   /** Whether the baseline has any file in common with the present coverage. */
   overlaps: boolean;

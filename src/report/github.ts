@@ -1,36 +1,80 @@
 /** Workflow commands, which GitHub Actions shows as annotations on the lines. */
 import { resolve } from 'node:path';
-import { printable } from '../basics/messages.ts';
+import { plural, printable } from '../basics/messages.ts';
 import { relativeToRoot } from '../basics/paths.ts';
 import { joinRanges, type LineRange } from '../coverage/lines.ts';
 import { missedLines } from '../coverage/misses.ts';
-import type { Render } from './report.ts';
+import type { Lines } from '../coverage/model.ts';
+import type { Render, Report } from './report.ts';
+
+const MOST_ANNOTATIONS = 50;
+/** Failed gates beyond these make way for the changed files that no input has. */
+const LEADING_FAILURES = 10;
+
+interface Gap {
+  path: string;
+  range: LineRange;
+  title: string;
+  /** The lines in the range that are missed. */
+  size: number;
+}
 
 function data(text: string): string {
   return printable(text.replace(/[%\r\n]/g, encodeURIComponent));
 }
 
 function property(text: string): string {
-  return data(text).replace(/[:,]/g, encodeURIComponent);
+  return printable(text.replace(/[%\r\n:,]/g, encodeURIComponent));
 }
 
-export const github: Render = function* ({ root, files, verdicts, change, comparison }, { repository }) {
-  for (const { passed, text } of verdicts) if (!passed) yield `::error title=Coverage::${data(text)}\n`;
-
-  function* annotate(path: string, ranges: LineRange[], title: string): Iterable<string> {
-    // GitHub wants paths from the top of the repository.
-    const file = property(repository ? relativeToRoot(repository, resolve(root, path)) : path);
-    for (const [first, last] of ranges) {
-      const message = first === last ? `Line ${first} is` : `Lines ${first}-${last} are`;
-      yield `::warning file=${file},line=${first},endLine=${last},title=${title}::${message} ${title.toLowerCase()}\n`;
-    }
-  }
-
-  if (change) {
-    for (const { file, missed } of change.files)
-      yield* annotate(file.path, joinRanges(missed, file.lines), 'Not covered');
-  } else {
-    for (const file of files) yield* annotate(file.path, joinRanges(missedLines(file), file.lines), 'Not covered');
-  }
-  for (const { path, lost } of comparison?.files ?? []) yield* annotate(path, joinRanges(lost), 'No longer covered');
+export const github: Render = function* (report, { repository }) {
+  const { root, verdicts, absent = [] } = report;
+  // GitHub wants paths from the top of the repository.
+  const file = (path: string): string => property(repository ? relativeToRoot(repository, resolve(root, path)) : path);
+  const failures = verdicts
+    .filter(({ passed }) => !passed)
+    // Missing data is worse than any number of misses.
+    .sort((a, b) => (b.short ?? Number.MAX_SAFE_INTEGER) - (a.short ?? Number.MAX_SAFE_INTEGER))
+    .map(({ text }) => `::error title=Coverage::${data(text)}\n`);
+  const unmeasured = absent.map(
+    (path) => `::warning file=${file(path)},title=Not measured::${data(`${path} has changed, and no input has it`)}\n`,
+  );
+  const gaps = gapsOf(report).sort((a, b) => b.size - a.size);
+  const worst = gaps.slice(0, MOST_ANNOTATIONS).map(({ path, range: [first, last], title }) => {
+    const lines = first === last ? `Line ${first} is` : `Lines ${first}-${last} are`;
+    return `::warning file=${file(path)},line=${first},endLine=${last},title=${title}::${lines} ${title.toLowerCase()}\n`;
+  });
+  yield* [...failures.slice(0, LEADING_FAILURES), ...unmeasured, ...failures.slice(LEADING_FAILURES), ...worst].slice(
+    0,
+    MOST_ANNOTATIONS,
+  );
+  const rest = failures.length + unmeasured.length + gaps.length - MOST_ANNOTATIONS;
+  if (rest > 0) yield `::notice title=Coverage::${plural(rest, 'more annotation')} not shown\n`;
 };
+
+function gapsOf({ files, change, changedBranches, comparison }: Report): Gap[] {
+  const missed = change?.files ?? files.map((file) => ({ file, missed: missedLines(file) }));
+  const missedByPath = new Map(missed.map(({ file, missed }) => [file.path, missed]));
+  const partly = (changedBranches?.missed ?? []).flatMap(({ path, lines }) => {
+    const wholly = new Set(missedByPath.get(path));
+    return gapsIn(
+      path,
+      lines.filter((line) => !wholly.has(line)),
+      'Partly covered',
+    );
+  });
+  return [
+    ...missed.flatMap(({ file, missed }) => gapsIn(file.path, missed, 'Not covered', file.lines)),
+    ...(comparison?.files ?? []).flatMap(({ path, lost }) => gapsIn(path, lost, 'No longer covered')),
+    ...partly,
+  ];
+}
+
+function gapsIn(path: string, numbers: number[], title: string, lines?: Lines): Gap[] {
+  let next = 0;
+  return joinRanges(numbers, lines).map((range) => {
+    const start = next;
+    while (numbers[next] <= range[1]) next++;
+    return { path, range, title, size: next - start };
+  });
+}

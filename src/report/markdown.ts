@@ -6,17 +6,17 @@ import { missedLines } from '../coverage/misses.ts';
 import { type Lines, MEASURES, type Tally } from '../coverage/model.ts';
 import { formatDifference, formatPercent } from '../coverage/percent.ts';
 import { isFullyCovered, tallyOf } from '../coverage/totals.ts';
-import { describeChange } from './change.ts';
+import { describeAbsent, describeBranches, describeChange } from './change.ts';
 import type { Render, Report } from './report.ts';
 
-/** A GitHub comment holds 65,536 characters. Each of the four lists gets a share. */
-const LIST_BYTES = 14_000;
+/** A GitHub comment holds 65,536 characters. Each of the six lists gets a share. */
+const LIST_BYTES = 10_000;
 const LIST_ROWS = 50;
 const MOST_RANGES = 12;
 const MOST_CHARACTERS = 300;
 
 export const markdown: Render = function* (report) {
-  const { verdicts, change, comparison, totals } = report;
+  const { verdicts, change, changedBranches, absent = [], comparison, totals } = report;
   const failed = verdicts.filter(({ passed }) => !passed);
   yield `## Coverage${verdicts.length === 0 ? '' : failed.length > 0 ? ': failed' : ': passed'}\n\n`;
   const ordered = [...failed, ...verdicts.filter(({ passed }) => passed)];
@@ -24,7 +24,7 @@ export const markdown: Render = function* (report) {
     yield bounded(ordered, ({ passed, text }) => `- ${passed ? '✅ Passed' : '❌ **Failed**'}: ${escaped(text)}\n`);
 
   if (change) {
-    yield `### ${describeChange(change)}\n\n`;
+    yield `### ${describeChange(change, absent)}\n\n`;
     const files = change.files.filter(({ tally }) => tally.found > 0).sort((a, b) => b.missed.length - a.missed.length);
     yield table(
       ['Changed file', 'Changed lines', 'Whole file', 'Missed changed lines'],
@@ -36,6 +36,18 @@ export const markdown: Render = function* (report) {
         ranges(missed),
       ],
     );
+  }
+  if (absent.length > 0) {
+    yield `### ⚠️ ${describeAbsent(absent)}\n\n`;
+    yield table(['File'], absent, (path) => [escaped(path)]);
+  }
+  if (changedBranches) {
+    yield `### ${describeBranches(changedBranches)}\n\n`;
+    const files = changedBranches.missed.toSorted((a, b) => b.lines.length - a.lines.length);
+    yield table(['Changed file', 'Lines with a branch not taken'], files, ({ path, lines }) => [
+      escaped(path),
+      ranges(lines),
+    ]);
   }
   if (comparison) {
     const { before, after } = comparison;

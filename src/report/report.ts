@@ -2,7 +2,7 @@ import type { Outline } from '../coverage/function-rows.ts';
 import type { FileCoverage, Measure } from '../coverage/model.ts';
 import type { Watermarks } from '../coverage/percent.ts';
 import type { Totals } from '../coverage/totals.ts';
-import type { ChangeCoverage, Comparison, Verdict } from '../gate/types.ts';
+import type { ChangeCoverage, ChangedBranches, Comparison, Verdict } from '../gate/types.ts';
 
 /** All that there is to tell. */
 export interface Report {
@@ -12,6 +12,10 @@ export interface Report {
   totals: Totals;
   verdicts: Verdict[];
   change?: ChangeCoverage;
+  /** Only where a gate asks for them. */
+  changedBranches?: ChangedBranches;
+  /** The changed sources that no input has, sorted. */
+  absent?: string[];
   comparison?: Comparison;
 }
 

@@ -129,7 +129,6 @@ test.each([
   ['report src', /the folder src holds no tracefile/],
   ['src/a.js', /src\/a\.js is source code.*dascov - src\/a\.js/],
   ['report c.lcov --rewrite /ci', /--rewrite takes <from>=<to>/],
-  ['report c.lcov --all', /--all is for a live run/],
 ])('"dascov %s" is refused', (words, cause) => {
   expectRefusal(project({ 'c.lcov': tracefile('a.js', [1]), 'src/a.js': 'let a;' }).dascov(words), cause);
 });

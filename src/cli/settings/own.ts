@@ -21,7 +21,7 @@ export async function withSettings(typed: Values, job: Job, root: string): Promi
   const { peer = {} } = typed;
   const isLongForm = job.kind === 'run' || job.kind === 'report';
   const namesPeers = !!(peer['nycrc-path'] ?? peer.config);
-  const own = namesPeers ? undefined : findOwnSettings(root);
+  const own = namesPeers ? undefined : findOwnSettings(root, warn)?.values;
   const found = namesPeers || (isLongForm && !own) ? await findPeerSettings(root, peer, !!job.asPeer) : undefined;
   const flags = withPeerFlags(typed, job, found);
   const settings = fromRoot(found ? peerValues(found, job, root) : (own ?? {}), root);
@@ -37,17 +37,28 @@ export async function withSettings(typed: Values, job: Job, root: string): Promi
   return job.asPeer ? besideOwnSettings(values, flags) : values;
 }
 
-function findOwnSettings(root: string): Values | undefined {
+export interface OwnSettings {
+  file: string;
+  /** The keys that lead to the settings in that file. */
+  keys: string[];
+  values: Values;
+}
+
+export function findOwnSettings(root: string, onWarning?: (message: string) => void): OwnSettings | undefined {
   const manifest = readManifest(root, 'package.json');
-  const file = readJson(root, SETTINGS_FILE);
-  if (file && manifest.dascov) warn(`${SETTINGS_FILE} is used, and the "dascov" key of package.json is not`);
-  if (file) return ownSettings(SETTINGS_FILE, file);
+  const json = readJson(root, SETTINGS_FILE);
+  if (json && manifest.dascov) onWarning?.(`${SETTINGS_FILE} is used, and the "dascov" key of package.json is not`);
+  if (json) return { file: SETTINGS_FILE, keys: [], values: ownSettings(SETTINGS_FILE, json) };
   if (manifest.dascov === undefined) return undefined;
-  return ownSettings('package.json', asObject('package.json: "dascov"', manifest.dascov));
+  const values = ownSettings('package.json', asObject('package.json: "dascov"', manifest.dascov));
+  return { file: 'package.json', keys: ['dascov'], values };
 }
 
 const NO_GATES: Values = Object.fromEntries(
-  [...MEASURES, '100', 'thresholds', 'changed', 'max-lost'].map((name) => [name, undefined]),
+  [...MEASURES, '100', 'thresholds', 'changed', 'changed-branches', 'max-lost', 'max-drop', 'ratchet'].map((name) => [
+    name,
+    undefined,
+  ]),
 );
 
 /** Paths in settings start from the root, and those in flags from the current folder. */

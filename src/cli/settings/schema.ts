@@ -7,6 +7,7 @@ const TYPES = {
   text: { type: 'string', minLength: 1 },
   list: { type: ['array', 'string'], items: { type: 'string', minLength: 1 } },
   percent: { type: 'number', minimum: 0, maximum: 100 },
+  threshold: { type: 'number', maximum: 100, anyOf: [{ minimum: 0 }, { type: 'integer' }] },
   count: { type: 'integer', minimum: 0 },
 };
 

@@ -30,6 +30,9 @@ export interface Index {
   functions: FunctionEntry[];
   verdicts: { passed: boolean; text: string }[];
   change?: { lines: Ratio; files: { path: string; lines: Ratio; first: number; missed: LineRange[] }[] };
+  changedBranches?: { arms: Ratio; files: { path: string; missed: LineRange[] }[] };
+  /** The changed sources that no input has. */
+  absent?: string[];
   baseline?: {
     before: Ratio;
     after: Ratio;

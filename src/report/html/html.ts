@@ -52,7 +52,7 @@ function entryOf(file: FileCoverage, block: FileEntry['block'], isMeasured: bool
 }
 
 function indexOf(
-  { root, files, verdicts, change, comparison }: Report,
+  { root, files, verdicts, change, changedBranches, absent, comparison }: Report,
   entries: FileEntry[],
   options: RenderOptions,
 ): Index {
@@ -70,6 +70,11 @@ function indexOf(
         missed: joinRanges(missed),
       })),
     },
+    changedBranches: changedBranches && {
+      arms: ratio(changedBranches.tally),
+      files: changedBranches.missed.map(({ path, lines }) => ({ path, missed: joinRanges(lines) })),
+    },
+    absent,
     baseline: comparison && {
       before: ratio(comparison.before),
       after: ratio(comparison.after),

@@ -30,7 +30,7 @@ function countCard(title: string, figure: string | number, detail: string): HTML
 }
 
 export function changeView(index: Index): View {
-  const { change, baseline } = index;
+  const { change, changedBranches, absent = [], baseline } = index;
   const known = new Set(index.files.map(({ path }) => path));
   const fileLink = (path: string, line?: number): HTMLElement =>
     known.has(path) ? h('a.path', { href: fileHref(path, line) }, path) : h('span.path', {}, path);
@@ -55,6 +55,26 @@ export function changeView(index: Index): View {
           ),
           rangeLinks(path, missed),
         ],
+      ),
+    );
+  }
+  if (absent.length > 0) {
+    cards.append(
+      countCard('Not measured', absent.length, `changed ${absent.length === 1 ? 'file' : 'files'} that no input has`),
+    );
+    panels.unshift(
+      listPanel('Not measured', 'Changed files that no input has', absent, '', (path) => [fileLink(path)]),
+    );
+  }
+  if (changedBranches) {
+    cards.append(card('Changed branches', changedBranches.arms));
+    panels.push(
+      listPanel(
+        'Changed branches',
+        'Changed lines with a branch that was not taken',
+        changedBranches.files,
+        'None was missed.',
+        ({ path, missed }) => [fileLink(path, missed[0][0]), rangeLinks(path, missed)],
       ),
     );
   }
