@@ -76,8 +76,10 @@ export class DiffReader {
 
   private readBetweenHunks(line: string): void {
     const { file, followsHunk } = this;
+    // Spaces alone may be an editor's doing, or context that the hunk did not count: the next line tells.
+    if (/^\s+$/.test(line)) return;
     this.followsHunk = false;
-    this.hasText ||= line.trim() !== '';
+    this.hasText ||= line !== '';
     if (/^@@\s/.test(line)) this.openHunk(line);
     else if (line.startsWith('@@@ '))
       throw new InputError(`${this.name} is the combined diff of a merge. Pass a diff against one commit`);
