@@ -34,11 +34,13 @@ export async function* fileChunks(path: string): Chunks {
   }
 }
 
-interface Peeked {
+export interface Peeked {
   /** A copy of the first bytes. */
   head: Buffer;
   /** All the bytes. A failure in getting the head comes from here, after what was read before it. */
   chunks: Chunks;
+  /** The bytes were UTF-16, and are now UTF-8. */
+  converted?: boolean;
 }
 
 export async function plainChunks(name: string, chunks: Chunks): Promise<Peeked> {
@@ -46,8 +48,9 @@ export async function plainChunks(name: string, chunks: Chunks): Promise<Peeked>
   if (input.head[0] === 0x1f && input.head[1] === 0x8b) input = await peek(gunzip(name, input.chunks));
   const kind = utf16Kind(input.head);
   if (kind) input = await peek(toUtf8(kind, input.chunks));
-  if (!input.head.includes('\n') && input.head.includes('\rSF:')) input = await peek(returnsToNewlines(input.chunks));
-  return input;
+  if (!input.head.includes('\n') && /\rSF:|mode: \w+\r/.test(input.head.toString('latin1')))
+    input = await peek(returnsToNewlines(input.chunks));
+  return { ...input, converted: kind !== undefined };
 }
 
 async function peek(chunks: Chunks): Promise<Peeked> {

@@ -9,17 +9,21 @@ export class IdleProcessError extends EmptyInputError {}
 
 export const IS_EMPTY = 'is empty: it holds no coverage. Check that the tests ran and wrote it';
 
+export const NAMES_NO_FILE = 'holds no coverage: it names no source file. Check that the tests loaded any';
+
+export const READABLE = "dascov reads LCOV, istanbul's JSON, Cobertura, JaCoCo, Clover and Go profiles";
+
 const KINDS: [test: RegExp, description: string, kind?: typeof InputError][] = [
   [/^\s*$/, IS_EMPTY, EmptyInputError],
-  [
-    /^(?:\s*TN:.*)+\s*$/,
-    'holds no coverage: it names no source file. Check that the tests loaded any',
-    EmptyInputError,
-  ],
+  [/^(?:\s*TN:.*)+\s*$/, NAMES_NO_FILE, EmptyInputError],
   [/^\s*<(?:!doctype html|html)/i, 'is an HTML page, not LCOV. Pass the lcov.info that it was made from'],
-  [/^\s*<[\s\S]*<coverage[^>]*line-rate/, 'is Cobertura XML, not LCOV. Have its producer write LCOV too'],
-  [/^\s*<[?!a-z]/i, 'is XML, not LCOV. Have its producer write LCOV too'],
-  [/^mode: (?:set|count|atomic)/, 'is a Go cover profile, not LCOV. Convert it with gcov2lcov'],
+  [/^\s*<testsuite/, `is JUnit's XML, which holds the results of tests and no coverage. ${READABLE}`],
+  [/^\s*<[?!a-z]/i, `is XML of an unknown kind. ${READABLE}`],
+  [
+    /^(?:<\?xml|<coverage|<report|mode: (?:set|count|atomic))/m,
+    'has other text above its XML or Go profile. Have its producer write to a file',
+  ],
+  [/^.*\.go:\d+\.\d+,\d+\.\d+ \d+ \d+/, 'is a Go profile without its first line, such as "mode: set"'],
   [/^SQLite format 3/, "is an SQLite database, not LCOV. If it is coverage.py's, run `coverage lcov`"],
   [/^version https:\/\/git-lfs/, 'is a Git LFS pointer, not LCOV. Run `git lfs pull`'],
   // biome-ignore lint/suspicious/noControlCharactersInRegex: the signature of a zip archive
@@ -39,17 +43,16 @@ export function refusalOf(name: string, head: string): InputError {
     const hint = /\.[cm]?[jt]sx?$/.test(name) ? `. To measure it, run: dascov - ${name}` : '';
     return new InputError(`${name} is source code, not LCOV${hint}`);
   }
-  const [, description = 'is not LCOV: it has no SF record', Kind = InputError] =
+  const [, description = `is not LCOV: it has no SF record. ${READABLE}`, Kind = InputError] =
     KINDS.find(([test]) => test.test(head)) ?? [];
   return new Kind(`${name} ${description}`);
 }
 
 export function startsLikeJson(head: string): boolean {
-  // A line of JSON above an `SF` is console text.
-  return /^\s*\{\s*["}]/.test(head) && !/^(?:SF|TN):/m.test(head);
+  return /^\s*\{\s*["}]/.test(head);
 }
 
-/** Whether a file that starts like this is a tracefile, and so may be replaced by one. */
+/** Whether a file that starts like this is LCOV, and so may be replaced by LCOV. */
 export function startsLikeTracefile(head: string): boolean {
   return (
     /^(?:\s*(?:TN:|#).*\n)*\s*(?:[SK]F:|TN:.*\s*$)/.test(head) ||

@@ -165,7 +165,7 @@ test.each([
 test.each([
   ['', /is empty/],
   ['<?xml version="1.0"?><report/>', /is XML/],
-  ['mode: set\na.go:1.1,2.2 1 1', /Go cover profile/],
+  ['a.go:1.1,2.2 1 1', /without its first line/],
   ['{"total":{"lines":{}}}', /json-summary/],
   ['{"a.js":{"statementMap"', /damaged JSON/],
   ['const a = 1;', /not LCOV/],

@@ -5,7 +5,7 @@ import { fileFromDetail } from '../../coverage/detail.ts';
 import { type Detail, MAX_COUNT, type Span } from '../../coverage/model.ts';
 import { PackedFile } from '../../coverage/packed/file.ts';
 import { EmptyInputError, IdleProcessError, IS_EMPTY } from '../identify.ts';
-import { MAX_LINE_NUMBER } from '../lcov/records.ts';
+import { MAX_LINE_NUMBER } from '../numbers.ts';
 import { JsonMembers } from './json-members.ts';
 import { isOfNycProcess } from './raw-files.ts';
 import { followSourceMap } from './source-maps.ts';

@@ -1,9 +1,6 @@
 /** Tells istanbul's JSON under any name from the other JSON of a folder. */
-import { closeSync, openSync, readSync } from 'node:fs';
 import { basename } from 'node:path';
-import { decodeFile } from '../encoding.ts';
-
-const HEAD_BYTES = 2 ** 16;
+import { headOf } from '../head.ts';
 
 /** nyc writes a file for each process, under a random name. */
 export function isOfNycProcess(path: string): boolean {
@@ -18,15 +15,5 @@ export function mayBeIstanbulJson(path: string): boolean {
     return /^\s*$|^\s*\{[\s\S]*"(?:statementMap|branchMap|fnMap)"\s*:\s*\{/.test(headOf(path));
   } catch {
     return true;
-  }
-}
-
-function headOf(path: string): string {
-  const descriptor = openSync(path, 'r');
-  try {
-    const head = Buffer.allocUnsafe(HEAD_BYTES);
-    return decodeFile(head.subarray(0, readSync(descriptor, head)));
-  } finally {
-    closeSync(descriptor);
   }
 }

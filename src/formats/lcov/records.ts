@@ -1,31 +1,15 @@
 /** What each LCOV record means, in every spelling that producers use. */
 import { FIRST_LABEL, NOT_EVALUATED } from '../../coverage/branches.ts';
-import { MAX_COUNT, type Tally } from '../../coverage/model.ts';
+import type { Tally } from '../../coverage/model.ts';
+import { toCount, toLine } from '../numbers.ts';
 import { digest } from './checksums.ts';
 import type { LcovMeasure, Section } from './section.ts';
-
-export const MAX_LINE_NUMBER = 2 ** 32 - 1;
 
 /** Told of a harmless oddity, as a phrase that can follow a number: `negative counts were read as 0`. */
 type QuirkListener = (quirk: string) => void;
 
 /** Adds one record to the section. Returns false when its fields cannot be read. */
 type RecordReader = (fields: string, section: Section, quirk: QuirkListener) => boolean;
-
-const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
-
-function toCount(text: string, quirk: QuirkListener): number | undefined {
-  if (!NUMBER.test(text.trim())) return undefined;
-  const count = Number(text);
-  if (count < 0) quirk('negative counts were read as 0');
-  return count > 0 ? Math.min(Math.ceil(count), MAX_COUNT) : 0;
-}
-
-/** A line below 1 is an unknown line, 0. */
-function toLine(text: string): number | undefined {
-  const line = /^\s*-?\d+\s*$/.test(text) ? Math.max(Number(text), 0) : Infinity;
-  return line <= MAX_LINE_NUMBER ? line : undefined;
-}
 
 function toId(text: string): number | string {
   const id = text.trim();

@@ -1,0 +1,44 @@
+import { InputError } from '../basics/messages.ts';
+
+const MAX_LINE_BYTES = 16 * 2 ** 20;
+export const NEWLINE = 0x0a;
+
+/** Is given whole lines: the byte before `end` is a newline. */
+type LinesListener = (bytes: Buffer, start: number, end: number) => void;
+
+/** Cuts chunks at the ends of lines, copying only a line that spans two of them. */
+export class WholeLines {
+  private readonly onLines: LinesListener;
+  private readonly nextPlace: () => string;
+  private unfinished: Buffer[] = [];
+  private unfinishedBytes = 0;
+
+  /** `nextPlace` gives the `file:line` of the line that comes next. */
+  constructor(onLines: LinesListener, nextPlace: () => string) {
+    this.onLines = onLines;
+    this.nextPlace = nextPlace;
+  }
+
+  push(chunk: Buffer): void {
+    const end = chunk.lastIndexOf(NEWLINE) + 1;
+    let start = 0;
+    if (end > 0 && this.unfinishedBytes > 0) {
+      start = chunk.indexOf(NEWLINE) + 1;
+      const line = Buffer.concat([...this.unfinished, chunk.subarray(0, start)]);
+      this.unfinished = [];
+      this.unfinishedBytes = 0;
+      this.onLines(line, 0, line.length);
+    }
+    this.onLines(chunk, start, end);
+    if (end === chunk.length) return;
+    this.unfinished.push(Buffer.from(chunk.subarray(end)));
+    this.unfinishedBytes += chunk.length - end;
+    if (this.unfinishedBytes > MAX_LINE_BYTES) {
+      throw new InputError(`${this.nextPlace()}: a line is over the limit of 16 MiB; is this a tracefile?`);
+    }
+  }
+
+  end(): void {
+    if (this.unfinishedBytes > 0) this.push(Buffer.of(NEWLINE));
+  }
+}
