@@ -1,8 +1,7 @@
 /** Gathers what the gates need, beyond coverage itself, and has them judge. */
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { type Findings, InputError, reasonOf } from '../basics/messages.ts';
-import { parseDiff } from '../change/diff.ts';
+import { type Findings, InputError } from '../basics/messages.ts';
 import { placeChanges } from '../change/diff-paths.ts';
 import { changesSince, findBase } from '../change/git.ts';
 import { lineMover } from '../change/line-mover.ts';
@@ -10,7 +9,6 @@ import type { FileChange } from '../change/types.ts';
 import { type Coverage, sortedFiles } from '../coverage/model.ts';
 import { scopeSelector } from '../coverage/selection.ts';
 import { totalsOf } from '../coverage/totals.ts';
-import { decodeFile } from '../formats/encoding.ts';
 import { endingOf } from '../gate/absent.ts';
 import { compareWithBaseline } from '../gate/baseline.ts';
 import { branchesOfChange } from '../gate/changed-branches.ts';
@@ -24,6 +22,7 @@ import { type Gathered, readInputs } from './gather.ts';
 import { warn } from './messages.ts';
 import type { Values } from './options.ts';
 import { presentSources } from './present-sources.ts';
+import { readDiff } from './read-diff.ts';
 
 export interface Review extends Findings {
   report: Report;
@@ -116,13 +115,7 @@ async function planChanges(
       );
   }
   if (!diff) return undefined;
-  let bytes: Buffer;
-  try {
-    bytes = diff === '-' ? Buffer.concat(await process.stdin.toArray()) : readFileSync(diff);
-  } catch (error) {
-    throw new InputError(`cannot read the diff ${diff}: ${reasonOf(error)}`);
-  }
-  const changes = parseDiff(diff === '-' ? 'standard input' : diff, decodeFile(bytes));
+  const changes = await readDiff(diff);
   if (changes.length === 0) warn(`the diff ${diff} is empty, so no line counts as changed`);
   return (coverage) => placeChanges(changes, root, coverage);
 }

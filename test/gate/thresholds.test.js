@@ -23,6 +23,7 @@ const files = {
   'c.lcov': tracefile('core/a.js', [1, 1], 'FN:1,f FNDA:1,f BRDA:1,0,0,1 BRDA:1,0,1,0') + tracefile('b.js', [1, 0]),
   'lines.lcov': tracefile('c.js', [1]),
   'full.lcov': tracefile('d.js', [1], 'FNF:0 BRF:0'),
+  'two.lcov': tracefile('e.js', [1, 0, 0]),
   'empty.lcov': '',
 };
 
@@ -43,12 +44,26 @@ test.each([
   ['lines.lcov --branches 90 --allow-empty', 0, /^$/],
   ['absent.lcov empty.lcov --lines 90 --allow-empty', 0, /warning: cannot find/],
   ['c.lcov --lines 90 --allow-empty', 1, /required 90%/],
+  ['c.lcov --lines -1 --branches=-1 --per-file', 0, /^$/],
+  ['c.lcov lines.lcov --lines=-0', 1, /required 100%/],
+  ['two.lcov --lines=-1', 1, /lines: 2 of 3 missed, and at most 1 may be; 1 more line would pass/],
+  ['c.lcov --lines=-1.5', 2, /whole number of misses/],
+  ['c.lcov --lines 0.57', 0, /warning: --lines is 0\.57%.*write 57\n$/],
   ['c.lcov --lines 100.01', 2, /from 0 to 100/],
   ['c.lcov --lines 1e1', 2, /from 0 to 100/],
 ])('report %s ends with %i', (words, status, message) => {
   const result = project(files).dascov(`report ${words}`);
   expect(result.stderr).toMatch(message);
   expect(result.status).toBe(status);
+});
+
+test('the settings take a number of misses, for a glob and for each of its files', () => {
+  const settings = { lines: -3, thresholds: { '*.js': { lines: -1, perFile: true } } };
+  const box = project({ ...files, 'dascov.config.json': JSON.stringify(settings) });
+  expect(box.dascov('report c.lcov two.lcov')).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/^dascov: lines of e\.js: 2 of 3 missed.*\n$/),
+  });
 });
 
 test('damaged input is summarized, and passes no gate even with --allow-empty', () => {
