@@ -12,6 +12,7 @@ import type { Job } from './job.ts';
 import { tell } from './messages.ts';
 import { flagOf, OPTION_LIST, type Values } from './options.ts';
 import { publish, tellFailures } from './publish.ts';
+import { planRatchet } from './ratchet.ts';
 import { planReview } from './review.ts';
 import { withSettings } from './settings/own.ts';
 import { gatherStored } from './stored.ts';
@@ -48,6 +49,7 @@ export async function execute(job: Job, flags: Values, progress: Progress, needs
   if (values.append) for (const { destination } of outputs.filter(isLcov)) checkReplaceable(destination.name);
   // An `all` in the settings is meant for runs: tracefiles may hold one package of many.
   const review = await planReview(values, root, 'inputs' in job && !!flags.all);
+  const ratchet = values.ratchet ? planRatchet(flags, root) : undefined;
 
   let gathered: Gathered;
   if ('inputs' in job) {
@@ -69,10 +71,13 @@ export async function execute(job: Job, flags: Values, progress: Progress, needs
     });
     progress.ending = gathered.run?.ending;
   }
-  const { report, untrusted, ...findings } = review(gathered);
-  tell(findings);
+  const reviewed = review(gathered);
+  const { report, untrusted, damage } = reviewed;
+  tell(reviewed);
   const written = await publish(report, outputs, values);
   tellFailures(report);
-  const isUnusable = !written || untrusted || (needsWhole && findings.damage.length > 0);
-  return isUnusable ? UNUSABLE : report.verdicts.every(({ passed }) => passed) ? 0 : GATE_FAILED;
+  if (!written || untrusted || (needsWhole && damage.length > 0)) return UNUSABLE;
+  if (report.verdicts.some(({ passed }) => !passed)) return GATE_FAILED;
+  ratchet?.(gathered, reviewed);
+  return 0;
 }
