@@ -14,6 +14,8 @@ export function tidyPath(path: string): string {
   if (!UNTIDY.test(path)) return path;
   if (path.startsWith('file:///')) return tidyPath(decodePercent(path.slice(7)).replace(/^\/(?=[a-z]:)/i, ''));
   if (URL_LIKE.test(path)) return path;
+  // Windows' long form: \\?\C:\ci
+  if (/^\\\\\?\\[a-z]:/i.test(path)) return tidyPath(path.slice(4));
   const slashed = path.replaceAll('\\', '/');
   const share = /^\/\/[^/.]/.test(slashed) ? '/' : '';
   return (share + posix.normalize(slashed)).replace(/^[a-z]:\//, (drive) => drive.toUpperCase());
@@ -25,6 +27,16 @@ function decodePercent(text: string): string {
   } catch {
     return text;
   }
+}
+
+/** With each accent and its letter as one character. macOS and some archives keep them as two. */
+export function composed(path: string): string {
+  return /[^ -~]/.test(path) ? path.normalize('NFC') : path;
+}
+
+/** The last step of a tidy path. */
+export function nameOf(path: string): string {
+  return path.slice(path.lastIndexOf('/') + 1);
 }
 
 /** Whether a tidy path is absolute on any system, or a URL. */

@@ -19,6 +19,7 @@ import { listFiles } from '../run/unloaded.ts';
 import type { Job } from './job.ts';
 import { clearProgress, progressListener } from './messages.ts';
 import type { Values } from './options.ts';
+import { placesOf } from './places.ts';
 
 export interface Gathered extends Findings, Partial<Pick<Loaded, 'unrecorded'>> {
   coverage: Coverage;
@@ -54,14 +55,16 @@ export async function readInputs(
     return /[*?{]/.test(input) ? `${input} matches no file` : `cannot find the tracefile ${input}`;
   });
   if (missing.length > 0 && !allowEmpty) throw new InputError(missing.join('; '));
+  const { places, unused } = placesOf(values, files, root);
   const loaded = await loadTracefiles(files, {
     ...selectionOf(values, root),
     rewrites,
+    places,
     allowEmpty,
     onProgress: progressListener(),
   });
   clearProgress();
-  return { ...loaded, warnings: [...missing, ...loaded.warnings] };
+  return { ...loaded, warnings: [...missing, ...unused, ...loaded.warnings] };
 }
 
 /** Checks the command line now, and returns the function that runs the program. */

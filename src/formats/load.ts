@@ -1,6 +1,4 @@
-import { dirname, resolve } from 'node:path';
 import { type Findings, listSome } from '../basics/messages.ts';
-import { type Rewrite, rewritePath, tidyPath } from '../basics/paths.ts';
 import type { Coverage, Measure } from '../coverage/model.ts';
 import type { PackedFile } from '../coverage/packed/file.ts';
 import { Sums } from '../coverage/packed/sums.ts';
@@ -9,15 +7,12 @@ import { type Selection, selector } from '../coverage/selection.ts';
 import { type Chunks, fileChunks } from './bytes.ts';
 import { STANDARD_INPUT } from './find.ts';
 import { EmptyInputError, IdleProcessError } from './identify.ts';
-import { Placer } from './place.ts';
+import { Placing, type PlacingOptions } from './placing/placing.ts';
 import { readSections } from './read.ts';
 
-export interface LoadOptions extends Selection {
-  rewrites?: readonly Rewrite[];
+export interface LoadOptions extends Selection, PlacingOptions {
   /** Take an input that names no file as empty coverage, with a warning. */
   allowEmpty?: boolean;
-  /** Keep relative paths as they are, as when the tracefile was written for this root. */
-  fromRoot?: boolean;
   onProgress?(name: string, bytes: number): void;
 }
 
@@ -50,14 +45,10 @@ export async function loadTracefiles(inputs: readonly string[], options: LoadOpt
   let idle = 0;
   /** For each file that lacks a measure, a bit for each that an input with that file has recorded. */
   const credited = new Map<PackedFile, number>();
-  const rewrite = (path: string): string => (options.rewrites?.length ? rewritePath(path, options.rewrites) : path);
-  let placer = new Placer(options.root, undefined);
+  const placing = new Placing(options, inputs.length, findings, onConflict);
 
   for (const input of inputs) {
     const name = input === STANDARD_INPUT ? 'standard input' : input;
-    const home = options.fromRoot || input === STANDARD_INPUT ? undefined : dirname(resolve(input));
-    if (home !== placer.home) placer = new Placer(options.root, home);
-    const unplaced = new Sums(onConflict);
     const lacking: PackedFile[] = [];
     let measures = 0;
     const add = (file: PackedFile, path: string): void => {
@@ -71,14 +62,12 @@ export async function loadTracefiles(inputs: readonly string[], options: LoadOpt
       if (merged === file && inputs.length > 1) file.expectMerges();
       if (measuresOf(merged) !== BOTH) lacking.push(merged);
     };
+    const { take, end } = placing.open(input, add, selects);
     try {
       const chunks = input === STANDARD_INPUT ? (process.stdin as Chunks) : fileChunks(input);
-      const { warnings, damage } = await readSections(name, withProgress(name, chunks, options), (file) => {
+      const { warnings, damage } = await readSections(name, withProgress(name, chunks, options), (file, origin) => {
         measures |= measuresOf(file);
-        file.path = tidyPath(file.path);
-        const path = placer.alone(rewrite(file.path));
-        if (path === undefined) unplaced.add(file);
-        else add(file, path);
+        take(file, origin);
       });
       findings.warnings.push(...warnings);
       findings.damage.push(...damage);
@@ -89,14 +78,13 @@ export async function loadTracefiles(inputs: readonly string[], options: LoadOpt
         findings.warnings.push(error.message);
       }
     }
-    const open = [...unplaced.paths()];
-    const placed = placer.together(open.map(rewrite));
-    for (const [i, path] of open.entries()) for (const file of unplaced.dialects(path)) add(file, placed[i]);
+    end();
     for (const file of lacking) {
       if (measures & ~measuresOf(file)) credited.set(file, (credited.get(file) ?? 0) | measures);
     }
   }
 
+  placing.finish();
   if (conflicts.size > 0) {
     const places = listSome([...conflicts].map(([path, line]) => `${path}:${line}`));
     findings.warnings.push(`the inputs were made from sources that differ: checksums conflict at ${places}`);
