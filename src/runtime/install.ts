@@ -12,6 +12,7 @@ import { Loader } from './loader.ts';
 import { followChildren, STARTS_CHILDREN } from './process/children.ts';
 import { mainStarter } from './process/main.ts';
 import type { RunSettings } from './run-settings.ts';
+import { serveHookedEndings } from './typescript/require-hooks.ts';
 
 /** Stands for code that cannot be seen, and so may import modules and start children. */
 const ANY_CODE = 'import("child_process")';
@@ -48,7 +49,8 @@ export function install(settings: RunSettings, entry?: string, onCounters?: () =
   hookVm(loader);
 }
 
-export function startHooksThread(settings: RunSettings, entry?: string): ThreadHooks {
+export function startHooksThread(settings: RunSettings, entry?: string, hookedEndings?: Uint8Array): ThreadHooks {
+  serveHookedEndings(hookedEndings);
   install(settings);
   return threadHooks(new Loader(settings, entry));
 }

@@ -8,6 +8,7 @@ import { withWrittenColumns } from '../columns/source-map-support.ts';
 import type { Loader } from '../loader.ts';
 import { isPrivateLoad } from '../privately.ts';
 import { hookResolution } from '../typescript/require.ts';
+import { noteRequireHooks } from '../typescript/require-hooks.ts';
 import { HAS_SOUND_SYNC_HOOKS } from './node-version.ts';
 import { wasMeasuredInVm } from './vm.ts';
 import { withWakingLines } from './waking.ts';
@@ -63,6 +64,7 @@ export function hookCommonJs(loader: Loader, listener: CompileListener): void {
       // The source is shorter than the code, and says the same about imports and children.
       listener.before(prepared?.kind ? code : source, file, finalFormat, isMain);
       const result = compile.call(this, withWrittenColumns(code, loader.settings.folder), file, finalFormat);
+      noteRequireHooks();
       if (file === loader.entry && isMain) listener.loaded(this.exports);
       return result;
     };

@@ -5,9 +5,15 @@ import type { ThreadHooks } from './thread-hooks.ts';
 
 let hooks: ThreadHooks;
 
-export function initialize({ settings, entry }: { settings: RunSettings; entry?: string }): void {
+interface Data {
+  settings: RunSettings;
+  entry?: string;
+  hookedEndings?: Uint8Array;
+}
+
+export function initialize({ settings, entry, hookedEndings }: Data): void {
   const preload: typeof import('../preload.ts') = createRequire(import.meta.url)(settings.preload);
-  hooks ??= preload.startHooksThread(settings, entry);
+  hooks ??= preload.startHooksThread(settings, entry, hookedEndings);
 }
 
 export const resolve: ResolveHook = (specifier, context, next) => hooks.resolve(specifier, context, next);

@@ -10,6 +10,7 @@ import { startedFromDataUrl } from '../process/children.ts';
 import { hasNodeFlag } from '../run-settings.ts';
 import { noteOwnHooks } from '../typescript/own-hooks.ts';
 import { mayHoldTypeScript } from '../typescript/project.ts';
+import { hookedEndings } from '../typescript/require-hooks.ts';
 import type { CompileListener } from './commonjs.ts';
 import { rewriteModule, sourceText } from './module-hooks.ts';
 import { hookImportedReads, hookRequiredReads, type Rewriter } from './module-reads.ts';
@@ -81,7 +82,7 @@ export function hookModulesOnDemand(
   function registerThread(): void {
     hooksImports = true;
     onModule();
-    register(hooksUrl, { data: { settings, entry } });
+    register(hooksUrl, { data: { settings, entry, hookedEndings } });
   }
 
   function hookImports(): void {

@@ -13,6 +13,7 @@ import { Graph } from './graph.ts';
 import { nodeAccepts } from './native.ts';
 import { hasOwnHooks } from './own-hooks.ts';
 import { needsTranspiling, tsconfigFailure, tsconfigOf } from './project.ts';
+import { hasRequireHook } from './require-hooks.ts';
 import { resolveLikeRequire } from './resolution.ts';
 import { withExportedTypesMarked, withoutUnreadNames } from './type-names.ts';
 
@@ -41,9 +42,15 @@ export class TypeScriptFiles {
     // A program that tries `require` before `import`, as mocha does, needs that to fail to reach its own loader.
     const isForOwnHooks = required !== undefined && this.compiled.size === 0 && hasOwnHooks();
     if (isForOwnHooks && declaredKind(file) === 'module') return { edits: [] };
+    if (required === undefined && this.isForRequireHook(file)) return { edits: [] };
     if (this.runsNatively(file)) return { edits: withoutUnreadNames(this.graph, file) };
     this.compiled.add(file);
     return { transpile: this.options(file, source, required) };
+  }
+
+  /** A program that tries `import` before `require`, as mocha 10 does, needs that to fail to reach its own hook. */
+  isForRequireHook(file: string): boolean {
+    return this.compiled.size === 0 && hasRequireHook(file) && declaredKind(file) !== 'module';
   }
 
   /** A file and all that it imports go the same way, as the two ways differ in more than syntax. */

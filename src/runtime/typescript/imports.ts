@@ -30,7 +30,7 @@ export function otherSpecifier(
 ): string {
   const importer = NOT_FOUND.test(String((error as NodeJS.ErrnoException)?.code)) && fileOf(parentURL);
   const [, path, query] = /^([^?]*)(.*)$/s.exec(specifier) ?? [];
-  if (!importer || !loader.transpiles(importer)) throw error;
+  if (!importer || !loader.transpiles(importer) || loader.typescript.isForRequireHook(importer)) throw error;
   // The path that a package's `exports` or a subpath spells out may lack its ending too.
   const spelled = fileOf((error as { url?: string }).url?.toString()) ?? packageOf(path, importer)?.path;
   const found = resolveLikeTypeScript(path, importer) ?? (spelled && sourceAt([spelled]));
@@ -41,7 +41,7 @@ export function otherSpecifier(
 /** The source of TypeScript or JSX that Node.js refused to load. Throws any other error again. */
 export function loadRefused(loader: Loader, error: unknown, url: string): LoadFnOutput {
   const file = NOT_LOADABLE.test(String((error as NodeJS.ErrnoException)?.code)) && fileOf(url);
-  const source = file && loader.transpiles(file) && readBytes(file);
+  const source = file && loader.transpiles(file) && !loader.typescript.isForRequireHook(file) && readBytes(file);
   if (!source) throw error;
   return { format: 'module-typescript', source, shortCircuit: true };
 }
