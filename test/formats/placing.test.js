@@ -88,6 +88,11 @@ describe('a path', () => {
     expect(place('a.js web/a.js web/package.json', 'a.js', { input: 'web/coverage/c' })).toBe('tie: ., web');
   });
 
+  test('that is longer than any file has stays as it is', () => {
+    const path = `${'a/'.repeat(50_000)}a.js`;
+    expect(place('a.js', path)).toBe(path);
+  });
+
   test('is rewritten first', () => {
     const rewrites = [{ from: 'lib', to: 'src' }];
     expect(place('web/src/a.js api/lib/a.js', 'lib/a.js', { rewrites })).toBe('web/src/a.js');

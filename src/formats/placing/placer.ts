@@ -9,6 +9,8 @@ import { best, type Site, type Spot } from './site.ts';
 
 /** After this many paths that agree, the others are placed as they come, and need not be held. */
 const SAMPLE = 200;
+/** No system has a file of a longer one. */
+const LONGEST_PATH = 4096;
 const JVM_SOURCE = /\.(?:java|kt|scala|groovy)$/;
 
 export interface Setting extends Site {
@@ -31,12 +33,15 @@ export class Placer {
   constructor(site: Setting, origin: Origin) {
     this.site = site;
     this.origin = origin;
-    this.sources = origin.sources.map((source) => tidyPath(source.trim() || '.'));
+    this.sources = origin.sources
+      .filter(({ length }) => length <= LONGEST_PATH)
+      .map((source) => tidyPath(source.trim() || '.'));
   }
 
   /** Returns nothing for a path whose place depends on the others. */
   alone(written: string): string | undefined {
     if (this.open.has(written)) return undefined;
+    if (written.length > LONGEST_PATH) return this.bare(written);
     const spellings = this.spellingsOf(written);
     const local = this.localFiles(spellings);
     this.hasLocalPaths ||= local.length > 0;

@@ -113,7 +113,7 @@ function tieMessage(
   const quoted = /^[\w@+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
   return (
     `${input === STANDARD_INPUT ? 'standard input' : input}: several folders fit ${listSome(paths.sort(), 3)} equally: ` +
-    `${listSome(sorted)}.${leftOut ? ' These files are left out.' : ''} ` +
+    `${sorted.slice(0, 5).join(', ')}${sorted.length > 5 ? ' and others' : ''}.${leftOut ? ' These files are left out.' : ''} ` +
     `Say which, as in: --place${input === STANDARD_INPUT ? '=' : ' '}${quoted}`
   );
 }
