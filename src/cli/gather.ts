@@ -3,7 +3,7 @@ import type { ChildProcess } from 'node:child_process';
 import { existsSync, realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
-import { type Findings, InputError } from '../basics/messages.ts';
+import { type Findings, InputError, listSome } from '../basics/messages.ts';
 import { type Rewrite, relativeToRoot } from '../basics/paths.ts';
 import type { Coverage } from '../coverage/model.ts';
 import { patternWarnings } from '../coverage/pattern-warnings.ts';
@@ -49,13 +49,19 @@ export async function readInputs(
 ): Promise<Loaded> {
   const rewrites = rewritesOf(values);
   const allowEmpty = values['allow-empty'];
-  const { files, unmatched } = findInputs(inputs, outputs);
+  const passedOver: string[] = [];
+  const { files, unmatched } = findInputs(inputs, outputs, (others) => passedOver.push(...others));
   const missing = unmatched.map((input) => {
-    if (existsSync(input)) return `the folder ${input} holds no tracefile (*.info, *.lcov or istanbul's JSON)`;
+    if (existsSync(input))
+      return `the folder ${input} holds no tracefile (*.info, *.lcov, istanbul's JSON, XML or a Go profile)`;
     return /[*?{]/.test(input) ? `${input} matches no file` : `cannot find the tracefile ${input}`;
   });
   if (missing.length > 0 && !allowEmpty) throw new InputError(missing.join('; '));
   const { places, unused } = placesOf(values, files, root);
+  const notes = [...missing, ...unused];
+  const leftOut = passedOver.filter((other) => !files.some((file) => resolve(file) === resolve(other)));
+  if (leftOut.length > 0)
+    notes.push(`a folder with LCOV or JSON is not searched for other formats. Name these too: ${listSome(leftOut)}`);
   const loaded = await loadTracefiles(files, {
     ...selectionOf(values, root),
     rewrites,
@@ -64,7 +70,7 @@ export async function readInputs(
     onProgress: progressListener(),
   });
   clearProgress();
-  return { ...loaded, warnings: [...missing, ...unused, ...loaded.warnings] };
+  return { ...loaded, warnings: [...notes, ...loaded.warnings] };
 }
 
 /** Checks the command line now, and returns the function that runs the program. */
