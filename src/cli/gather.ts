@@ -24,7 +24,7 @@ import { placesOf } from './places.ts';
 export interface Gathered extends Findings, Partial<Pick<Loaded, 'unrecorded'>> {
   coverage: Coverage;
   /** Of a live run, or the last one. */
-  run?: { options: RunOptions; ending?: Ending; loaded: number };
+  run?: { options: RunOptions; ending?: Ending; loaded: number; failed?: boolean };
 }
 
 export function selectionOf(values: Values, root: string): Selection {
@@ -114,9 +114,10 @@ export function planRun(
     });
     if (hasPrefixes) warnings.push(...patternWarnings({ root, include, exclude }, [...sources, ...coverage.keys()]));
     if (loaded === 0) warnings.push(whyNothing(options));
-    const failure = folder && keepRun(folder, { coverage, options, loaded, damage, began });
+    const failed = !!(ending.status || ending.signal);
+    const failure = folder && keepRun(folder, { coverage, options, loaded, damage, began, failed });
     if (failure && (values['temp-dir'] || values.silent)) warnings.push(`cannot keep the run in ${folder}: ${failure}`);
-    return { coverage, warnings, damage, run: { options, ending, loaded } };
+    return { coverage, warnings, damage, run: { options, ending, loaded, failed } };
   };
 }
 

@@ -114,7 +114,11 @@ export const OPTIONS = {
   silent: { type: 'flag', alias: 's', group: 'Reports', describe: 'Write no report; the gates still apply' },
   'skip-full': { type: 'flag', group: 'Reports', describe: 'Leave fully covered files out of tables' },
   append: { type: 'flag', group: 'Reports', describe: 'Add to the tracefile instead of replacing it' },
-  'strict-lcov': { type: 'flag', group: 'Reports', describe: "Write LCOV that passes lcov 2.x's branch checks" },
+  'strict-lcov': {
+    type: 'flag',
+    group: 'Reports',
+    describe: "Write LCOV that passes lcov 2.x's branch and function checks",
+  },
 
   lines: {
     type: 'threshold',

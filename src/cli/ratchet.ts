@@ -38,7 +38,7 @@ function obstacleTo(
   { run, warnings }: Gathered,
   { damage }: Review,
 ): string | undefined {
-  if (run?.ending?.status || run?.ending?.signal) return 'the program failed';
+  if (run?.failed) return 'the program failed';
   if (damage.length > 0 || ((flags['allow-empty'] ?? settings['allow-empty']) && warnings.length > 0))
     return 'the data may be incomplete';
   const differs = (name: (typeof SELECTING)[number]): boolean =>

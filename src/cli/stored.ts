@@ -72,5 +72,5 @@ export async function gatherStored(
   const findings = { warnings: [...runs.warnings, ...warnings], damage: [...runs.damage, ...damage] };
   const search = unloadedSearch(values, root);
   if (search) addAllUnloaded(coverage, search, options, findings);
-  return { ...loaded, ...findings, run: { options, loaded: runs.loaded + tracefiles.length } };
+  return { ...loaded, ...findings, run: { options, loaded: runs.loaded + tracefiles.length, failed: runs.failed } };
 }

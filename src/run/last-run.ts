@@ -25,6 +25,8 @@ export interface KeptRun {
   loaded: number;
   damage: string[];
   began: number;
+  /** Whether the program ended with a failure. */
+  failed?: boolean;
 }
 
 type Header = Omit<KeptRun, 'coverage'> & { version: number; sizes: number[]; checksum: number };
@@ -127,6 +129,7 @@ export function readRuns(paths: readonly string[]): KeptRun & Findings {
     options: runs[runs.length - 1].header.options,
     loaded: runs.reduce((sum, { header }) => sum + header.loaded, 0),
     began: runs[0].header.began,
+    failed: runs.some(({ header }) => header.failed),
     damage: runs.flatMap(({ header }) => header.damage),
     warnings: changed.size > 0 ? [warning] : [],
   };

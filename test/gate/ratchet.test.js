@@ -50,6 +50,7 @@ test.each([
   [['report c.lcov absent.lcov --allow-empty --ratchet'], 0, /may be incomplete/],
   [['report c.lcov -n core/ --ratchet'], 0, /--include selects other code/],
   [['run --ratchet node a.js 3'], 3, /the program failed/],
+  [['run node a.js 3', 'report --ratchet'], 0, /the program failed/],
   [['run -n a.js node a.js 0', 'report --ratchet'], 0, /the last run measured other files/],
 ])('%s raises nothing', (lines, status, reason) => {
   const box = project({

@@ -23,7 +23,7 @@ export async function withSettings(typed: Values, job: Job, root: string): Promi
   const namesPeers = !!(peer['nycrc-path'] ?? peer.config);
   const own = namesPeers ? undefined : findOwnSettings(root, warn)?.values;
   const found = namesPeers || (isLongForm && !own) ? await findPeerSettings(root, peer, !!job.asPeer) : undefined;
-  const flags = withPeerFlags(typed, job, found);
+  const flags = withPeerFlags(typed, found);
   const settings = fromRoot(found ? peerValues(found, job, root) : (own ?? {}), root);
 
   // A short form names its own report.

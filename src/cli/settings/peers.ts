@@ -18,16 +18,12 @@ import { readWatermarks, watermarksInFlags } from './watermarks.ts';
 const LENIENT = /^(?:src|extension|require|ignore-class-method|silent|clean|temp-dir|watermarks|skip-empty)$/;
 
 /** Turns the flags that only nyc and c8 have into values. */
-export function withPeerFlags({ peer = {}, ...flags }: Values, job: Job, found?: PeerSettings): Values {
+export function withPeerFlags({ peer = {}, ...flags }: Values, found?: PeerSettings): Values {
   const instrument = peer.instrument ?? found?.json.instrument;
   for (const [name, instead] of refusedAmong({ ...peer, instrument }))
     throw new InputError(`dascov cannot honour --${name}${peer[name] === false ? '=false' : ''}. ${instead}`);
   const values: Values = flags;
-  if (peer.a !== undefined && found?.tool !== 'c8') {
-    if ('inputs' in job && job.inputs.length > 0)
-      throw new InputError('-a is for a live run, and does nothing to tracefiles');
-    values.all ??= !!peer.a;
-  }
+  if (peer.a !== undefined && found?.tool !== 'c8') values.all ??= !!peer.a;
   if (peer['skip-empty'] !== undefined) values['skip-empty'] = !!peer['skip-empty'];
   const watermarks = watermarksInFlags(peer);
   return watermarks ? { ...values, watermarks } : values;
