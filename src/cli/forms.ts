@@ -88,7 +88,7 @@ export function checkScriptForm({ output, script }: Extract<Job, { kind: 'script
     );
   }
   const isTracefile =
-    /\.(?:lcov|info|json)(?:\.gz)?$/.test(script) ||
+    /\.(?:lcov|info|json|xml|out)(?:\.gz)?$/.test(script) ||
     (!isNamedLikeSource(script) && startsLikeTracefile(textAtStartOf(script)));
   const command = /^[a-z]+$/.test(output) && (isTracefile || !existsSync(script)) && nearest(output, COMMAND_WORDS);
   if (command) throw new InputError(`unknown command "${output}". Did you mean ${command}?`);

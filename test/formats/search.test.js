@@ -39,6 +39,7 @@ test('where there is LCOV the other formats are left out, and those of other fol
     'out/api/coverage.xml': cobertura('a.py'),
   };
   expect(search(files)).toEqual({ found: ['web/lcov.info'], passedOver: ['api/coverage.xml'] });
+  expect(project(files).dascov('report out').stderr).toMatch(/Name these too: out.api.coverage\.xml/);
 });
 
 test('the formats merge with LCOV, and --append overwrites none of them', () => {

@@ -92,9 +92,12 @@ describe('--since', () => {
     expect(box.dascov(GATE)).toMatchObject({ status: 0, stderr: expect.stringMatching(/in no tracefile.*: b\.js\n$/) });
   });
 
-  test("does not pass a change whose file stands under another machine's path", () => {
+  test("judges a change whose file stands under another machine's path", () => {
     const box = onBranch({ 'a.js': '' });
     box.write({ 'a.js': calls('a'), 'c.lcov': tracefile('/ci/build/a.js', [0]) });
+    expect(listed(box.dascov(GATE))).toEqual(['a.js:1']);
+    // One name among many is too little to place them by.
+    box.write({ 'c.lcov': [...'abcd'].map((name) => tracefile(`/ci/build/${name}.js`, [0])).join('') });
     expectRefusal(box.dascov(GATE), /--rewrite \/ci\/build\/=/);
   });
 
@@ -185,8 +188,15 @@ describe('--baseline', () => {
     expect(box.dascov('run --since main --baseline base.lcov --max-lost 2 node test.js').status).toBe(0);
   });
 
+  test('follows the lines of a file whose folder has moved', () => {
+    const box = onBranch({ 'a.js': calls('abcd'), 'base.lcov': tracefile('a.js', [0, 0, 0, 1]) });
+    box.git('rm', '-q', 'a.js');
+    box.write({ 'web/a.js': calls('xabcd'), 'c.lcov': tracefile('web/a.js', [0, 0, 0, 1, 0]) });
+    expect(listed(box.dascov('report c.lcov --since main --baseline base.lcov --max-lost 0'))).toEqual(['web/a.js:5']);
+  });
+
   test('does not pass against a baseline of other files', () => {
-    const box = project({ 'a.js': '', 'c.lcov': tracefile('a.js', [0]), 'base.lcov': tracefile('/ci/a.js', [1]) });
+    const box = project({ 'a.js': '', 'c.lcov': tracefile('a.js', [0]), 'base.lcov': tracefile('/ci/b.js', [1]) });
     expect(box.dascov('c.lcov --baseline base.lcov --max-lost 0')).toMatchObject({
       status: 1,
       stderr: expect.stringContaining('--rewrite'),
