@@ -1,7 +1,7 @@
 /** The entry of the bundle that runs in every measured thread: the runtime, with the table of hosts. */
 import { useHosts } from '../runtime/hooks/waking.ts';
-import { HOSTS } from './hosts.ts';
+import { BUILT_IN_HOSTS, HOSTS } from './hosts.ts';
 
-useHosts(HOSTS);
+useHosts(HOSTS, BUILT_IN_HOSTS);
 
 export * from '../runtime/install.ts';

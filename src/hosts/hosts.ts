@@ -1,6 +1,11 @@
 /** The programs that load code by themselves, and which of their files wakes the code for each. */
-import type { Host } from '../runtime/hooks/waking.ts';
+import type { BuiltInHost, Host } from '../runtime/hooks/waking.ts';
+import { ava } from './ava/ava.ts';
 import { jest } from './jest/jest.ts';
+import { mocha } from './mocha/mocha.ts';
+import { nodeTest } from './node-test/node-test.ts';
 import { vite, viteEntry, vitest } from './vitest/vitest.ts';
 
-export const HOSTS: Record<string, Host> = { jest, vite, viteEntry, vitest };
+export const HOSTS: Record<string, Host> = { jest, vite, viteEntry, vitest, mocha, ava };
+
+export const BUILT_IN_HOSTS: BuiltInHost[] = [nodeTest];

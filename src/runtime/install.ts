@@ -7,29 +7,33 @@ import { hookModulesOnDemand } from './hooks/older-node.ts';
 import { hookModulesHere } from './hooks/sync-hooks.ts';
 import { type ThreadHooks, threadHooks } from './hooks/thread-hooks.ts';
 import { hookVm } from './hooks/vm.ts';
-import { hostWaker } from './hooks/waking.ts';
+import { hostWaker, startHosts } from './hooks/waking.ts';
 import { Loader } from './loader.ts';
 import { followChildren, STARTS_CHILDREN } from './process/children.ts';
 import { mainStarter } from './process/main.ts';
 import type { RunSettings } from './run-settings.ts';
+import { TestTracker } from './tests/tracker.ts';
 import { serveHookedEndings } from './typescript/require-hooks.ts';
 
 /** Stands for code that cannot be seen, and so may import modules and start children. */
 const ANY_CODE = 'import("child_process")';
+
+let threadTests: TestTracker | undefined;
 
 /** Turns measuring on in this thread, unless it is on already. `onCounters` is called as each file gets its counters. */
 export function install(settings: RunSettings, entry?: string, onCounters?: () => void): void {
   if (installedRuntime()) return;
   const store = new CounterStore(settings);
   const loader = new Loader(settings, entry);
+  if (settings.perTest) threadTests = loader.tests = new TestTracker(store.stem);
   const loaded = entry ? mainStarter(entry, settings, store) : () => {};
-  installGlobals(store, { settings, loaded, host: hostWaker(loader) }, onCounters);
+  installGlobals(store, { settings, loaded, host: hostWaker(loader) }, loader.tests, onCounters);
 
   let following = false;
   const followIfNeeded = (source?: () => string): boolean => {
     if (following || (source && !STARTS_CHILDREN.test(source()))) return following;
     following = true;
-    followChildren(settings);
+    followChildren(settings, loader.tests);
     return true;
   };
 
@@ -47,10 +51,13 @@ export function install(settings: RunSettings, entry?: string, onCounters?: () =
     },
   });
   hookVm(loader);
+  startHosts(loader);
 }
 
 export function startHooksThread(settings: RunSettings, entry?: string, hookedEndings?: Uint8Array): ThreadHooks {
   serveHookedEndings(hookedEndings);
   install(settings);
-  return threadHooks(new Loader(settings, entry));
+  const loader = new Loader(settings, entry);
+  loader.tests = threadTests;
+  return threadHooks(loader);
 }

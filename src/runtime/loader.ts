@@ -16,6 +16,7 @@ import { isHooksThread, nativeTypeScript } from './hooks/node-version.ts';
 import { isPrivateLoad, privately } from './privately.ts';
 import { hasNodeFlag, type RunSettings } from './run-settings.ts';
 import { findSourceMap } from './source-map.ts';
+import type { TestTracker } from './tests/tracker.ts';
 import { mayTranspile, TypeScriptFiles } from './typescript/decision.ts';
 import { hookResolution } from './typescript/require.ts';
 
@@ -43,6 +44,8 @@ export class Loader {
   entry: string | undefined;
   /** The entry point of this thread, if it came through the resolve hook. */
   mainUrl: string | undefined;
+  /** With `--per-test`. */
+  tests: TestTracker | undefined;
   private readonly selects: (file: string) => boolean;
   private readonly keepsLinks = hasNodeFlag(/^--preserve-symlinks/);
 
@@ -89,6 +92,7 @@ export class Loader {
     const measured = (selected || link?.json !== undefined) && !isStandIn;
     if (isStandIn) this.ledger.excuse(file);
     else if (request.expected) this.ledger.expect(file);
+    if (!selected) this.tests?.noteUnmeasured(file);
     if (!measured && !transpiles) return undefined;
 
     const job: Job = {

@@ -20,6 +20,8 @@ export interface RunSettings {
   engine: EngineChoice;
   /** Whether to try to keep counters in a memory-mapped file. */
   mapping: boolean;
+  /** Whether to note which test hits which counter. */
+  perTest?: boolean;
 }
 
 /** Whether Node.js was started with a flag, on its command line or through NODE_OPTIONS. */

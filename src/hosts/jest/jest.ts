@@ -4,6 +4,7 @@ import type { Loader } from '../../runtime/loader.ts';
 import { leaveAlone } from '../host.ts';
 import { hideFromIstanbul } from './own-istanbul.ts';
 import { hideFromV8 } from './own-v8.ts';
+import { followTests } from './per-test.ts';
 import type { Runtime, RuntimeArguments } from './shapes.ts';
 import { measureTransforms } from './transforms.ts';
 
@@ -13,10 +14,10 @@ function giveUp(loader: Loader): void {
   leaveAlone(loader, 'Jest', '--coverage --coverageReporters=lcovonly');
 }
 
-function measuring(loader: Loader, Class: RuntimeClass): RuntimeClass {
+function measuring(loader: Loader, Class: RuntimeClass, major: () => number): RuntimeClass {
   return new Proxy(Class, {
     construct(_, values: RuntimeArguments, target) {
-      const [, environment, , transformer, , coverage] = values;
+      const [, environment, , transformer, , coverage, testPath] = values;
       const { transform, transformAsync, shouldTransform } = transformer ?? {};
       const needed = [environment?.getVmContext, transform, transformAsync, shouldTransform];
       if (!transformer || needed.some((method) => typeof method !== 'function')) {
@@ -26,6 +27,7 @@ function measuring(loader: Loader, Class: RuntimeClass): RuntimeClass {
       measureTransforms(loader, transformer);
       const runtime: Runtime = Reflect.construct(Class, values, target);
       if (coverage?.collectCoverage) (coverage.coverageProvider === 'v8' ? hideFromV8 : hideFromIstanbul)(runtime);
+      if (loader.tests && environment) followTests(loader.tests, testPath, environment, runtime, major());
       return runtime;
     },
   });
@@ -36,10 +38,11 @@ export const jest: Host = {
   compilesIn: /^jest(?:-cli|-worker)?\//,
   line: (_, wake) => `${wake}(module)`,
   wake(loader, value) {
-    const module = value as { exports: { default?: RuntimeClass } };
+    const module = value as { exports: { default?: RuntimeClass }; require(path: string): { version: string } };
     const Class = module.exports.default;
     if (typeof Class !== 'function') return giveUp(loader);
-    const replaced = { value: measuring(loader, Class), enumerable: true };
+    const major = (): number => Number.parseInt(module.require('../package.json').version, 10);
+    const replaced = { value: measuring(loader, Class, major), enumerable: true };
     module.exports = Object.defineProperties(
       {},
       { ...Object.getOwnPropertyDescriptors(module.exports), default: replaced },

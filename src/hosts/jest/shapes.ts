@@ -41,14 +41,31 @@ export interface V8Script {
   result: { url: string; functions: { ranges: V8Range[] }[] };
 }
 
+export interface TestEntry {
+  name: string;
+  mode?: string;
+  concurrent?: boolean;
+  parent?: Block;
+}
+
+export interface Block extends TestEntry {
+  children: (Block | TestEntry)[];
+}
+
+export interface Environment {
+  getVmContext?: unknown;
+  handleTestEvent?(event: { name: string; test?: TestEntry }, state: { rootDescribeBlock: Block }): unknown;
+}
+
 export interface Runtime {
+  teardown(): unknown;
   getAllCoverageInfoCopy(): Record<string, unknown> | undefined;
   getAllV8CoverageInfoCopy(): V8Script[];
 }
 
 export type RuntimeArguments = [
   config: unknown,
-  environment: { getVmContext?: unknown } | undefined,
+  environment: Environment | undefined,
   resolver: unknown,
   transformer: ScriptTransformer | undefined,
   cacheFS: unknown,

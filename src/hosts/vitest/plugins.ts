@@ -8,6 +8,7 @@ import { privately } from '../../runtime/privately.ts';
 import { findSourceMap } from '../../runtime/source-map.ts';
 import { isWanted, type Measured, measureOutput, measureSource } from '../measuring.ts';
 import { adjustV8Provider, withCountersIgnored } from './own-coverage.ts';
+import { setupFile } from './per-test.ts';
 import type { Plugin, Transformed, VitestContext } from './shapes.ts';
 
 export const PLUGIN_PREFIX = 'dascov:';
@@ -47,7 +48,13 @@ export function measuringPlugins(loader: Loader, others: readonly Plugin[]): Plu
   const first: Plugin = {
     name: `${PLUGIN_PREFIX}source`,
     enforce: 'pre',
+    configResolved({ server }) {
+      if (loader.tests) server.fs.allow.push(loader.settings.folder);
+    },
     configureVitest(context) {
+      const { config } = context.project;
+      const setup = loader.tests && setupFile(loader.settings.folder);
+      if (setup && !config.setupFiles.includes(setup)) config.setupFiles = [setup, ...config.setupFiles];
       vitest = context.vitest;
       if (hasOwnCoverage() && vitest.config.coverage?.provider === 'v8' && /^[0-3]\./.test(vitest.version ?? '')) {
         const text =

@@ -29,7 +29,7 @@ export interface VitestContext {
     config: { coverage?: { enabled?: boolean; provider?: string } };
     coverageProvider?: V8Provider | null;
   };
-  project: { config: { browser?: { enabled?: boolean } } };
+  project: { config: { setupFiles: string[]; browser?: { enabled?: boolean } } };
   defineCacheKeyGenerator?(generator: CacheKey): void;
   experimental_defineCacheKeyGenerator?(generator: CacheKey): void;
 }
@@ -38,6 +38,7 @@ export interface Plugin {
   name: string;
   enforce?: 'pre' | 'post';
   transform?: Transform | { order: 'pre'; handler: Transform };
+  configResolved?(config: { server: { fs: { allow: string[] } } }): void;
   configureVitest?(context: VitestContext): void;
 }
 

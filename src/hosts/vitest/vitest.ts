@@ -1,6 +1,7 @@
 /** Vitest loads code through Vite, so dascov adds its plugins wherever Vite resolves one of Vitest's configurations. */
 import type { Host } from '../../runtime/hooks/waking.ts';
 import { leaveAlone } from '../host.ts';
+import { followTests, type TestApi } from './per-test.ts';
 import { measuringPlugins, PLUGIN_PREFIX } from './plugins.ts';
 import type { InlineConfig, Plugin, ResolveConfig } from './shapes.ts';
 
@@ -43,7 +44,9 @@ export const vitest: Host = {
   compilesIn: /^(?:vitest|tinypool)\//,
   // This file imports Vite, which has run by the time that its last line does.
   line: (_, wake) => `${wake}()`,
-  wake(loader) {
+  wake(loader, api) {
+    // The setup file calls too, in each worker.
+    if (api) return loader.tests && followTests(loader.tests, api as TestApi);
     if (copies.recognised < Math.max(copies.loaded, 1))
       leaveAlone(loader, 'Vitest or Vite', '--coverage --coverage.reporter=lcovonly');
   },

@@ -3,6 +3,7 @@ import { RUNTIME, withoutCounters } from '../../instrument/counters.ts';
 import { keepAssertMessages } from '../columns/assert-message.ts';
 import { privately } from '../privately.ts';
 import type { RunSettings } from '../run-settings.ts';
+import type { TestTracker } from '../tests/tracker.ts';
 import type { CounterStore } from './store.ts';
 
 /** What instrumented code, and other copies of dascov, find under the name `RUNTIME`. */
@@ -29,6 +30,7 @@ export function installedRuntime(): Runtime | undefined {
 export function installGlobals(
   store: CounterStore,
   members: Pick<Runtime, 'settings' | 'loaded' | 'host'>,
+  tests: TestTracker | undefined,
   onCounters?: () => void,
 ): void {
   // Made in the program's realm, as V8 inlines no call into another.
@@ -41,7 +43,7 @@ export function installGlobals(
     if (isFirst && onCounters) privately(onCounters);
     isFirst = false;
     keepAssertMessages(members.settings.folder);
-    return counterOf(counts);
+    return tests ? tests.open(counters, counts) : counterOf(counts);
   };
   const runtime: Runtime = Object.assign(open, members, { flush: () => store.flush() });
   runInThisContext(`let ${RUNTIME}; (runtime) => { ${RUNTIME} = runtime; }`)(runtime);

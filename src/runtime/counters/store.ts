@@ -9,7 +9,8 @@ import { COUNTERS_ENDING, leaveNote, PENDING_ENDING } from './run-folder.ts';
 /** One thread's counters: in a mapped file where that works, else in memory and written at exit. */
 export class CounterStore {
   private readonly folder: string;
-  private readonly stem: string;
+  /** The path of its files, less their endings. */
+  readonly stem: string;
   private readonly byName = new Map<string, Float64Array>();
   private readonly unmapped: Chunk[] = [];
   private mapping: boolean;

@@ -63,10 +63,15 @@ export function hookCommonJs(loader: Loader, listener: CompileListener): void {
       const [code, finalFormat] = [prepared?.code ?? withWakingLines(file, source), prepared?.kind ?? format];
       // The source is shorter than the code, and says the same about imports and children.
       listener.before(prepared?.kind ? code : source, file, finalFormat, isMain);
-      const result = compile.call(this, withWrittenColumns(code, loader.settings.folder), file, finalFormat);
-      noteRequireHooks();
-      if (file === loader.entry && isMain) listener.loaded(this.exports);
-      return result;
+      loader.tests?.startRequire();
+      try {
+        const result = compile.call(this, withWrittenColumns(code, loader.settings.folder), file, finalFormat);
+        noteRequireHooks();
+        if (file === loader.entry && isMain) listener.loaded(this.exports);
+        return result;
+      } finally {
+        loader.tests?.endRequire();
+      }
     };
 
   const own = measuring(prototype._compile);

@@ -3,7 +3,7 @@ import { isAbsolute, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Context, Script, ScriptOptions } from 'node:vm';
 import { isSourcePath } from '../../basics/paths.ts';
-import { isInstrumented } from '../../instrument/counters.ts';
+import { isInstrumented, RUNTIME } from '../../instrument/counters.ts';
 import { languageOf } from '../../instrument/parse.ts';
 import { shareRuntime } from '../counters/contexts.ts';
 import { existsSync, readBytes, realpathSync } from '../disk.ts';
@@ -40,7 +40,8 @@ function projectFile(loader: Loader, options: Options): string | undefined {
  */
 function planFor(loader: Loader, code: unknown, options: Options, isBody: boolean): Plan | undefined {
   if (typeof code !== 'string') return undefined;
-  if (isInstrumented(code)) return { code, beforeRun: (context) => context && shareRuntime(context) };
+  if (isInstrumented(code) || (loader.tests && code.includes(`${RUNTIME}.host(`)))
+    return { code, beforeRun: (context) => context && shareRuntime(context) };
   const file = projectFile(loader, options);
   const source = file && readBytes(file)?.toString();
   if (!file || !source) return undefined;

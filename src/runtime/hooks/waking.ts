@@ -12,10 +12,20 @@ export interface Host {
   compilesIn?: RegExp;
 }
 
+/** A part of Node.js itself has no file to wake it, and starts with each thread. */
+export type BuiltInHost = (loader: Loader) => void;
+
 let hosts: [name: string, host: Host][] = [];
 
-export function useHosts(table: Record<string, Host>): void {
+let builtIns: BuiltInHost[] = [];
+
+export function useHosts(table: Record<string, Host>, others: BuiltInHost[]): void {
   hosts = Object.entries(table);
+  builtIns = others;
+}
+
+export function startHosts(loader: Loader): void {
+  for (const start of builtIns) start(loader);
 }
 
 function packagePath(file: string): string {

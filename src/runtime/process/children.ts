@@ -3,6 +3,8 @@ import type { ChildProcess, SpawnSyncOptions } from 'node:child_process';
 import { syncBuiltinESMExports } from 'node:module';
 import type { WorkerOptions } from 'node:worker_threads';
 import { type RunSettings, SETTINGS_VARIABLE } from '../run-settings.ts';
+import { ORIGIN_VARIABLE } from '../tests/log.ts';
+import type { TestTracker } from '../tests/tracker.ts';
 import { type Environment, measuredEnvironment } from './environment.ts';
 
 /** Code that can start one names one of these. Loading them for a program that does not would slow its start. */
@@ -18,13 +20,17 @@ export function startedFromDataUrl(): boolean {
   );
 }
 
-export function followChildren(settings: RunSettings): void {
-  followProcesses(settings);
-  followWorkers(settings);
+export function followChildren(settings: RunSettings, tests?: TestTracker): void {
+  followProcesses(settings, tests);
+  followWorkers(settings, tests);
   syncBuiltinESMExports();
 }
 
-function followProcesses(settings: RunSettings): void {
+function followProcesses(settings: RunSettings, tests?: TestTracker): void {
+  const environmentFor = (given: Environment, command: string[]): Environment => ({
+    ...measuredEnvironment(given, settings, command),
+    ...(tests && { [ORIGIN_VARIABLE]: tests.origin() }),
+  });
   const childProcess = process.getBuiltinModule('node:child_process');
 
   // spawn, exec, execFile, fork and cluster all end here.
@@ -35,11 +41,9 @@ function followProcesses(settings: RunSettings): void {
       if (!Array.isArray(options?.envPairs)) return spawn.call(self, options);
       const given = Object.fromEntries(options.envPairs.map((pair) => pair.split(/(?<=.)=(.*)/s, 2)));
       const measured = Object.entries(
-        measuredEnvironment(given, settings, [
-          String(options.file),
-          ...Array.from(options.args ?? [], String).slice(1),
-        ]),
+        environmentFor(given, [String(options.file), ...Array.from(options.args ?? [], String).slice(1)]),
       );
+      if (tests) self.once('exit', tests.startChild());
       return spawn.call(self, { ...options, envPairs: measured.map(([name, value]) => `${name}=${value}`) });
     },
   });
@@ -55,7 +59,7 @@ function followProcesses(settings: RunSettings): void {
         if (typeof options === 'object' && !Array.isArray(options)) {
           const words = [values[0], ...(Array.isArray(values[1]) ? values[1] : [])].map(String);
           const command = name === 'execSync' || options.shell ? ['sh', '-c', ...words] : words;
-          values[at] = { ...options, env: measuredEnvironment(options.env || process.env, settings, command) };
+          values[at] = { ...options, env: environmentFor(options.env || process.env, command) };
         }
         return Reflect.apply(start, self, values);
       },
@@ -64,7 +68,7 @@ function followProcesses(settings: RunSettings): void {
   }
 }
 
-function followWorkers(settings: RunSettings): void {
+function followWorkers(settings: RunSettings, tests?: TestTracker): void {
   const threads = process.getBuiltinModule('node:worker_threads');
   const followed = new Proxy(threads.Worker, {
     construct(Worker, [script, options = {}]: [string | URL, WorkerOptions?], target) {
@@ -74,11 +78,14 @@ function followWorkers(settings: RunSettings): void {
       const isIntact =
         !options?.env && ['NODE_OPTIONS', SETTINGS_VARIABLE].every((name) => measured?.[name] === process.env[name]);
       threads.setEnvironmentData(DATA_URL_FLAG, String(script).startsWith('data:'));
-      return Reflect.construct(
+      if (tests) threads.setEnvironmentData(ORIGIN_VARIABLE, tests.origin());
+      const worker: InstanceType<typeof Worker> = Reflect.construct(
         Worker,
         [script, !measured || isIntact ? options : { ...options, env: measured }],
         target,
       );
+      if (tests) worker.once('exit', tests.startChild());
+      return worker;
     },
   });
   Reflect.set(threads, 'Worker', followed);

@@ -1,0 +1,66 @@
+/** Follows the tests of mocha, through the events of its runner. */
+import type { Host } from '../../runtime/hooks/waking.ts';
+import type { RunningTest, TestTracker } from '../../runtime/tests/tracker.ts';
+
+interface Runnable {
+  file?: string;
+  title: string;
+  titlePath(): string[];
+}
+
+interface Suite {
+  tests: Runnable[];
+  suites: Suite[];
+  hasOnly?(): boolean;
+}
+
+interface Runner {
+  suite: Suite;
+  emit(event: string, subject?: Runnable, ...rest: unknown[]): boolean;
+  run(...values: unknown[]): unknown;
+}
+
+/** A test spans its `afterEach` hooks, which come after `test end`, so it lasts until one of these. */
+const NEXT_STEPS = new Set(['test', 'pending', 'suite', 'suite end', 'end']);
+
+function testsOf({ tests, suites }: Suite): Runnable[] {
+  return [...tests, ...suites.flatMap(testsOf)];
+}
+
+function follow(runner: Runner, tests: TestTracker): void {
+  const { emit, suite } = runner;
+  // Taken before mocha prunes the suite to what `only` names.
+  const waiting = new Set(testsOf(suite));
+  const files = new Set([...waiting].flatMap(({ file }) => file ?? []));
+  let current: RunningTest | undefined;
+  for (const file of files) tests.addFile(file);
+
+  const value: Runner['emit'] = (...values) => {
+    const [event, subject] = values;
+    if (NEXT_STEPS.has(event) || (event === 'hook' && /^"(?:before|after) all"/.test(subject?.title ?? '')))
+      tests.end(current);
+    if (subject && (event === 'test' || event === 'pending')) waiting.delete(subject);
+    if (event === 'test' && subject?.file) current = tests.start(subject.file, subject.titlePath());
+    if (event === 'end') {
+      for (const test of waiting) files.delete(test.file ?? '');
+      for (const file of files) tests.finishFile(file);
+    }
+    return emit.apply(runner, values);
+  };
+  Reflect.defineProperty(runner, 'emit', { value, writable: true, configurable: true });
+}
+
+export const mocha: Host = {
+  file: /^mocha\/lib\/runner\.[cm]?js$/,
+  line: (source, wake) => (/^(?:export )?(?:class|function) Runner\b/m.test(source) ? `${wake}(Runner)` : undefined),
+  wake({ tests }, value) {
+    const { prototype } = value as { prototype: Runner };
+    const { run } = prototype;
+    if (!tests || typeof run !== 'function') return;
+    // With `--parallel`, the parent's runner has a `run` of its own, and only replays its workers' events.
+    prototype.run = function (this: Runner, ...values) {
+      if (Array.isArray(this.suite?.tests)) follow(this, tests);
+      return run.apply(this, values);
+    };
+  },
+};

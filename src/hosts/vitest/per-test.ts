@@ -1,0 +1,59 @@
+/** Follows the tests of Vitest, through a setup file that dascov adds to each project. */
+import { join } from 'node:path';
+import { RUNTIME } from '../../instrument/counters.ts';
+import { existsSync, readBytes, writeWhole } from '../../runtime/disk.ts';
+import type { TestTracker } from '../../runtime/tests/tracker.ts';
+
+interface Task {
+  name: string;
+  mode: string;
+  suite?: Task;
+  file?: Task;
+  tasks?: Task[];
+}
+
+export interface TestApi {
+  beforeEach(hook: (context: { task: Task; onTestFinished(hook: () => void): void }) => void): void;
+  afterAll(hook: () => void): void;
+  worker?: {
+    filepath?: string;
+    current?: Task;
+    config: { testNamePattern?: unknown; bail?: number; tagsFilter?: unknown[] };
+  };
+}
+
+// In a browser there is no runtime, and the file does nothing.
+const SETUP = `import { afterAll, beforeEach } from 'vitest';
+if (typeof ${RUNTIME} === 'function' && ${RUNTIME}.host) ${RUNTIME}.host("vitest")({ afterAll, beforeEach, worker: globalThis.__vitest_worker__ });
+`;
+
+export function setupFile(folder: string): string {
+  const path = join(folder, 'vitest-setup.mjs');
+  if (!existsSync(path)) writeWhole(path, Buffer.from(SETUP));
+  return path;
+}
+
+function hasSkipped(task: Task): boolean {
+  return task.mode === 'skip' || !!task.tasks?.some(hasSkipped);
+}
+
+export function followTests(tests: TestTracker, { beforeEach, afterAll, worker }: TestApi): void {
+  const file = worker?.filepath;
+  if (!worker || !file) return;
+  tests.addFile(file);
+  let root: Task | undefined;
+  beforeEach(({ task, onTestFinished }) => {
+    root = task.file;
+    const names: string[] = [];
+    for (let at: Task | undefined = task; at && at !== root; at = at.suite) names.unshift(at.name);
+    const test = tests.start(file, names);
+    onTestFinished(() => tests.end(test));
+  });
+  afterAll(() => {
+    // Vitest marks a test that a filter leaves out just as one that its author skips.
+    const { testNamePattern, bail, tagsFilter } = worker.config;
+    const mayFilter = (): boolean =>
+      !!(testNamePattern || bail || tagsFilter?.length) || !/\b(?:skip|skipIf|runIf)\b/.test(String(readBytes(file)));
+    if (root && !(hasSkipped(root) && mayFilter())) tests.finishFile(file);
+  });
+}

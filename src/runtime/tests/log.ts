@@ -1,0 +1,32 @@
+/**
+ * With `--per-test`, each thread keeps a log beside its counters, a line of JSON for each entry. Its life is a row of
+ * _stretches_, counted from 0, in each of which the same tests are running.
+ */
+export const TESTS_ENDING = '.tests';
+/** Tells a new process which stretch of which thread started it, as `<thread> <stretch>`. */
+export const ORIGIN_VARIABLE = 'DASCOV_ORIGIN';
+
+export interface Stretch {
+  /** The tests that are running, by their order of starting. */
+  tests: number[];
+  /** The test file that has the thread's modules to itself, as under Jest. */
+  scope?: string;
+  /** Whether a module is being loaded, whose work later tests may use. */
+  loading?: boolean;
+}
+
+/** The slots that a stretch has hit, by the name of their counters. An entry without slots was loaded. */
+export type Hits = Record<string, number[]>;
+
+export type LogEntry =
+  | { origin: string | null; script?: string }
+  | { test: string; file: string }
+  /** Ends a stretch, and starts the next. */
+  | { hits: Hits; next: Stretch }
+  /** A test file of this thread. It is `whole` once all its tests have had their turn. */
+  | { file: string; whole: boolean }
+  /** A project file that was loaded, and that the run does not measure. */
+  | { unmeasured: string }
+  /** What an earlier stretch started is still running during a test of this file. */
+  | { outlives: number; file: string }
+  | { ended: true };
