@@ -36,7 +36,7 @@ interface GitOptions {
   into?: number;
 }
 
-function tryGit(args: string[], { cwd, env, input, into }: GitOptions): { output?: string; problem: string } {
+export function tryGit(args: string[], { cwd, env, input, into }: GitOptions): { output?: string; problem: string } {
   const unsettled = { GIT_DIFF_OPTS: undefined, GIT_LITERAL_PATHSPECS: undefined, LC_ALL: 'C' };
   const options = { cwd, input, env: { ...process.env, ...unsettled, ...env }, maxBuffer: 500 * 2 ** 20 };
   const { error, status, stdout, stderr } = spawnSync('git', args, {
@@ -52,7 +52,7 @@ function tryGit(args: string[], { cwd, env, input, into }: GitOptions): { output
   };
 }
 
-function git(args: string[], options: GitOptions): string {
+export function git(args: string[], options: GitOptions): string {
   const { output, problem } = tryGit(args, options);
   if (output === undefined) throw new InputError(`git could not list the change: ${problem}`);
   return output;

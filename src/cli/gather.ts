@@ -10,12 +10,14 @@ import { patternWarnings } from '../coverage/pattern-warnings.ts';
 import type { Pattern, Selection } from '../coverage/selection.ts';
 import { findInputs } from '../formats/find.ts';
 import { type Loaded, loadTracefiles } from '../formats/load.ts';
+import type { TestIndex } from '../impact/types.ts';
 import type { Search } from '../run/all-files.ts';
 import { forgetRuns, keepRun, runsFolder } from '../run/last-run.ts';
 import { measure, scriptCommand } from '../run/measure.ts';
 import type { RunOptions } from '../run/open-run.ts';
 import type { Command, Ending } from '../run/start.ts';
 import { listFiles } from '../run/unloaded.ts';
+import { planIndex } from './index-files.ts';
 import type { Job } from './job.ts';
 import { clearProgress, progressListener } from './messages.ts';
 import type { Values } from './options.ts';
@@ -25,6 +27,8 @@ export interface Gathered extends Findings, Partial<Pick<Loaded, 'unrecorded'>> 
   coverage: Coverage;
   /** Of a live run, or the last one. */
   run?: { options: RunOptions; ending?: Ending; loaded: number; failed?: boolean };
+  /** Which test ran what. */
+  index?: TestIndex;
 }
 
 export function selectionOf(values: Values, root: string): Selection {
@@ -94,7 +98,8 @@ export function planRun(
   const scope = { root, include, exclude: [...exclude, ...otherEndings(values)], scriptFolder, defaultExcludes };
   const { engine: name = 'auto', 'ignore-class-method': ignoredMethods } = values;
   const engine = ignoredMethods?.length && typeof name === 'string' ? { name, ignoredMethods } : name;
-  const options: RunOptions = { scope, engine, cache: values.cache ?? true };
+  const options: RunOptions = { scope, engine, cache: values.cache ?? true, perTest: values['per-test'] };
+  const writeIndex = options.perTest ? planIndex(values, root) : undefined;
   const all = unloadedSearch(values, root);
   const folder = runsFolder(root, values['temp-dir']);
 
@@ -103,7 +108,7 @@ export function planRun(
     const hasPrefixes = [...include, ...exclude].some((pattern) => typeof pattern === 'string');
     let sources: string[] = [];
     const began = Date.now();
-    const { coverage, ending, loaded, warnings, damage } = await measure(command, {
+    const { coverage, ending, loaded, warnings, damage, recording } = await measure(command, {
       ...options,
       all,
       onStart(child) {
@@ -114,10 +119,11 @@ export function planRun(
     });
     if (hasPrefixes) warnings.push(...patternWarnings({ root, include, exclude }, [...sources, ...coverage.keys()]));
     if (loaded === 0) warnings.push(whyNothing(options));
+    const index = recording && writeIndex?.(recording, engine, { warnings, damage });
     const failed = !!(ending.status || ending.signal);
     const failure = folder && keepRun(folder, { coverage, options, loaded, damage, began, failed });
     if (failure && (values['temp-dir'] || values.silent)) warnings.push(`cannot keep the run in ${folder}: ${failure}`);
-    return { coverage, warnings, damage, run: { options, ending, loaded, failed } };
+    return { coverage, warnings, damage, index, run: { options, ending, loaded, failed } };
   };
 }
 

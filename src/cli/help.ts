@@ -26,6 +26,8 @@ Usage:
   dascov report [options]               report the last run
   dascov check-coverage [options]       gate the last run
   dascov merge <folder> <out.json>      merge tracefiles into one JSON file
+  dascov who <file>:<line>              name the tests that ran the line
+  dascov affected --since <ref>         name the test files that a change can affect
   dascov completion                     print a script for bash or zsh`;
 
 const EPILOGUE = `Reporters: ${Object.keys(REPORTERS).join(', ')}

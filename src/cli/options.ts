@@ -102,6 +102,18 @@ export const OPTIONS = {
     group: 'Measuring',
     describe: 'Where the last run is kept (default: in the cache)',
   },
+  'per-test': {
+    type: 'flag',
+    group: 'Measuring',
+    not: 'tracefiles',
+    describe: 'Also note which test ran what, for "who" and "affected"',
+  },
+  index: {
+    type: 'list',
+    value: 'file',
+    group: 'Measuring',
+    describe: 'The file of those notes (default: tests.index in the report folder)',
+  },
 
   reporter: {
     type: 'list',

@@ -43,18 +43,23 @@ export function languageOf(path: string): 'js' | 'jsx' | 'ts' | 'tsx' {
 }
 
 /** Where the kind of module is not known, each is tried. */
-export function parse(source: string, path: string, kind?: ModuleKind): Parsed {
+export function parse(source: string, path: string, kind?: ModuleKind, showSemanticErrors = false): Parsed {
   const language = languageOf(path);
   const lang = language === 'js' ? 'jsx' : language;
   const sourceTypes = new Set([kind ?? 'unambiguous', 'commonjs', 'module'] as const);
   let failure: ParseError | undefined;
   for (const sourceType of sourceTypes) {
-    const result = parseAs(source, path, { lang, sourceType, preserveParens: false });
+    const result = parseAs(source, path, { lang, sourceType, preserveParens: false, showSemanticErrors });
     const error = result.errors.find(({ severity }) => severity === 'Error');
     if (!error) return { program: result.program, comments: result.comments, module: result.module };
     failure ??= new ParseError(error.message, new Positions(source).line(error.labels[0]?.start ?? 0));
   }
   throw failure;
+}
+
+/** Throws also for what parses and still cannot load, such as a name that is declared twice. */
+export function checkProgram(source: string, path: string): void {
+  parse(source, path, undefined, true);
 }
 
 function parseAs(source: string, path: string, options: ParserOptions): ParseResult {

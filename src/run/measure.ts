@@ -5,10 +5,12 @@ import { dirname, resolve } from 'node:path';
 import { type Findings, InputError } from '../basics/messages.ts';
 import { isBelow } from '../basics/paths.ts';
 import type { Coverage } from '../coverage/model.ts';
+import type { Recording } from '../coverage/recording.ts';
 import { addAllUnloaded, type Search } from './all-files.ts';
 import { trimCache } from './cache-folder.ts';
 import { collect } from './collect.ts';
 import { closeRun, openRun, type RunOptions } from './open-run.ts';
+import { recordTests } from './per-test/record.ts';
 import { type Command, type Ending, start } from './start.ts';
 
 export interface MeasureOptions extends RunOptions {
@@ -23,6 +25,8 @@ export interface Measured extends Findings {
   ending: Ending;
   /** How many measured files the program itself loaded. */
   loaded: number;
+  /** With `perTest`. */
+  recording?: Recording;
 }
 
 export async function measure(command: Command, options: MeasureOptions): Promise<Measured> {
@@ -34,10 +38,11 @@ export async function measure(command: Command, options: MeasureOptions): Promis
     const ending = await ended;
     const { coverage, ...findings } = collect(settings);
     const loaded = coverage.size;
+    const recording = options.perTest ? recordTests(settings, coverage) : undefined;
     if (options.all) addAllUnloaded(coverage, options.all, options, findings);
     // File times can lag the clock a little.
     trimCache(settings.cache, began - 100);
-    return { coverage, ending, loaded, ...findings };
+    return { coverage, ending, loaded, recording, ...findings };
   } finally {
     closeRun(settings);
   }

@@ -16,10 +16,11 @@ export interface RunOptions {
   scope: Scope;
   engine: EngineChoice;
   cache: boolean;
+  perTest?: boolean;
 }
 
 /** Makes the private folder of a new run. */
-export function openRun({ scope, engine, cache }: RunOptions): RunSettings {
+export function openRun({ scope, engine, cache, perTest }: RunOptions): RunSettings {
   let folder: string | undefined;
   try {
     folder = mkdtempSync(join(realpathSync.native(tmpdir()), 'dascov-'));
@@ -33,6 +34,7 @@ export function openRun({ scope, engine, cache }: RunOptions): RunSettings {
       scope,
       engine,
       mapping: !process.env.DASCOV_NO_MMAP,
+      perTest,
     };
     if (process.platform !== 'win32') writeLauncher(settings);
     return settings;

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { errorCode, InputError, reasonOf } from '../basics/messages.ts';
 import { measuredEnvironment, preloadOption } from '../runtime/process/environment.ts';
 import { ENTRY_VARIABLE, type RunSettings, SETTINGS_VARIABLE } from '../runtime/run-settings.ts';
+import { ORIGIN_VARIABLE } from '../runtime/tests/log.ts';
 import { inheritance } from './inheritance.ts';
 
 export interface Command {
@@ -23,7 +24,12 @@ export function start(
   settings: RunSettings,
 ): { child: ChildProcess; ended: Promise<Ending> } {
   // An outer run's settings would keep the command in that run.
-  const inherited = { ...process.env, [SETTINGS_VARIABLE]: undefined, [ENTRY_VARIABLE]: entry };
+  const inherited = {
+    ...process.env,
+    [SETTINGS_VARIABLE]: undefined,
+    [ORIGIN_VARIABLE]: undefined,
+    [ENTRY_VARIABLE]: entry,
+  };
   const options = [
     process.env.NODE_OPTIONS ?? [],
     preloads.map((preload) => preloadOption({ ...settings, preload, pnp: undefined })),

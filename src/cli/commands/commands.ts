@@ -1,13 +1,15 @@
 /** The command words beside `run`, `report` and `completion`. Each applies only to a line that no short form takes. */
 import type { Values } from '../options.ts';
 import type { Progress } from '../pipeline.ts';
+import { affected } from './affected.ts';
 import { checkCoverage } from './check-coverage.ts';
 import { merge } from './merge.ts';
+import { who } from './who.ts';
 
 /** Gets the words after its own, and returns the exit status. */
 export type Command = (words: string[], flags: Values, progress: Progress) => Promise<number>;
 
-const COMMANDS: Record<string, Command> = { 'check-coverage': checkCoverage, merge };
+const COMMANDS: Record<string, Command> = { 'check-coverage': checkCoverage, merge, who, affected };
 
 export const COMMAND_WORDS = ['run', 'report', ...Object.keys(COMMANDS), 'completion'];
 
