@@ -71,10 +71,15 @@ export async function execute(job: Job, flags: Values, progress: Progress, needs
     });
     progress.ending = gathered.run?.ending;
   }
+  const mayHaveTests = flags.index || gathered.run?.options.perTest;
+  const tests =
+    mayHaveTests && outputs.some(({ reporter }) => reporter.showsTests)
+      ? (await import('./shown-tests.ts')).shownTests(gathered, values, root, !!flags.index)
+      : undefined;
   const reviewed = review(gathered);
   const { report, untrusted, damage } = reviewed;
   tell(reviewed);
-  const written = await publish(report, outputs, values);
+  const written = await publish({ ...report, tests }, outputs, values);
   tellFailures(report);
   if (!written || untrusted || (needsWhole && damage.length > 0)) return UNUSABLE;
   if (report.verdicts.some(({ passed }) => !passed)) return GATE_FAILED;

@@ -15,6 +15,11 @@ import type { Values } from './options.ts';
 const NYC_FOLDER = '.nyc_output';
 const NAMES_NYC_FOLDER = /^(?:\.\/)?\.nyc_output\/?$/;
 
+export interface Stored extends Gathered {
+  /** When the first of the kept runs began. */
+  began?: number;
+}
+
 export function jsonFilesIn(folder: string, since: number): string[] {
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return [];
   const files = readdirSync(folder).flatMap((name) => (name.endsWith('.json') ? join(folder, name) : []));
@@ -22,12 +27,7 @@ export function jsonFilesIn(folder: string, since: number): string[] {
 }
 
 /** `outputs` are the real paths of the reports that will be written. */
-export async function gatherStored(
-  given: string[],
-  values: Values,
-  root: string,
-  outputs: string[],
-): Promise<Gathered> {
+export async function gatherStored(given: string[], values: Values, root: string, outputs: string[]): Promise<Stored> {
   const inputs = given.filter((input) => !NAMES_NYC_FOLDER.test(input) || existsSync(input));
   const wantsLast = given.length === 0 || inputs.length < given.length;
   const { 'temp-dir': temporary } = values;
@@ -72,5 +72,10 @@ export async function gatherStored(
   const findings = { warnings: [...runs.warnings, ...warnings], damage: [...runs.damage, ...damage] };
   const search = unloadedSearch(values, root);
   if (search) addAllUnloaded(coverage, search, options, findings);
-  return { ...loaded, ...findings, run: { options, loaded: runs.loaded + tracefiles.length, failed: runs.failed } };
+  return {
+    ...loaded,
+    ...findings,
+    began: runs.began,
+    run: { options, loaded: runs.loaded + tracefiles.length, failed: runs.failed },
+  };
 }

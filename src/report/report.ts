@@ -17,6 +17,20 @@ export interface Report {
   /** The changed sources that no input has, sorted. */
   absent?: string[];
   comparison?: Comparison;
+  /** Only where there is an index, and a reporter that shows it. */
+  tests?: ShownTests;
+}
+
+/** Which test ran what. */
+export interface ShownTests {
+  /** Sorted, and each once. */
+  labels: string[];
+  /** The files whose text is not the one that the index knows. */
+  outdated: string[];
+  /** False if a run lost counts. */
+  complete: boolean;
+  /** For each line that a test ran, ascending places in `labels`. */
+  linesOf(path: string): Map<number, readonly number[]>;
 }
 
 export interface RenderOptions {

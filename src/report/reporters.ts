@@ -18,6 +18,8 @@ export interface Reporter {
   file?: string;
   /** Whether its text is for people, so that other text may follow it. */
   prose?: boolean;
+  /** Whether it needs the report's `tests`. */
+  showsTests?: boolean;
 }
 
 export const REPORTERS: Record<string, Reporter> = {
@@ -25,7 +27,7 @@ export const REPORTERS: Record<string, Reporter> = {
   table: { render: table, prose: true },
   totals: { render: totals, prose: true },
   lcov: { render: lcov, file: 'lcov.info' },
-  html: { render: html, file: 'index.html' },
+  html: { render: html, file: 'index.html', showsTests: true },
   markdown: { render: markdown },
   github: { render: github },
   json: { render: json, file: 'coverage-final.json' },

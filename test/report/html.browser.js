@@ -3,6 +3,7 @@ import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { launchChromium } from '../support/chromium.js';
 import { project, tracefile } from '../support/project.js';
+import { ODD_NAME, testedProject } from './tested-project.js';
 
 let browser;
 beforeAll(async () => {
@@ -153,4 +154,40 @@ test('it follows the theme, can be switched, and fits a phone', async () => {
   await page.click('.theme');
   expect(await brightness()).toBeGreaterThan(200);
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(360);
+});
+
+const PER_TEST = 'run --per-test -- node --test test/a.test.js test/b.test.js';
+const TEST_NAMES = '.test-list a > bdi';
+
+test('the keyboard leads from a line to its tests, and from a test to its lines', async () => {
+  const page = await open(testedProject(), PER_TEST, { hash: '#file=lib/math.js&line=1' });
+  await texts(page, '.tests').toEqual(['2', '3', '2', '1', '1', '1', '', '2', '', '']);
+  await page.keyboard.press('ArrowDown');
+  await texts(page, TEST_NAMES).toEqual([ODD_NAME, 'plus', 'both']);
+  await page.keyboard.press('t');
+  await page.keyboard.press('Enter');
+  await texts(page, 'h2.test-name > bdi').toEqual([ODD_NAME]);
+  await texts(page, '.spans a').toEqual(['2', '4–6']);
+  await page.keyboard.press('Enter');
+  await texts(page, '.ran .number').toEqual(['2', '4', '5', '6']);
+  await page.keyboard.press('ArrowDown');
+  await texts(page, '.line-tests h2').toEqual(['Line 4']);
+  await page.click('[data-line="9"] code');
+  await texts(page, '.line-tests .empty').toEqual(['The index names no test for this line.']);
+  await page.click('.unmark');
+  await texts(page, '.ran').toEqual([]);
+});
+
+test('the list of tests is paged and searched, and Back finds it as it was', async () => {
+  const page = await open(testedProject(), PER_TEST);
+  await page.getByRole('link', { name: 'Tests' }).click();
+  await texts(page, TEST_NAMES).toHaveLength(100);
+  await page.click('.more');
+  await texts(page, TEST_NAMES).toHaveLength(125);
+  await page.keyboard.press('/');
+  await page.keyboard.type('BOTH b.test');
+  await page.keyboard.press('Enter');
+  await texts(page, '.test-files bdi').toEqual(['lib/math.js', 'lib/text.js']);
+  await page.goBack();
+  await texts(page, '[role=status]').toEqual(['1 of 125 tests']);
 });

@@ -28,6 +28,8 @@ export interface Index {
   files: FileEntry[];
   /** Those of each folder with the most missed lines, the worst first. */
   functions: FunctionEntry[];
+  /** Whether the page has a `Catalogue`. */
+  hasTests?: true;
   verdicts: { passed: boolean; text: string }[];
   change?: { lines: Ratio; files: { path: string; lines: Ratio; first: number; missed: LineRange[] }[] };
   changedBranches?: { arms: Ratio; files: { path: string; missed: LineRange[] }[] };
@@ -57,7 +59,23 @@ export interface FileHead {
   lost?: number[];
 }
 
+/** Like the other blocks about tests, it is JSON in gzip. */
+export interface Catalogue {
+  labels: string[];
+  outdated: string[];
+  complete: boolean;
+  /** Those that a test ran, each with the place of its `PackedLines`. */
+  files: [path: string, block: number, place: number][];
+}
+
+/** Sets of tests, lines, and each line's place in `sets`. Ascending numbers are written as the gaps between them. */
+export type PackedLines = [sets: number[][], lines: number[], places: number[]];
+
 export const FUNCTIONS_SHOWN = 8;
 
 export const INDEX_ID = 'index';
 export const BLOCK_ID = 'block-';
+export const CATALOGUE_ID = 'catalogue';
+export const TEST_LINES_ID = 'test-lines-';
+/** For each file of the catalogue, the tests that ran any of it, as gaps. */
+export const REACH_ID = 'reach';

@@ -7,6 +7,7 @@ import { tallyOf } from '../../coverage/totals.ts';
 import type { Render, RenderOptions, Report } from '../report.ts';
 import { blocksOf } from './blocks.ts';
 import { BLOCK_ID, type FileEntry, INDEX_ID, type Index, type Ratio } from './data.ts';
+import { testBlocksOf } from './test-blocks.ts';
 import { worstFunctions } from './worst-functions.ts';
 
 const ratio = ({ hit, found }: Tally): Ratio => [hit, found];
@@ -31,7 +32,11 @@ export const html: Render = async function* (report, options) {
   let block = 0;
   for await (const { files, packed } of blocksOf([...report.files, ...unloaded], report)) {
     for (const [place, file] of files.entries()) entries.push(entryOf(file, [block, place], measured.has(file)));
-    yield `<script type="application/gzip" id="${BLOCK_ID}${block++}">${packed.toString('base64')}</script>\n`;
+    yield blockElement(BLOCK_ID + block++, packed);
+  }
+  if (report.tests) {
+    const paths = report.files.map(({ path }) => path);
+    for (const [id, packed] of testBlocksOf(paths, report.tests)) yield blockElement(id, packed);
   }
   // Without `<`, no path or name can end the element.
   const index = JSON.stringify({
@@ -40,6 +45,10 @@ export const html: Render = async function* (report, options) {
   }).replaceAll('<', '\\u003c');
   yield `<script type="application/json" id="${INDEX_ID}">${index}</script>\n<body><script>${script}</script>\n`;
 };
+
+function blockElement(id: string, packed: Buffer): string {
+  return `<script type="application/gzip" id="${id}">${packed.toString('base64')}</script>\n`;
+}
 
 function optionalRatio(tally: Tally | undefined): Ratio | undefined {
   return tally && ratio(tally);
@@ -52,7 +61,7 @@ function entryOf(file: FileCoverage, block: FileEntry['block'], isMeasured: bool
 }
 
 function indexOf(
-  { root, files, verdicts, change, changedBranches, absent, comparison }: Report,
+  { root, files, verdicts, change, changedBranches, absent, comparison, tests }: Report,
   entries: FileEntry[],
   options: RenderOptions,
 ): Index {
@@ -60,6 +69,7 @@ function indexOf(
     project: basename(root),
     files: entries,
     functions: worstFunctions(files, options),
+    hasTests: tests && true,
     verdicts: verdicts.map(({ passed, text }) => ({ passed, text })),
     change: change && {
       lines: ratio(change.tally),

@@ -11,11 +11,15 @@ export interface FileBody extends FileHead {
   texts?: string[];
 }
 
-export async function bodyOf({ path, block: [block, place] }: FileEntry): Promise<FileBody> {
-  const base64 = document.getElementById(BLOCK_ID + block)?.textContent ?? '';
+export async function unpackBlock(id: string): Promise<Uint8Array> {
+  const base64 = document.getElementById(id)?.textContent ?? '';
   const packed = new Blob([Uint8Array.from(atob(base64), (character) => character.charCodeAt(0))]);
   const unpacked = new Response(packed.stream().pipeThrough(new DecompressionStream('gzip')));
-  return bodyIn(new Uint8Array(await unpacked.arrayBuffer()), place, path);
+  return new Uint8Array(await unpacked.arrayBuffer());
+}
+
+export async function bodyOf({ path, block: [block, place] }: FileEntry): Promise<FileBody> {
+  return bodyIn(await unpackBlock(BLOCK_ID + block), place, path);
 }
 
 export function bodyIn(block: Uint8Array, place: number, path: string): FileBody {

@@ -6,6 +6,7 @@ import { useWatermarks } from './figures.ts';
 import { overview } from './overview.ts';
 import { currentRoute, hrefOf, type Route, type View } from './route.ts';
 import { sourceView } from './source-view.ts';
+import { testsView, testView } from './test-views.ts';
 import { buildTree, type Entry, hrefOfEntry } from './tree.ts';
 
 const index: Index = JSON.parse(document.getElementById(INDEX_ID)?.textContent ?? '');
@@ -27,7 +28,7 @@ function toggleTheme(): void {
 
 function header(route: Route): HTMLElement {
   const trail: Entry[] = [];
-  const start = entries.get(route.view === 'change' ? '' : route.path) ?? entries.get('');
+  const start = entries.get('path' in route ? route.path : '') ?? entries.get('');
   for (let entry = start; entry; entry = entry.parent) trail.unshift(entry);
   const crumbs = trail.map((entry) =>
     h('a', { href: hrefOfEntry(entry) }, entry.parent ? entry.name.replace(/(?<=.)\/$/, '') : entry.name),
@@ -39,12 +40,13 @@ function header(route: Route): HTMLElement {
     {},
     h('span.brand', {}, 'Coverage'),
     h('h1', {}, crumbs),
-    hasChange &&
+    (hasChange || index.hasTests) &&
       h(
         'nav',
         { 'aria-label': 'Views' },
-        tab('Change', { view: 'change' }),
+        hasChange && tab('Change', { view: 'change' }),
         tab('All files', { view: 'folder', path: '' }),
+        index.hasTests && tab('Tests', { view: 'tests' }),
       ),
     h('button.theme', { onclick: toggleTheme, 'aria-label': 'Switch between light and dark', title: 'Light or dark' }),
   );
@@ -52,23 +54,33 @@ function header(route: Route): HTMLElement {
 
 async function viewOf(route: Route): Promise<View> {
   if (route.view === 'change') return changeView(index);
+  if (route.view === 'tests' || route.view === 'test') {
+    if (!index.hasTests) return lacking('tests');
+    return route.view === 'test' ? testView(route.test) : testsView();
+  }
   const folder = route.view === 'folder' ? entries.get(route.path) : undefined;
   if (folder?.children) return overview(index, folder);
   const file = index.files.find(({ path }) => path === route.path);
-  return file ? sourceView(file) : { element: h('main', {}, h('p.problem', {}, `This report has no ${route.path}.`)) };
+  return file
+    ? sourceView(file, !!index.hasTests, route.view === 'file' ? route.test : undefined)
+    : lacking(route.path);
+}
+
+function lacking(what: string): View {
+  return { element: h('main', {}, h('p.problem', {}, `This report has no ${what}.`)) };
 }
 
 async function navigate(): Promise<void> {
   const { hash } = location;
   const route = currentRoute(hasChange);
-  const key = route.view === 'change' ? route.view : `${route.view} ${route.path}`;
+  const key = JSON.stringify({ ...route, line: undefined });
   if (shown?.key === key) return shown.view.show?.(route);
   const view = await viewOf(route);
   // The reader has moved on while the file was unpacked.
   if (location.hash !== hash) return;
   if (shown) scrolls.set(shown.key, scrollY);
   shown = { key, view };
-  document.title = `${(route.view !== 'change' && route.path) || index.project} · Coverage`;
+  document.title = `${('path' in route ? route.path : 'test' in route && route.test) || index.project} · Coverage`;
   stage.replaceChildren(header(route), view.element);
   view.show?.(route);
   scrollTo(0, scrolls.get(key) ?? 0);

@@ -1,12 +1,11 @@
 import { type Child, h } from './dom.ts';
 import type { Piece } from './highlight.ts';
-import { fileHref } from './route.ts';
 import type { SourceLine } from './source-lines.ts';
 
 export const MOST_COLUMNS = 5000;
 
 const SIGNS = { missed: ['✕', 'missed'], partly: ['◐', 'partly covered'], hit: ['', ''] };
-const COMPACT = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 3 });
+export const COMPACT = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 3 });
 
 /** Cuts pieces where a stretch that never ran starts or ends. */
 function code(pieces: Piece[], stretches: SourceLine['stretches'] = []): Child[] {
@@ -30,7 +29,7 @@ function code(pieces: Piece[], stretches: SourceLine['stretches'] = []): Child[]
   return column > MOST_COLUMNS ? [...nodes, h('em.note', {}, column - MOST_COLUMNS, ' more characters')] : nodes;
 }
 
-export function sourceRow(path: string, number: number, pieces: Piece[], line: SourceLine = {}): HTMLElement {
+export function sourceRow(href: string, number: number, pieces: Piece[], line: SourceLine = {}): HTMLElement {
   const { count, state, stretches, notes = [], changed, lost } = line;
   // A line in the middle of a statement that never ran.
   const style = state ?? (stretches ? 'missed' : '');
@@ -41,7 +40,7 @@ export function sourceRow(path: string, number: number, pieces: Piece[], line: S
     h(
       'span.gutter',
       {},
-      h('a.number', { href: fileHref(path, number), tabindex: -1 }, String(number)),
+      h('a.number', { href, tabindex: -1 }, String(number)),
       h('span.change', changed ? { role: 'img', 'aria-label': 'changed' } : {}, changed && '+'),
       h(
         'span.count',

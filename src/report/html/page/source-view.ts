@@ -4,6 +4,7 @@ import { bodyOf } from './body.ts';
 import { h, panel } from './dom.ts';
 import { bar, measureCards, percent, rangeLinks } from './figures.ts';
 import { highlighter } from './highlight.ts';
+import { type LineTests, lineTests } from './line-tests.ts';
 import { fileHref, type View } from './route.ts';
 import { VirtualRows } from './rows.ts';
 import { missRanges, type SourceLine, sourceLines } from './source-lines.ts';
@@ -13,24 +14,33 @@ import { MEASURE_NAMES } from './tree.ts';
 const LINE_HEIGHT = 21;
 const MOST_TICKS = 400;
 
-export async function sourceView(file: FileEntry): Promise<View> {
-  const body = await bodyOf(file);
+/** `marked` is the label of a test whose lines are to stand out. */
+export async function sourceView(file: FileEntry, hasTests: boolean, marked?: string): Promise<View> {
+  const [body, tests] = await Promise.all([bodyOf(file), hasTests ? lineTests(file.path, marked) : undefined]);
   const lines = sourceLines(body);
   const misses = missRanges(lines);
-  if (body.texts) return withSource(file, body.texts, lines, misses);
+  if (body.texts) return withSource(file, body.texts, lines, misses, tests);
   const missed = misses.length > 0 && panel('Missed lines', false, h('p.empty', {}, rangeLinks(undefined, misses)));
   const problem = h('p.problem', { role: 'note' }, h('b', {}, 'The source is not shown. '), body.problem);
   return { element: h('main', {}, problem, h('div.cards', {}, measureCards(file)), missed) };
 }
 
-function withSource(file: FileEntry, texts: string[], lines: Map<number, SourceLine>, misses: LineRange[]): View {
+function withSource(
+  file: FileEntry,
+  texts: string[],
+  lines: Map<number, SourceLine>,
+  misses: LineRange[],
+  tests?: LineTests,
+): View {
   const { path } = file;
+  const hrefTo = (line: number): string => fileHref(path, line, tests?.marked);
   const piecesOf = highlighter(path, texts);
   let current = 0;
   const scroller = h('div.code', { tabindex: 0, role: 'region', 'aria-label': `Source of ${path}` });
   const rows = new VirtualRows(scroller, LINE_HEIGHT, (index) => {
-    const row = sourceRow(path, index + 1, piecesOf(index), lines.get(index + 1));
+    const row = sourceRow(hrefTo(index + 1), index + 1, piecesOf(index), lines.get(index + 1));
     row.classList.toggle('current', index + 1 === current);
+    tests?.decorate(row, index + 1);
     return row;
   });
   const columns = texts.reduce((most, text) => Math.max(most, text.replaceAll('\t', '    ').length), 0);
@@ -43,6 +53,7 @@ function withSource(file: FileEntry, texts: string[], lines: Map<number, SourceL
     current = Math.min(Math.max(line, 0), texts.length);
     if (current > 0) rows.reveal(current - 1);
     rows.row(current - 1)?.classList.add('current');
+    tests?.select(current);
     const at = misses.findIndex(([first, last]) => first <= current && current <= last);
     position.textContent =
       at >= 0
@@ -55,7 +66,7 @@ function withSource(file: FileEntry, texts: string[], lines: Map<number, SourceL
     const next = forward
       ? (misses.find(([first]) => first > current) ?? misses[0])
       : (misses.findLast(([first]) => first < current) ?? misses.at(-1));
-    if (next) location.replace(fileHref(path, next[0]));
+    if (next) location.replace(hrefTo(next[0]));
   }
 
   const button = (label: string, key: string, forward: boolean): HTMLElement =>
@@ -85,8 +96,11 @@ function withSource(file: FileEntry, texts: string[], lines: Map<number, SourceL
     h('div.tools', {}, position, button('Previous', 'p', false), button('Next', 'n', true)),
   );
 
+  const pane = h('div.pane', {}, scroller, ticks(hrefTo, texts.length, misses, lines));
+  tests?.listen(scroller);
+
   return {
-    element: h('main.source', {}, toolbar, h('div.pane', {}, scroller, ticks(path, texts.length, misses, lines))),
+    element: h('main.source', {}, toolbar, tests?.banner, tests ? h('div.beside', {}, pane, tests.aside) : pane),
     show(route) {
       if (rows.content.childElementCount === 0) rows.reset(texts.length);
       select((route.view === 'file' && route.line) || 0);
@@ -94,17 +108,22 @@ function withSource(file: FileEntry, texts: string[], lines: Map<number, SourceL
     },
     onKey(key) {
       if (/^[njpk]$/.test(key)) jump(key === 'n' || key === 'j');
-      return /^[njpk]$/.test(key);
+      return /^[njpk]$/.test(key) || !!tests?.onKey(key);
     },
   };
 }
 
 /** A strip beside the source that shows where in the file the misses are. */
-function ticks(path: string, length: number, misses: LineRange[], lines: Map<number, SourceLine>): HTMLElement {
+function ticks(
+  hrefTo: (line: number) => string,
+  length: number,
+  misses: LineRange[],
+  lines: Map<number, SourceLine>,
+): HTMLElement {
   const byPlace = new Map(misses.toReversed().map((range) => [Math.floor((MOST_TICKS * range[0]) / length), range]));
   const marks = [...byPlace.values()].map(([first, last]) =>
     h(`a.${lines.get(last)?.state}`, {
-      href: fileHref(path, first),
+      href: hrefTo(first),
       tabindex: -1,
       style: `top:${(100 * (first - 1)) / length}%;height:${(100 * (last - first + 1)) / length}%`,
     }),
