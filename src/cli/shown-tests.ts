@@ -39,16 +39,18 @@ export function shownTests(gathered: Stored, values: Values, root: string, named
     complete: indexes.every(({ complete }) => complete),
     linesOf(path) {
       const lines = new Map<number, readonly number[]>();
+      const starts = new Set<number>();
       for (const [shard, { sources }] of indexes.entries()) {
         const source = sources.get(path)?.open();
         if (!source) continue;
+        for (const { line } of source.items) starts.add(line);
         const sets = source.sets.map((set) =>
           [...new Set(set.map((test) => numbers[shard][test]))].sort((a, b) => a - b),
         );
         for (const [line, tests] of testsByLine({ ...source, sets }))
           lines.set(line, union([lines.get(line) ?? tests, tests]));
       }
-      return lines;
+      return { lines, inner: new Set([...lines.keys()].filter((line) => !starts.has(line))) };
     },
   };
 }

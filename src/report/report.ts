@@ -29,8 +29,14 @@ export interface ShownTests {
   outdated: string[];
   /** False if a run lost counts. */
   complete: boolean;
-  /** For each line that a test ran, ascending places in `labels`. */
-  linesOf(path: string): Map<number, readonly number[]>;
+  linesOf(path: string): TestedLines;
+}
+
+export interface TestedLines {
+  /** For each line that has tests, ascending places in `labels`. */
+  lines: Map<number, readonly number[]>;
+  /** Those on which nothing starts. They have the tests of the statement around them, but need not have run. */
+  inner: Set<number>;
 }
 
 export interface RenderOptions {

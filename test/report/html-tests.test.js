@@ -9,8 +9,9 @@ function shown(box) {
   const block = (id) => JSON.parse(gunzipSync(Buffer.from(page.split(`id="${id}">`)[1].split('<')[0], 'base64')));
   if (!page.includes('id="catalogue"')) return undefined;
   const { labels, files } = block('catalogue');
+  const allOf = ({ starts, inner }) => [...starts, ...inner];
   const linesAt = (number, place) =>
-    [...unpackLines(block(`test-lines-${number}`)[place])].map(([line, set]) => [line, set.map((at) => labels[at])]);
+    allOf(unpackLines(block(`test-lines-${number}`)[place])).map(([line, set]) => [line, set.map((at) => labels[at])]);
   return Object.fromEntries(files.map(([path, ...at]) => [path, Object.fromEntries(linesAt(...at))]));
 }
 

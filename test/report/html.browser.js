@@ -161,17 +161,20 @@ const TEST_NAMES = '.test-list a > bdi';
 
 test('the keyboard leads from a line to its tests, and from a test to its lines', async () => {
   const page = await open(testedProject(), PER_TEST, { hash: '#file=lib/math.js&line=1' });
-  await texts(page, '.tests').toEqual(['2', '3', '2', '1', '1', '1', '', '2', '', '']);
+  await texts(page, '.tests').toEqual(['2', '3', '2', '1', '', '', '', '2', '', '']);
   await page.keyboard.press('ArrowDown');
   await texts(page, TEST_NAMES).toEqual([ODD_NAME, 'plus', 'both']);
   await page.keyboard.press('t');
   await page.keyboard.press('Enter');
   await texts(page, 'h2.test-name > bdi').toEqual([ODD_NAME]);
-  await texts(page, '.spans a').toEqual(['2', '4–6']);
+  await texts(page, '.spans a').toEqual(['2', '4']);
   await page.keyboard.press('Enter');
-  await texts(page, '.ran .number').toEqual(['2', '4', '5', '6']);
+  await texts(page, '.ran .number').toEqual(['2', '4']);
   await page.keyboard.press('ArrowDown');
   await texts(page, '.line-tests h2').toEqual(['Line 4']);
+  await page.click('[data-line="5"] code');
+  await texts(page, '.line-tests h2').toEqual(['Statement around line 5']);
+  await texts(page, TEST_NAMES).toEqual([ODD_NAME]);
   await page.click('[data-line="9"] code');
   await texts(page, '.line-tests .empty').toEqual(['The index names no test for this line.']);
   await page.click('.unmark');

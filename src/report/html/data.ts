@@ -68,7 +68,10 @@ export interface Catalogue {
   files: [path: string, block: number, place: number][];
 }
 
-/** Sets of tests, lines, and each line's place in `sets`. Ascending numbers are written as the gaps between them. */
+/**
+ * Sets of tests, lines, and each line's place in `sets`, with its bits inverted if nothing starts on the line.
+ * Ascending numbers are written as the gaps between them.
+ */
 export type PackedLines = [sets: number[][], lines: number[], places: number[]];
 
 export const FUNCTIONS_SHOWN = 8;

@@ -3,7 +3,7 @@ import { plural } from '../../../basics/messages.ts';
 import { h } from './dom.ts';
 import { fileHref, hrefOf } from './route.ts';
 import { COMPACT } from './source-row.ts';
-import { linesOfTest, readCatalogue, type TestsByLine, testsByLine } from './test-data.ts';
+import { linesOfTest, readCatalogue, testsByLine, unpackLines } from './test-data.ts';
 import { testList, testName } from './test-list.ts';
 
 export interface LineTests {
@@ -21,7 +21,7 @@ export interface LineTests {
 export async function lineTests(path: string, marked: string | undefined): Promise<LineTests> {
   const { labels, files, outdated, complete } = await readCatalogue();
   const file = files.find(([other]) => other === path);
-  const byLine: TestsByLine = file ? await testsByLine(file) : new Map();
+  const { starts: byLine, inner } = file ? await testsByLine(file) : unpackLines([[], [], []]);
   const stops = marked === undefined ? [...byLine.keys()] : linesOfTest(byLine, labels.indexOf(marked));
   const markedLines = new Set(marked === undefined ? [] : stops);
   const { status, search, results, show } = testList();
@@ -99,8 +99,8 @@ export async function lineTests(path: string, marked: string | undefined): Promi
     },
     select(line) {
       current = line;
-      const tests = byLine.get(line) ?? [];
-      title.textContent = line ? `Line ${line}` : 'Tests';
+      const tests = byLine.get(line) ?? inner.get(line) ?? [];
+      title.textContent = line ? `${inner.has(line) ? 'Statement around line' : 'Line'} ${line}` : 'Tests';
       message.textContent = tests.length > 0 ? '' : whyNone(line);
       search.hidden = status.hidden = tests.length === 0;
       unmark.setAttribute('href', fileHref(path, line));

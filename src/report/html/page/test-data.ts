@@ -25,12 +25,24 @@ function fromGaps(gaps: number[]): number[] {
 
 export const readCatalogue = (): Promise<Catalogue> => read(CATALOGUE_ID);
 
-export function unpackLines([gaps, lines, places]: PackedLines): TestsByLine {
-  const sets = gaps.map(fromGaps);
-  return new Map(fromGaps(lines).map((line, i) => [line, sets[places[i]]]));
+export interface FileTests {
+  /** The lines on which a statement or a function starts. */
+  starts: TestsByLine;
+  /** The lines inside a statement, which have its tests. */
+  inner: TestsByLine;
 }
 
-export async function testsByLine([, block, place]: TestedFile): Promise<TestsByLine> {
+export function unpackLines([gaps, lines, places]: PackedLines): FileTests {
+  const sets = gaps.map(fromGaps);
+  const tests: FileTests = { starts: new Map(), inner: new Map() };
+  for (const [i, line] of fromGaps(lines).entries()) {
+    if (places[i] < 0) tests.inner.set(line, sets[~places[i]]);
+    else tests.starts.set(line, sets[places[i]]);
+  }
+  return tests;
+}
+
+export async function testsByLine([, block, place]: TestedFile): Promise<FileTests> {
   return unpackLines((await read<PackedLines[]>(TEST_LINES_ID + block))[place]);
 }
 

@@ -47,8 +47,8 @@ export async function testView(label: string): Promise<View> {
     const [path] = file;
     const link = h('a', { href: fileHref(path, undefined, label) }, h('bdi', {}, path));
     const element = h('li', {}, link);
-    testsByLine(file).then((byLine) => {
-      const lines = linesOfTest(byLine, test);
+    testsByLine(file).then(({ starts }) => {
+      const lines = linesOfTest(starts, test);
       const ranges = joinRanges(lines);
       const links = ranges
         .slice(0, MOST_RANGES)
