@@ -40,7 +40,48 @@ export interface Recording {
   byProcess: boolean;
 }
 
+/** Lists up to this long are quicker to walk again than to recognize. */
+const SHORT = 8;
+/** All zeros between calls. */
+let taken = new Uint8Array(1024);
+
+/** Of ascending lists. If one holds all the others it is returned itself, so that equal sets tend to be one object. */
 export function union(lists: Iterable<readonly number[]>): readonly number[] {
-  const distinct = [...new Set(lists)];
-  return distinct.length === 1 ? distinct[0] : [...new Set(distinct.flat())].sort((a, b) => a - b);
+  const found: number[] = [];
+  let longest: readonly number[] = found;
+  let walked: Set<readonly number[]> | undefined;
+  let [most, last, ascends] = [0, -1, true];
+  for (const list of lists) {
+    if (list.length > SHORT) {
+      walked ??= new Set();
+      if (walked.has(list)) continue;
+      walked.add(list);
+    }
+    if (list.length > most) {
+      longest = list;
+      most = list.length;
+    }
+    for (let i = 0; i < list.length; i++) {
+      const number = list[i];
+      if (number >= taken.length) taken = grown(taken, number * 2);
+      if (taken[number] === 1) continue;
+      taken[number] = 1;
+      found.push(number);
+      if (number < last) ascends = false;
+      last = number;
+    }
+  }
+  for (let i = 0; i < found.length; i++) taken[found[i]] = 0;
+  if (found.length === most) return longest;
+  if (!ascends) {
+    const sorted = new Uint32Array(found).sort();
+    for (let i = 0; i < found.length; i++) found[i] = sorted[i];
+  }
+  return found;
+}
+
+function grown(marks: Uint8Array, length: number): Uint8Array<ArrayBuffer> {
+  const larger = new Uint8Array(length);
+  larger.set(marks);
+  return larger;
 }

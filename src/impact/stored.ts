@@ -29,14 +29,16 @@ interface StoredContents extends Omit<Contents, 'tests'> {
   sources: [path: string, digest: string, size: number][];
 }
 
-const pack = (value: StoredSource | StoredContents): Buffer => deflateRawSync(JSON.stringify(value), { level: 4 });
+const pack = (value: StoredSource | StoredContents): Buffer => deflateRawSync(JSON.stringify(value), { level: 1 });
 const unpack = <T>(bytes: Buffer): T => JSON.parse(inflateRawSync(bytes).toString());
 
 function packSource({ sets, items, outline }: IndexedSource): Buffer {
   const stored = ({ digest, files, inner }: IndexedOutline): StoredOutline => [digest, files, ...inner.map(stored)];
+  const flat: number[] = [];
+  for (const { line, endLine, isFunction, tests } of items) flat.push(line, endLine, Number(isFunction), tests);
   return pack({
-    sets: sets.map((set) => set.map((number, i) => number - (set[i - 1] ?? 0))),
-    items: items.flatMap(({ line, endLine, isFunction, tests }) => [line, endLine, Number(isFunction), tests]),
+    sets: sets.map((set) => set.map((number, i) => (i === 0 ? number : number - set[i - 1]))),
+    items: flat,
     outline: stored(outline),
   });
 }

@@ -1,7 +1,7 @@
 /** Joins the threads' logs with the layouts, into which tests ran which code. */
 import { join } from 'node:path';
 import { relativeToRoot } from '../../basics/paths.ts';
-import type { Coverage, Detail } from '../../coverage/model.ts';
+import type { Coverage, Detail, Span } from '../../coverage/model.ts';
 import { type RecordedFile, type Recording, type Users, union } from '../../coverage/recording.ts';
 import { scopeSelector } from '../../coverage/selection.ts';
 import { FUNCTION_SIZE } from '../../instrument/packed-layout.ts';
@@ -10,11 +10,12 @@ import type { FileRecord } from '../../runtime/counters/record.ts';
 import { COUNTERS_ENDING, readRecord } from '../../runtime/counters/run-folder.ts';
 import { readBytes } from '../../runtime/disk.ts';
 import type { RunSettings } from '../../runtime/run-settings.ts';
+import type { Hits } from '../../runtime/tests/log.ts';
 import { detailOf } from '../counted.ts';
 import { originalsOf } from '../originals/originals.ts';
 import { presentDigest } from '../versions.ts';
 import { Owners } from './owners.ts';
-import { type Chain, SlotUsers } from './slot-users.ts';
+import { type HitStretch, joined, SlotUsers } from './slot-users.ts';
 import { readThreads, type Thread } from './threads.ts';
 
 /** A layout is given its slots' numbers for counts, raised past what matching takes for "ran at least once". */
@@ -23,7 +24,7 @@ const NOBODY: Users = { tests: [], files: [] };
 
 /** One form in which a source file ran. */
 interface Form {
-  numbered: Detail;
+  numbered: () => Detail;
   functionSlots: Set<number>;
   users: SlotUsers;
 }
@@ -34,28 +35,31 @@ export function recordTests(settings: RunSettings, coverage: Coverage): Recordin
   const byCounters = new Map<string, SlotUsers>();
   const usersOf = (counters: string): SlotUsers =>
     byCounters.get(counters) ?? (byCounters.set(counters, new SlotUsers()).get(counters) as SlotUsers);
-  /** What each thread's log has, so that the rest of its counts can be found. */
-  const logged = new Map<Thread, Map<string, Set<number>>>();
-  const threads = readThreads(folder, (thread, stretch, hits) => {
-    const seen = logged.get(thread) ?? new Map<string, Set<number>>();
-    logged.set(thread, seen);
-    for (const [counters, slots] of Object.entries(hits)) {
-      usersOf(counters).add(thread, stretch, slots);
-      const known = seen.get(counters) ?? new Set();
-      for (const slot of slots) known.add(slot);
-      seen.set(counters, known);
-    }
-  });
+  const stretches: HitStretch[] = [];
+  const note = (thread: Thread, stretch: number, hits: Hits): void => {
+    if (hits.length === 0) return;
+    const visit = { thread, stretch, hits, users: NOBODY, sharing: NOBODY.files };
+    stretches.push(visit);
+    for (let at = 0; at < hits.length; at += 2 + hits[at + 1]) usersOf(thread.counters[hits[at]]).add(visit, at);
+  };
+  const threads = readThreads(folder, note);
   for (const thread of threads) {
     if (thread.ended) continue;
     for (const { name, counts } of countersOf(folder, thread)) {
-      const known = logged.get(thread)?.get(name);
+      const known = byCounters.get(name)?.slotsOf(thread);
       const rest = [...counts.keys()].filter((slot) => counts[slot] > 0 && !known?.has(slot));
-      if (rest.length > 0 || !known) usersOf(name).add(thread, thread.stretches.length - 1, rest);
+      if (rest.length > 0 || !known)
+        note(thread, thread.stretches.length - 1, [thread.counters.push(name) - 1, rest.length].concat(rest));
     }
   }
 
   const owners = new Owners(threads, scope);
+  // Every stretch gets its owner now, so that the list of tests is whole before any source is asked for.
+  for (const each of stretches) {
+    each.users = owners.of(each.thread, each.stretch);
+    each.sharing = owners.sharing(each.thread, each.stretch);
+  }
+  const selects = scopeSelector(scope);
   const forms = new Map<string, Form[]>();
   const outdated = new Set<string>();
   for (const [counters, users] of byCounters) {
@@ -63,18 +67,16 @@ export function recordTests(settings: RunSettings, coverage: Coverage): Recordin
     if (!record) continue;
     const isPresent = record.digest === presentDigest([{ counters, record, counts: undefined }], folder);
     const functionSlots = new Set(record.layout.functions.filter((_, at) => at % FUNCTION_SIZE === 0));
-    for (const [file, numbered] of numberedOriginals(record, settings, (file) => outdated.add(file))) {
+    for (const [file, numbered] of numberedOriginals(record, settings, selects, (file) => outdated.add(file))) {
       if (!isPresent) outdated.add(file);
       forms.set(file, [...(forms.get(file) ?? []), { numbered, functionSlots, users }]);
     }
-    // Every stretch gets its owner now, so that the list of tests is whole before any source is asked for.
-    for (const { thread, stretch } of users.visits) owners.of(thread, stretch);
   }
   const sources: Recording['sources'] = new Map();
   for (const [file, each] of forms) {
     const path = relativeToRoot(scope.root, file);
     // Of a file that was edited during the run nothing sure is known.
-    if (coverage.has(path) && !outdated.has(file)) sources.set(path, () => recorded(each, owners));
+    if (coverage.has(path) && !outdated.has(file)) sources.set(path, () => recorded(each));
   }
   return { ...owners.summary(), sources };
 }
@@ -93,52 +95,42 @@ function* countersOf(folder: string, { name }: Thread): Iterable<{ name: string;
 function numberedOriginals(
   record: FileRecord,
   { scope, engine }: RunSettings,
+  selects: ReturnType<typeof scopeSelector>,
   stale: (file: string) => void,
-): [string, Detail][] {
+): [string, () => Detail][] {
   const { layout, map, file } = record;
-  const numbers = Float64Array.from({ length: layout.slots }, (_, slot) => slot + FIRST_SLOT);
-  const context = { root: scope.root, selects: scopeSelector(scope), engine, warn() {}, lose() {}, stale };
-  return (map && originalsOf({ ...record, map }, numbers, context)) ?? [[file, detailOf(layout, numbers)]];
+  const numbers = new Float64Array(layout.slots).map((_, slot) => slot + FIRST_SLOT);
+  const context = { root: scope.root, selects, engine, warn() {}, lose() {}, stale };
+  const originals = map && originalsOf({ ...record, map }, numbers, context);
+  return originals
+    ? originals.map(([path, detail]) => [path, () => detail])
+    : [[file, () => detailOf(layout, numbers)]];
 }
 
-function recorded(forms: Form[], owners: Owners): RecordedFile {
-  const known = new Map<Chain, Users>();
-  const usersOf = ({ users }: Form, number: number): Users => {
-    const last = users.chains[number - FIRST_SLOT];
-    if (!last) return NOBODY;
-    let found = known.get(last);
-    if (!found) {
-      const all: Users[] = [];
-      for (let at: Chain | undefined = last; at; at = at.before) all.push(owners.of(at.thread, at.stretch));
-      found = joined(all);
-      known.set(last, found);
-    }
-    return found;
-  };
-
+function recorded(forms: Form[]): RecordedFile {
   const statements = new Map<string, RecordedFile['statements'][number]>();
   const functions = new Map<string, RecordedFile['functions'][number]>();
   for (const form of forms) {
-    for (const { span, count } of form.numbered.statements) {
-      const other = statements.get(String(span));
-      statements.set(String(span), {
-        span,
-        users: other ? joined([other.users, usersOf(form, count)]) : usersOf(form, count),
-      });
+    const bySlot = form.users.bySlot();
+    const numbered = form.numbered();
+    for (const { span, count } of numbered.statements) {
+      const key = keyOf(span);
+      const other = statements.get(key);
+      const own = bySlot[count - FIRST_SLOT] ?? NOBODY;
+      statements.set(key, { span, users: other ? joined([other.users, own]) : own });
     }
-    for (const { declaration, body, count } of form.numbered.functions) {
-      const other = functions.get(String(body));
-      const own = form.functionSlots.has(count - FIRST_SLOT) ? usersOf(form, count) : undefined;
+    for (const { declaration, body, count } of numbered.functions) {
+      const key = keyOf(body);
+      const other = functions.get(key);
+      const own = form.functionSlots.has(count - FIRST_SLOT) ? (bySlot[count - FIRST_SLOT] ?? NOBODY) : undefined;
       const users = other ? own && other.users && joined([own, other.users]) : own;
-      functions.set(String(body), { line: declaration[0], body, users });
+      functions.set(key, { line: declaration[0], body, users });
     }
   }
-  const visits = forms.flatMap(({ users }) => users.visits);
-  const loadedBy = union(visits.map(({ thread, stretch }) => owners.sharing(thread, stretch)));
+  const loadedBy = union(forms.map(({ users }) => union(users.visits.map(({ sharing }) => sharing))));
   return { statements: [...statements.values()], functions: [...functions.values()], loadedBy };
 }
 
-function joined(all: Users[]): Users {
-  if (all.length === 1) return all[0];
-  return { tests: union(all.map(({ tests }) => tests)), files: union(all.map(({ files }) => files)) };
+function keyOf(span: Span): string {
+  return `${span[0]} ${span[1]} ${span[2]} ${span[3]}`;
 }

@@ -15,6 +15,8 @@ export interface Thread {
   /** Its test files, and whether each is whole. */
   files: Map<string, boolean>;
   unmeasured: string[];
+  /** The names of its counters, by their number in its hits. */
+  counters: string[];
   ended: boolean;
 }
 
@@ -33,11 +35,22 @@ export function readThreads(folder: string, onHits: (thread: Thread, stretch: nu
   for (const file of readdirSync(folder).filter((file) => file.endsWith(TESTS_ENDING))) {
     const name = file.slice(0, -TESTS_ENDING.length);
     const stretches: Thread['stretches'] = [{ tests: [], outlivedInto: [] }];
-    const thread: Thread = { name, children: [], tests: [], stretches, files: new Map(), unmeasured: [], ended: false };
+    const thread: Thread = {
+      name,
+      children: [],
+      tests: [],
+      stretches,
+      files: new Map(),
+      unmeasured: [],
+      counters: [],
+      ended: false,
+    };
     threads.set(name, thread);
     for (const entry of entriesOf(folder, name)) {
-      if ('hits' in entry) onHits(thread, stretches.push({ ...entry.next, outlivedInto: [] }) - 2, entry.hits);
-      else if ('test' in entry) thread.tests.push({ name: entry.test, file: entry.file });
+      if ('hits' in entry) {
+        for (const counters of entry.named ?? []) thread.counters.push(counters);
+        onHits(thread, stretches.push({ ...entry.next, outlivedInto: [] }) - 2, entry.hits);
+      } else if ('test' in entry) thread.tests.push({ name: entry.test, file: entry.file });
       else if ('outlives' in entry) stretches[entry.outlives].outlivedInto.push(entry.file);
       else if ('whole' in entry) thread.files.set(entry.file, entry.whole || !!thread.files.get(entry.file));
       else if ('unmeasured' in entry) thread.unmeasured.push(entry.unmeasured);

@@ -15,14 +15,17 @@ export interface Stretch {
   loading?: boolean;
 }
 
-/** The slots that a stretch has hit, by the name of their counters. An entry without slots was loaded. */
-export type Hits = Record<string, number[]>;
+/**
+ * What a stretch has hit. For each file: the number of its counters, how many slots follow, and those slots. A file
+ * without slots was loaded. A thread numbers its counters from 0, in the order in which they are `named`.
+ */
+export type Hits = number[];
 
 export type LogEntry =
   | { origin: string | null; script?: string }
   | { test: string; file: string }
   /** Ends a stretch, and starts the next. */
-  | { hits: Hits; next: Stretch }
+  | { hits: Hits; named?: string[]; next: Stretch }
   /** A test file of this thread. It is `whole` once all its tests have had their turn. */
   | { file: string; whole: boolean }
   /** A project file that was loaded, and that the run does not measure. */

@@ -2,14 +2,16 @@
 import { basename } from 'node:path';
 import { runInThisContext } from 'node:vm';
 import { afterExitListeners } from '../counters/store.ts';
-import { appendBytes } from '../disk.ts';
+import { openSync, writeAll } from '../disk.ts';
 import { type Hits, type LogEntry, ORIGIN_VARIABLE, type Stretch, TESTS_ENDING } from './log.ts';
 
 /** The slots of one file that this stretch has hit, and a mark for each, so that it is listed once. */
 interface Marks {
-  counters: string;
+  number: number;
   seen: Uint8Array;
+  /** Only the first `size` are of this stretch. */
   slots: number[];
+  size: number;
   listed: boolean;
 }
 
@@ -23,6 +25,8 @@ export interface RunningTest {
 export class TestTracker {
   private readonly stem: string;
   private readonly marks = new Map<string, Marks>();
+  private unnamed: string[] = [];
+  private descriptor: number | undefined;
   private touched: Marks[] = [];
   private readonly running = new Set<RunningTest>();
   /** For a stretch, how many of the processes and threads that it started are alive. */
@@ -57,17 +61,19 @@ export class TestTracker {
       // An ES module has run by the next microtask. The end of CommonJS is known exactly.
       Promise.resolve().then(() => this.endLoading());
     }
+    if (!this.marks.has(counters)) this.unnamed.push(counters);
     const marks = this.marks.get(counters) ?? {
-      counters,
+      number: this.marks.size,
       seen: new Uint8Array(counts.length),
       slots: [],
+      size: 0,
       listed: false,
     };
     this.marks.set(counters, marks);
     this.list(marks);
     return this.counterOf(counts, marks.seen, (slot) => {
       marks.seen[slot] = 1;
-      marks.slots.push(slot);
+      marks.slots[marks.size++] = slot;
       this.list(marks);
     });
   }
@@ -162,11 +168,15 @@ export class TestTracker {
 
   /** Ends this stretch and starts the next, after any other entry. */
   private turn(...before: LogEntry[]): void {
-    const hits: Hits = {};
+    const hits: Hits = [];
     for (const marks of this.touched) {
-      for (const slot of marks.slots) marks.seen[slot] = 0;
-      hits[marks.counters] = marks.slots;
-      marks.slots = [];
+      const { seen, slots, size } = marks;
+      hits.push(marks.number, size);
+      for (let i = 0; i < size; i++) {
+        seen[slots[i]] = 0;
+        hits.push(slots[i]);
+      }
+      marks.size = 0;
       marks.listed = false;
     }
     this.touched = [];
@@ -174,7 +184,8 @@ export class TestTracker {
     const tests = [...this.running].flatMap((test) => (parents.has(test) ? [] : test.number));
     const next: Stretch = { tests, scope: this.scope, loading: this.loading || undefined };
     this.stretch++;
-    this.write(...before, { hits, next });
+    this.write(...before, { hits, named: this.unnamed.length > 0 ? this.unnamed : undefined, next });
+    this.unnamed = [];
   }
 
   private writeOnce(entry: LogEntry): void {
@@ -185,7 +196,8 @@ export class TestTracker {
 
   private write(...entries: LogEntry[]): void {
     try {
-      appendBytes(this.stem + TESTS_ENDING, Buffer.from(entries.map((entry) => `${JSON.stringify(entry)}\n`).join('')));
+      this.descriptor ??= openSync(this.stem + TESTS_ENDING, 'a');
+      writeAll(this.descriptor, Buffer.from(entries.map((entry) => `${JSON.stringify(entry)}\n`).join('')));
     } catch {
       // Its test files are then never whole, and so always selected.
     }
