@@ -2,9 +2,10 @@
 import { portableDigest } from '../basics/digest.ts';
 import { listSome, plural } from '../basics/messages.ts';
 import { compareText } from '../coverage/model.ts';
-import { mayHoldTests } from '../coverage/test-files.ts';
+import { holdsOnlyTests, mayHoldTests } from '../coverage/test-files.ts';
 import type { EngineChoice } from '../instrument/instrument.ts';
 import type { Layout } from '../instrument/layout.ts';
+import { stemOf, stemsNamedBy } from './mentions.ts';
 import { changedParts, outlineOf } from './outline.ts';
 import type { Snapshot, TestIndex } from './types.ts';
 
@@ -59,6 +60,14 @@ export function affectedBy(indexes: readonly TestIndex[], checkout: Checkout): A
     reasons.push(`${why}: ${plural(present.length, 'test file')}`);
   };
 
+  /** A test file that nothing else uses matters to itself alone, whether it has come or gone. */
+  const isLoneTest = (path: string): boolean => {
+    const text = (): string => read(path) ?? checkout.readBase(path) ?? '';
+    if (others.has(path) || !mayHoldTests(path, text)) return false;
+    const isNew = !(path in base) && indexes.every(({ snapshot }) => !snapshot || !(path in snapshot));
+    return isNew || holdsOnlyTests(path, text());
+  };
+
   const unknown: string[] = [];
   for (const path of [...changed].sort(compareText)) {
     const isSource = indexes.some(({ sources }) => sources.has(path));
@@ -69,13 +78,23 @@ export function affectedBy(indexes: readonly TestIndex[], checkout: Checkout): A
       );
     if (known.has(path))
       choose(
-        indexes.flatMap((index) => withImporters(index, path)),
+        indexes.flatMap((index) => withImporters(index, [path])),
         `the test file ${path} has changed`,
       );
-    // A test file that no test imports matters to itself alone, whether it has come or gone.
-    const isLoneTest = !others.has(path) && mayHoldTests(path, () => read(path) ?? checkout.readBase(path) ?? '');
-    if (!isSource && !known.has(path) && !isLoneTest && selects(path)) unknown.push(path);
+    if (!selects(path)) continue;
+    if (isSource || known.has(path)) {
+      // One shard may have measured what another only loaded.
+      const sharing = indexes.filter(({ helpers, sources }) => !sources.has(path) && helpers.includes(path));
+      const users = sharing.flatMap(({ testFiles }) => testFiles.map((file) => file.path));
+      if (users.length > 0) choose(users, `${path} may serve any test of its run`);
+    } else if (!isLoneTest(path)) unknown.push(path);
   }
+
+  // A test that puts a mock in a file's place does not load it, and yet needs it to be there.
+  const gone = new Set([...changed].filter((path) => others.has(path) && read(path) === undefined).map(stemOf));
+  const namesGone = (path: string): boolean => stemsNamedBy(path, read(path) ?? '').some((stem) => gone.has(stem));
+  const naming = gone.size > 0 ? [...known].filter((path) => !chosen.has(path) && namesGone(path)) : [];
+  if (naming.length > 0) choose(naming, `a file that is gone is named in ${listSome(naming)}`);
 
   const partial = indexes.flatMap(({ testFiles }) => testFiles.flatMap(({ path, whole }) => (whole ? [] : path)));
   if (unknown.length > 0)
@@ -87,7 +106,7 @@ export function affectedBy(indexes: readonly TestIndex[], checkout: Checkout): A
         `the run that made ${name} lost counts`,
       );
   }
-  if (partial.length > 0) choose(partial, `not every test ran of ${listSome(partial)}`);
+  if (partial.length > 0) choose(partial, `not every test ran and passed of ${listSome(partial)}`);
   if (unrun.length > 0)
     choose(unrun, `new, or not run for the index, ${unrun.length === 1 ? 'is' : 'are'} ${listSome(unrun)}`);
   return { files: [...chosen].sort(compareText), reasons };
@@ -114,13 +133,17 @@ function usersOfChange(index: TestIndex, path: string, checkout: Checkout): stri
     const functions = text !== undefined && checkout.functionsOf(path, text, index.engine);
     return functions ? changedParts(outline, outlineOf(text, functions)) : outline;
   });
-  return parts.flatMap(({ files }) => sets[files].map((file) => index.testFiles[file].path));
+  const users = parts.flatMap(({ files }) => sets[files].map((file) => index.testFiles[file].path));
+  // In a shared process, a suite that several files import is put down to one file alone.
+  return withImporters(index, users);
 }
 
-function withImporters({ testFiles }: TestIndex, path: string): string[] {
-  const found = new Set([testFiles.findIndex((file) => file.path === path)].filter((number) => number >= 0));
+function withImporters({ testFiles }: TestIndex, paths: string[]): string[] {
+  const given = new Set(paths);
+  const found = new Set(testFiles.flatMap(({ path }, number) => (given.has(path) ? number : [])));
+  const importers = [...testFiles.entries()].filter(([, { imports }]) => imports.length > 0);
   for (const number of found) {
-    for (const [other, { imports }] of testFiles.entries()) if (imports.includes(number)) found.add(other);
+    for (const [other, { imports }] of importers) if (imports.includes(number)) found.add(other);
   }
   return [...found].map((number) => testFiles[number].path);
 }

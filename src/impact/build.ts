@@ -1,18 +1,18 @@
 /** Makes the index of a run from its recording, and the texts that ran. */
 
-import { posix } from 'node:path';
 import { portableDigest } from '../basics/digest.ts';
 import { countUpTo } from '../basics/search.ts';
 import { compareSpans, spanHolds } from '../coverage/model.ts';
 import { type RecordedFile, type Recording, union } from '../coverage/recording.ts';
 import { pointAt } from '../instrument/positions.ts';
+import { pathsOfStem, stemOf, stemsNamedBy } from './mentions.ts';
 import { outlineTree } from './outline.ts';
+import { sharersByTest } from './slow-loading.ts';
 import type { Contents, IndexedOutline, IndexedSource, IndexedTestFile, TestIndex } from './types.ts';
 
 /** With one of these, a runner passes over other tests in silence. */
 const FOCUSES =
   /(?<![\w$])(?:(?:test|it|describe|suite|context)(?:\.\w+)*\.only|fit|fdescribe)\s*[(.`]|\bonly:\s*true\b/;
-const RELATIVE_IMPORT = /(?:\bfrom|\bimport|\brequire\w*)\s*\(?\s*["'](\.\.?\/[^"'\n]+)["']/g;
 
 type Read = (path: string) => string | undefined;
 
@@ -22,29 +22,56 @@ export function buildIndex(
   read: Read,
 ): TestIndex {
   const sources: TestIndex['sources'] = new Map();
+  const texts = new Map([...recording.sources.keys()].map((path) => [path, read(path)]));
+  const sharers = sharersByTest(recording, (path) => texts.get(path));
   for (const [path, recorded] of recording.sources) {
-    const text = read(path);
+    const text = texts.get(path);
     if (text !== undefined)
-      sources.set(path, { digest: portableDigest(text), open: () => indexSource(recorded(), text) });
+      sources.set(path, { digest: portableDigest(text), open: () => indexSource(recorded(), text, sharers) });
   }
-  const { tests, helpers } = recording;
-  return { ...about, name: 'the index', testFiles: testFilesOf(recording, read), tests, helpers, sources };
+  return { ...about, name: 'the index', ...testFilesOf(recording, read), tests: recording.tests, sources };
 }
 
-function testFilesOf({ testFiles }: Recording, read: Read): IndexedTestFile[] {
-  const stem = (path: string): string => path.replace(/(?:\/index)?\.[cm]?[jt]sx?$/, '');
-  const byStem = new Map(testFiles.map(({ path }, number) => [stem(path), number]));
-  return testFiles.map(({ path, whole }) => {
+/** Test files and helpers have no counters, so what they use of each other is read from their text. */
+function testFilesOf(recording: Recording, read: Read): { testFiles: IndexedTestFile[]; helpers: string[] } {
+  const numbers = new Map(recording.testFiles.map(({ path }, number) => [path, number]));
+  const sourceStems = new Set([...recording.sources.keys()].map(stemOf));
+  const helpers = new Set(recording.helpers);
+  const byStem = new Map<string, string[]>();
+  const filesAt = (stem: string): string[] => {
+    const found =
+      byStem.get(stem) ?? (sourceStems.has(stem) ? [] : pathsOfStem(stem).filter((path) => read(path) !== undefined));
+    byStem.set(stem, found);
+    return found;
+  };
+  const named = new Map<string, string[]>();
+  const namedBy = (path: string): string[] => {
+    const found = named.get(path) ?? stemsNamedBy(path, read(path) ?? '').flatMap(filesAt);
+    named.set(path, found);
+    return found;
+  };
+  const testFiles = recording.testFiles.map(({ path, whole }) => {
     const text = read(path) ?? '';
-    const imported = Array.from(text.matchAll(RELATIVE_IMPORT), ([, name]) =>
-      stem(posix.join(posix.dirname(path), name)),
-    );
-    const imports = imported.flatMap((name) => byStem.get(name) ?? []);
+    const imports: number[] = [];
+    const reached = new Set(namedBy(path));
+    for (const other of reached) {
+      const number = numbers.get(other);
+      if (number !== undefined) imports.push(number);
+      else {
+        helpers.add(other);
+        for (const next of namedBy(other)) reached.add(next);
+      }
+    }
     return { path, whole: whole && !FOCUSES.test(text), digest: portableDigest(text), imports };
   });
+  return { testFiles, helpers: [...helpers] };
 }
 
-function indexSource({ statements, functions, loadedBy }: RecordedFile, text: string): IndexedSource {
+function indexSource(
+  { statements, functions, loadedBy }: RecordedFile,
+  text: string,
+  sharers: Map<number, readonly number[]>,
+): IndexedSource {
   const sets: IndexedSource['sets'] = [];
   const places = new Map<readonly number[] | string, number>();
   const placeOf = (set: readonly number[]): number => {
@@ -78,12 +105,19 @@ function indexSource({ statements, functions, loadedBy }: RecordedFile, text: st
       found.push(sorted[low].users.files);
     return found;
   };
+  const sharing = (tests: readonly number[]): (readonly number[])[] =>
+    sharers.size > 0 ? tests.map((test) => sharers.get(test) ?? []) : [];
   const outline = outlineTree<RecordedFile['functions'][number], IndexedOutline>(
     text,
     functions,
     (digest, inner, fn) => {
       const files = fn?.users
-        ? union([fn.users.files, ...ranInside(fn), ...inner.map((each) => sets[each.files])])
+        ? union([
+            fn.users.files,
+            ...sharing(fn.users.tests),
+            ...ranInside(fn),
+            ...inner.map((each) => sets[each.files]),
+          ])
         : loadedBy;
       return { digest, inner, files: placeOf(files) };
     },

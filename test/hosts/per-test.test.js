@@ -33,6 +33,30 @@ describe.each([
   });
 });
 
+test.each([
+  ['node --test', NODE_TEST],
+  ['mocha', ''],
+  ['jest -i', ''],
+  ['vitest run --globals', ''],
+  ['ava', `const it = require('ava');`],
+])('under %s a file whose test failed, and so may have stopped early, is always affected', (command, header) => {
+  const [context, pass] = command === 'ava' ? ['t', 't.pass();'] : ['', ''];
+  const testOf = (body) => `${header}\nit('t', (${context}) => { ${body}; require('../src/math.js').add(); ${pass} });`;
+  const box = recordable({
+    'src/math.js': math,
+    'test/bad.test.js': testOf('throw new Error()'),
+    'test/good.test.js': testOf(''),
+  });
+  box.record(command, { status: 1 });
+  expect(box.affected(edited('return 0', 'return 9'))).toEqual(['bad']);
+});
+
+test('a file of which Vitest ran one line is always affected', () => {
+  const box = recordable(mathFiles(''));
+  box.record('vitest run --globals test/add.test.js:3');
+  expect(box.affected(edited('return 0', 'return 9'))).toEqual(['add', 'mul']);
+});
+
 test("ava's tests that overlap share their hits, and are marked", () => {
   const body = (call) => `async (t) => { await new Promise((done) => setTimeout(done, 20)); ${call}; t.pass(); }`;
   const box = recordable({

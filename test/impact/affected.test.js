@@ -80,6 +80,69 @@ test('with `only` in one of its files, all that mocha passed over is always affe
   expect(box.affected(edited('return 0', 'return 9'))).toEqual(BOTH);
 });
 
+test('a file that only looks like a test, or a suite that others import, affects its users', () => {
+  const uses = (name) => `${files[`test/${name}.test.js`]}\nrequire('./suites.js');`;
+  const box = recorded(
+    {
+      'package.json': JSON.stringify({ jest: { setupFiles: ['./test-setup.js'] } }),
+      'test-setup.js': '',
+      'test/suites.js': `require('./shared.spec.js');`,
+      'test/shared.spec.js': `it('is shared', () => {});`,
+      'test/add.test.js': uses('add').replace(NODE_TEST, ''),
+      'test/mul.test.js': uses('mul').replace(NODE_TEST, ''),
+    },
+    'jest -i add mul',
+  );
+  for (const path of ['test-setup.js', 'test/shared.spec.js'])
+    expect(box.affected({ [path]: `it('throws', () => { throw 1; });` })).toEqual(expect.arrayContaining(BOTH));
+});
+
+test('a test file affects those that reach it through a helper', () => {
+  const box = recorded(
+    { 'test/more.test.js': `require('../test/support');`, 'test/support/index.js': `require('../mul.test');` },
+    'node --test test/add.test.js test/more.test.js test/mul.test.js',
+  );
+  expect(box.affected({ 'test/mul.test.js': '' })).toEqual(['more', 'mul']);
+});
+
+test('a renamed source affects a test that only mocks it', () => {
+  const mocks = `jest.mock('../src/math', () => ({}));\nit('mocks', () => {});`;
+  const box = recorded({ ...mathFiles(''), 'test/mock.test.js': mocks }, 'jest -i');
+  box.git('mv', 'src/math.js', 'src/sums.js');
+  expect(box.affected({}, ' -x src/sums.js')).toEqual(['add', 'mock', 'mul']);
+});
+
+test("a test file with one of mocha's root hooks affects all", () => {
+  const hooks = `beforeEach(() => {});\nit('hooks', () => {});`;
+  const box = recorded({ ...mathFiles(''), 'test/hooks.test.js': hooks }, 'mocha');
+  expect(box.affected({ 'test/hooks.test.js': '' })).toEqual(['add', 'hooks', 'mul']);
+  expect(box.affected({ 'test/add.test.js': '' })).toEqual(['add']);
+});
+
+test('tests that did not run are named, also in a folder that is named like one of helpers', () => {
+  const one = `${NODE_TEST}\nit('waits', () => {});`;
+  const more = {
+    'src/util/__tests__/pad.js': one,
+    'test/utils/trim.js': one,
+    'test/utils/make.js': `${one}\nexports.a = 1;`,
+  };
+  const box = recorded(more, 'node --test test/add.test.js test/mul.test.js');
+  expect(box.affected(edited('return 0', 'return 9'))).toEqual(['pad', 'trim']);
+});
+
+test('a source that one shard did not measure affects all of that shard', () => {
+  const box = recorded({}, 'node --test test/add.test.js', { flags: ['--index', 'a.index'] });
+  box.record('node --test test/mul.test.js', { flags: ['--index', 'coverage/b.index', '-x', 'src/math.js'] });
+  expect(box.affected(edited('a * b', 'a / b'), ' --index a.index --index coverage/b.index')).toEqual(['mul']);
+});
+
+test('what a module runs after a top-level await affects all that share the module', () => {
+  const slow = `await new Promise((done) => setTimeout(done, 5));\nconst table = () => 1;\nexport const UNIT = table();`;
+  const imports = `it('imports', () => import('../src/slow.mjs'));`;
+  const more = { 'src/slow.mjs': slow, 'test/add.test.js': imports, 'test/mul.test.js': imports };
+  expect(recorded(more, 'mocha').affected({ 'src/slow.mjs': slow.replace('=> 1', '=> 2') })).toEqual(BOTH);
+});
+
 test('children and workers count for the test that started them, killed or not', () => {
   const box = recorded({
     'src/child.js': `process.kill(process.pid, 'SIGKILL');`,

@@ -3,7 +3,6 @@ import type { Host } from '../../runtime/hooks/waking.ts';
 
 interface Runner {
   file: string;
-  failFast?: boolean;
   match?: unknown[];
   matchPatterns?: unknown[];
   checkSelectedByLineNumbers?: unknown;
@@ -31,7 +30,8 @@ export const ava: Host = {
     };
     prototype.emit = function (this: Runner, ...values) {
       const isFiltered = !!(this.matchPatterns ?? this.match)?.length || !!this.checkSelectedByLineNumbers;
-      if (values[0] === 'finish' && !isFiltered && !(this.failFast && hasFailed)) tests.finishFile(this.file);
+      hasFailed ||= values[0] === 'stateChange' && (values[1] as { type?: string }).type === 'hook-failed';
+      if (values[0] === 'finish' && !isFiltered && !hasFailed) tests.finishFile(this.file);
       return emit.apply(this, values);
     };
   },

@@ -24,7 +24,7 @@ export function followTests(
   major: number,
 ): void {
   const running = new Map<TestEntry, RunningTest>();
-  let isFiltered = false;
+  let isPartial = false;
   let isOneUnit = false;
   tests.setScope(file);
 
@@ -33,10 +33,11 @@ export function followTests(
     const { name, test } = event;
     // Jest 29 starts the bodies of concurrent tests before it announces any.
     if (name === 'run_start') isOneUnit = major < 30 && hasConcurrent(state.rootDescribeBlock);
-    else if (name === 'run_finish' && !isFiltered) tests.finishFile(file);
+    else if (name === 'run_finish' && !isPartial) tests.finishFile(file);
     else if (test && name === 'test_start' && !isOneUnit) running.set(test, tests.start(file, namesOf(test)));
     else if (test && /^test_(?:done|skip|todo)$/.test(name)) tests.end(running.get(test));
-    if (name === 'test_skip' && !isSkippedByAuthor(test)) isFiltered = true;
+    if (name === 'test_skip' && !isSkippedByAuthor(test)) isPartial = true;
+    if (name === 'test_fn_failure' || name === 'hook_failure' || name === 'error') isPartial = true;
     return theirs?.(event, state);
   };
 

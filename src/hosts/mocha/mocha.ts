@@ -41,6 +41,9 @@ function follow(runner: Runner, tests: TestTracker): void {
       tests.end(current);
     if (subject && (event === 'test' || event === 'pending')) waiting.delete(subject);
     if (event === 'test' && subject?.file) current = tests.start(subject.file, subject.titlePath());
+    // A hook outside any suite has no file, and its failure may have cut any of them short.
+    if (event === 'fail' && !subject?.file) files.clear();
+    else if (event === 'fail' && subject?.file) files.delete(subject.file);
     if (event === 'end') {
       for (const test of waiting) files.delete(test.file ?? '');
       for (const file of files) tests.finishFile(file);

@@ -9,6 +9,8 @@ interface Test {
   name: string;
   parent: Test | null;
   skipped?: boolean;
+  isTodo?: boolean;
+  error?: unknown;
   entryFile?: string;
   loc?: { file?: string };
   run(...values: unknown[]): unknown;
@@ -48,12 +50,19 @@ function follow(prototype: Test, tests: TestTracker): void {
   const { run, postRun } = prototype;
   const running = new WeakMap<Test, RunningTest>();
   const files = new Map<string | undefined, string | undefined>();
+  const fileFor = (test: Test): string | undefined => {
+    // Its outermost suite tells best, as a helper may declare tests inside that.
+    if (test.parent?.parent) return fileFor(test.parent);
+    const key = test.entryFile ?? test.loc?.file;
+    const file = files.get(key) ?? fileOf(test);
+    files.set(key, file);
+    return file;
+  };
+  const failed = new Set<string | undefined>();
   prototype.run = function (this: Test, ...values) {
     // Suites, hooks and the stand-ins for whole files are subclasses.
     if (Object.getPrototypeOf(this) === prototype && this.parent && !this.skipped) {
-      const key = this.entryFile ?? this.loc?.file;
-      const file = files.get(key) ?? fileOf(this);
-      files.set(key, file);
+      const file = fileFor(this);
       const names: string[] = [];
       for (let test: Test = this; test.parent; test = test.parent) names.unshift(test.name);
       if (file) running.set(this, tests.start(file, names, running.get(this.parent)));
@@ -62,11 +71,13 @@ function follow(prototype: Test, tests: TestTracker): void {
   };
   prototype.postRun = function (this: Test, ...values) {
     tests.end(running.get(this));
+    if (this.error && !this.isTodo && (running.has(this) || this.constructor.name === 'Suite'))
+      failed.add(fileFor(this));
     return postRun.apply(this, values);
   };
   tests.onExit(() => {
     if (hasNodeFlag(FILTERS) || !endedByItself) return;
-    for (const file of new Set(files.values())) if (file) tests.finishFile(file);
+    for (const file of new Set(files.values())) if (file && !failed.has(file)) tests.finishFile(file);
   });
   // A test that calls `process.exit` cuts its file short.
   let endedByItself = hasNodeFlag(/^--test-force-exit/);

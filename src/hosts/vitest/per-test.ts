@@ -10,6 +10,7 @@ interface Task {
   suite?: Task;
   file?: Task;
   tasks?: Task[];
+  result?: { state: string };
 }
 
 export interface TestApi {
@@ -18,6 +19,7 @@ export interface TestApi {
   worker?: {
     filepath?: string;
     current?: Task;
+    ctx?: { files?: { testLocations?: number[] }[] };
     config: { testNamePattern?: unknown; bail?: number; tagsFilter?: unknown[] };
   };
 }
@@ -37,6 +39,10 @@ function hasSkipped(task: Task): boolean {
   return task.mode === 'skip' || !!task.tasks?.some(hasSkipped);
 }
 
+function hasFailed(task: Task): boolean {
+  return task.result?.state === 'fail' || !!task.tasks?.some(hasFailed);
+}
+
 export function followTests(tests: TestTracker, { beforeEach, afterAll, worker }: TestApi): void {
   const file = worker?.filepath;
   if (!worker || !file) return;
@@ -52,8 +58,10 @@ export function followTests(tests: TestTracker, { beforeEach, afterAll, worker }
   afterAll(() => {
     // Vitest marks a test that a filter leaves out just as one that its author skips.
     const { testNamePattern, bail, tagsFilter } = worker.config;
+    const hasLines = worker.ctx?.files?.some(({ testLocations }) => testLocations?.length);
     const mayFilter = (): boolean =>
-      !!(testNamePattern || bail || tagsFilter?.length) || !/\b(?:skip|skipIf|runIf)\b/.test(String(readBytes(file)));
-    if (root && !(hasSkipped(root) && mayFilter())) tests.finishFile(file);
+      !!(testNamePattern || bail || tagsFilter?.length || hasLines) ||
+      !/\b(?:skip|skipIf|runIf)\b/.test(String(readBytes(file)));
+    if (root && !hasFailed(root) && !(hasSkipped(root) && mayFilter())) tests.finishFile(file);
   });
 }

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { isSourcePath, relativeToRoot } from '../../basics/paths.ts';
 import { type Recording, type Test, type TestFile, type Users, union } from '../../coverage/recording.ts';
 import { isInProject, type Scope } from '../../coverage/selection.ts';
-import { mayHoldTests } from '../../coverage/test-files.ts';
+import { hasRootHook, mayHoldTests } from '../../coverage/test-files.ts';
 import { readBytes, realpathSync } from '../../runtime/disk.ts';
 import type { Thread } from './threads.ts';
 
@@ -30,7 +30,17 @@ export class Owners {
 
   summary(): Omit<Recording, 'sources'> {
     const { testFiles, tests, byProcess } = this;
-    return { testFiles, tests, byProcess, helpers: [...this.helpers].filter((path) => !this.fileNumbers.has(path)) };
+    const helpers = [...this.helpers].filter((path) => !this.fileNumbers.has(path));
+    return { testFiles, tests, byProcess, helpers: [...helpers, ...this.withSharedHooks()] };
+  }
+
+  /** The test files that are helpers too, as their hooks run for other files. */
+  private withSharedHooks(): Set<string> {
+    const shared = [...this.filesOf].filter(
+      ([{ stretches }, files]) => files.length > 1 && !stretches.some(({ scope }) => scope),
+    );
+    const files = shared.flatMap(([thread]) => [...thread.files.keys()]);
+    return new Set(files.filter((file) => hasRootHook(String(readBytes(file)))).map((file) => this.pathOf(file)));
   }
 
   of(thread: Thread, number: number): Users {
