@@ -68,7 +68,11 @@ await Promise.all([
   }),
   build({
     ...shared,
-    entryPoints: { index: './src/index.ts', hooks: './src/runtime/hooks/hooks-entry.ts' },
+    entryPoints: {
+      index: './src/index.ts',
+      plugin: './src/plugin/plugin.ts',
+      hooks: './src/runtime/hooks/hooks-entry.ts',
+    },
     format: 'esm',
     define,
   }),

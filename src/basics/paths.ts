@@ -76,3 +76,7 @@ export function rewritePath(path: string, rewrites: readonly Rewrite[]): string 
 export function isSourcePath(path: string): boolean {
   return /\.(?:[cm]?[jt]s|[jt]sx)$/.test(path) && !/\.d\.(?:[^./]+\.)?[cm]?ts$/.test(path);
 }
+
+export function isComponentPath(path: string): boolean {
+  return /\.(?:vue|svelte)$/.test(path);
+}

@@ -2,13 +2,12 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { type Findings, listSome } from '../basics/messages.ts';
-import { isSourcePath, relativeToRoot } from '../basics/paths.ts';
+import { isComponentPath, isSourcePath, relativeToRoot } from '../basics/paths.ts';
 import type { FileChange } from '../change/types.ts';
 import type { Coverage } from '../coverage/model.ts';
 import { selector } from '../coverage/selection.ts';
 import { totalsOf } from '../coverage/totals.ts';
 import { isTestFile, judgeAbsent, kindMatcher } from '../gate/absent.ts';
-import { isComponentPath } from '../run/layouts.ts';
 import type { RunOptions } from '../run/open-run.ts';
 import { addUnloaded, listFiles } from '../run/unloaded.ts';
 import { type Gathered, selectionOf, unloadedSearch } from './gather.ts';

@@ -46,7 +46,12 @@ export function readCommandLine(args: readonly string[]): Line {
     const line = ownForm(args);
     checkTaken(line);
     if (line.form.kind === 'script') {
-      const remedy = command ? '' : `. To run it instead: dascov run -- ${first} …`;
+      const remedy =
+        first === 'instrument'
+          ? '. To copy it with counters: dascov instrument <from> --to <dir>'
+          : command
+            ? ''
+            : `. To run it instead: dascov run -- ${first} …`;
       warn(`"${first}" is taken for the tracefile to write, as ${line.form.script} is a script${remedy}`);
     }
     return line;
@@ -69,6 +74,12 @@ function ownForm(args: readonly string[]): Line {
 /** Throws where a short form would be refused. */
 function checkTaken({ form, values }: Line): void {
   if (values.help || values.version) return;
+  if (
+    values.to ||
+    (form.kind === 'script' && form.output === 'instrument' && form.args.some((arg) => /^--to(?:=|$)/.test(arg)))
+  ) {
+    throw new InputError('only instrument takes --to');
+  }
   if (form.kind === 'script') {
     checkScriptForm(form);
     scriptCommand(form.script, [], { root: '/', main: false });

@@ -98,7 +98,13 @@ export function planRun(
   const scope = { root, include, exclude: [...exclude, ...otherEndings(values)], scriptFolder, defaultExcludes };
   const { engine: name = 'auto', 'ignore-class-method': ignoredMethods } = values;
   const engine = ignoredMethods?.length && typeof name === 'string' ? { name, ignoredMethods } : name;
-  const options: RunOptions = { scope, engine, cache: values.cache ?? true, perTest: values['per-test'] };
+  const options: RunOptions = {
+    scope,
+    engine,
+    cache: values.cache ?? true,
+    perTest: values['per-test'],
+    layouts: values.layouts?.map((path) => resolve(path)),
+  };
   const writeIndex = options.perTest ? planIndex(values, root) : undefined;
   const all = unloadedSearch(values, root);
   const folder = runsFolder(root, values['temp-dir']);

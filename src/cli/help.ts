@@ -28,6 +28,7 @@ Usage:
   dascov merge <folder> <out.json>      merge tracefiles into one JSON file
   dascov who <file>:<line>              name the tests that ran the line
   dascov affected --since <ref>         name the test files that a change can affect
+  dascov instrument <from> <to>         copy a folder, with counters, for a browser
   dascov completion                     print a script for bash or zsh`;
 
 const EPILOGUE = `Reporters: ${Object.keys(REPORTERS).join(', ')}

@@ -65,7 +65,7 @@ export function planIndex(values: Values, root: string): Finish {
     if (recording.testFiles.length === 0) warnings.push(`--per-test saw no test, so ${name} can answer nothing`);
     else if (recording.byProcess) {
       warnings.push(
-        '--per-test knows node:test, mocha, Jest, Vitest and ava. Under this runner, the unit is the process',
+        '--per-test knows node:test, mocha, Jest, Vitest, ava and Playwright. Under this runner, the unit is the process',
       );
     }
     const built = buildIndex(recording, { engine, snapshot, complete: damage.length === 0 }, sourceReader(root));

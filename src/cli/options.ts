@@ -3,7 +3,7 @@ import type { Measure } from '../coverage/model.ts';
 import type { Pattern } from '../coverage/selection.ts';
 import { ENGINES, type EngineChoice } from '../instrument/instrument.ts';
 
-const GROUPS = ['Files', 'Measuring', 'Reports', 'Gates', 'Changes', 'Help'] as const;
+const GROUPS = ['Files', 'Measuring', 'Browsers', 'Reports', 'Gates', 'Changes', 'Help'] as const;
 
 export interface Option {
   /**
@@ -114,6 +114,21 @@ export const OPTIONS = {
     group: 'Measuring',
     describe: 'The file of those notes (default: tests.index in the report folder)',
   },
+
+  layouts: {
+    type: 'list',
+    value: 'path',
+    group: 'Browsers',
+    describe: "Also look here for a build's dascov-layouts.json",
+  },
+  to: {
+    type: 'text',
+    value: 'dir',
+    group: 'Browsers',
+    not: 'settings',
+    describe: 'The folder that "instrument" writes',
+  },
+  istanbul: { type: 'flag', group: 'Browsers', describe: 'Have "instrument" offer window.__coverage__ too' },
 
   reporter: {
     type: 'list',

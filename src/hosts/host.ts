@@ -2,9 +2,9 @@ import { leaveNote } from '../runtime/counters/run-folder.ts';
 import type { Loader } from '../runtime/loader.ts';
 
 /** Says that a host is not the one that dascov knows, and so is left alone. No gate passes on that. */
-export function leaveAlone({ settings }: Loader, host: string, coverageFlags: string): void {
+export function leaveAlone({ settings }: Loader, host: string, coverageFlags?: string): void {
   const text =
     `this version of ${host} is not one that dascov recognises, so the code that it loads is not measured. ` +
-    `Upgrade dascov, or run it with \`${coverageFlags}\` and then \`dascov report coverage/lcov.info\``;
+    `Upgrade dascov${coverageFlags ? `, or run it with \`${coverageFlags}\` and then \`dascov report coverage/lcov.info\`` : ''}`;
   leaveNote(settings.folder, { kind: 'damage', text });
 }

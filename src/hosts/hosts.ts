@@ -4,8 +4,21 @@ import { ava } from './ava/ava.ts';
 import { jest } from './jest/jest.ts';
 import { mocha } from './mocha/mocha.ts';
 import { nodeTest } from './node-test/node-test.ts';
-import { vite, viteEntry, vitest } from './vitest/vitest.ts';
+import { playwright, playwrightRunner } from './playwright/playwright.ts';
+import { puppeteer } from './puppeteer/puppeteer.ts';
+import { vite, viteEntry } from './vite/vite.ts';
+import { vitest } from './vitest/vitest.ts';
 
-export const HOSTS: Record<string, Host> = { jest, vite, viteEntry, vitest, mocha, ava };
+export const HOSTS: Record<string, Host> = {
+  jest,
+  vite,
+  viteEntry,
+  vitest,
+  mocha,
+  ava,
+  playwright,
+  playwrightRunner,
+  puppeteer,
+};
 
 export const BUILT_IN_HOSTS: BuiltInHost[] = [nodeTest];

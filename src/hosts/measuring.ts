@@ -3,6 +3,7 @@ import { dirname } from 'node:path';
 import { isSourcePath, relativeToRoot } from '../basics/paths.ts';
 import { type Edits, editsOf, mappingsOfEdits } from '../instrument/edits.ts';
 import { withoutByteOrderMark } from '../instrument/instrument.ts';
+import { forPage } from '../instrument/page.ts';
 import { cached } from '../runtime/cache/cache.ts';
 import { compile, type Job, type Outcome } from '../runtime/compile.ts';
 import { digestOf, encodeRecord } from '../runtime/counters/record.ts';
@@ -25,6 +26,8 @@ export interface Needs {
   /** Whether a compiler will print the code anew. */
   reprinted: boolean;
   mappings?: boolean;
+  /** Whether the code is for a browser, and so brings its own runtime. */
+  served?: boolean;
 }
 
 /** Calls that a runner moves to the top of a file, above the counters' declaration. */
@@ -86,5 +89,10 @@ function measure(
     return undefined;
   }
   storeRecord(folder, counters, record);
-  return { code, counters, mappings, edits: () => (edits ? JSON.parse(edits) : undefined) };
+  return {
+    code: needs.served ? forPage(code, counters) : code,
+    counters,
+    mappings,
+    edits: () => (edits ? JSON.parse(edits) : undefined),
+  };
 }

@@ -12,6 +12,9 @@
 /** The runtime's global function, which gives a file its counting function. */
 export const RUNTIME = '$dascov';
 
+/** The name under which a page's counts travel. It is in two parts, or dascov's own code would seem to have counters. */
+export const PAGE_CHANNEL = ['dascov', 'counts'].join(':');
+
 const ID_LENGTH = 10;
 /** Babel's jest-hoist plugin lets a `jest.mock` factory use an outer variable whose name starts so. */
 const EARLY = 'cov';
@@ -51,7 +54,7 @@ export function prologue(variable: string, slots: number, early: boolean): strin
 }
 
 export function isInstrumented(source: string): boolean {
-  return source.includes(`${RUNTIME}(`) && OPENING.test(source);
+  return source.includes(`${RUNTIME}(`) && (OPENING.test(source) || source.includes(PAGE_CHANNEL));
 }
 
 /** Whether the text that the author wrote can be had back from code with these counters. */

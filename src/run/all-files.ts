@@ -1,9 +1,8 @@
 /** What `--all` adds. */
 import type { Findings } from '../basics/messages.ts';
-import { isSourcePath } from '../basics/paths.ts';
 import type { Coverage } from '../coverage/model.ts';
 import type { RunOptions } from './open-run.ts';
-import { addUnloaded, listFiles } from './unloaded.ts';
+import { addUnloaded, isMeasurable, listFiles } from './unloaded.ts';
 
 /** Without `folders`, the root is searched; without `endings`, for JavaScript and TypeScript. */
 export interface Search {
@@ -18,7 +17,7 @@ export function addAllUnloaded(
   findings: Findings,
 ): void {
   const isSource = (path: string): boolean =>
-    isSourcePath(path) || (!!endings?.some((ending) => path.endsWith(ending)) && !/\.d\.[cm]?ts$/.test(path));
+    isMeasurable(path) || (!!endings?.some((ending) => path.endsWith(ending)) && !/\.d\.[cm]?ts$/.test(path));
   const files = (folders ?? [options.scope.root]).flatMap((folder) => listFiles(folder, findings, isSource));
   addUnloaded(coverage, files, options, findings, isSource);
 }

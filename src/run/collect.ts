@@ -5,11 +5,10 @@ import { fileFromDetail, mergeDetail } from '../coverage/detail.ts';
 import type { Coverage, FileCoverage } from '../coverage/model.ts';
 import { scopeSelector } from '../coverage/selection.ts';
 import { packLayout } from '../instrument/packed-layout.ts';
-import { readRecord } from '../runtime/counters/run-folder.ts';
 import type { RunSettings } from '../runtime/run-settings.ts';
 import { settleAccounts } from './accounts.ts';
 import { countedFile } from './counted.ts';
-import { sumCounters } from './counts.ts';
+import { formsByFile } from './forms.ts';
 import { layoutOfSource } from './layouts.ts';
 import { originalsOf } from './originals/originals.ts';
 import { type Counted, presentDigest } from './versions.ts';
@@ -48,7 +47,7 @@ export function collect(settings: RunSettings): Findings & { coverage: Coverage 
     (isPresent ? current : outdated).add(file);
   };
 
-  const byFile = formsByFile(folder, findings);
+  const byFile = formsByFile(settings, findings);
   for (const forms of byFile.values()) {
     const digest = presentDigest(forms, folder);
     for (const form of forms) if (form.counts || !form.record.mayNotRun) addForm(form, form.record.digest === digest);
@@ -65,15 +64,4 @@ export function collect(settings: RunSettings): Findings & { coverage: Coverage 
   }
   settleAccounts(folder, byFile.keys(), findings, lose);
   return { coverage, warnings: [...new Set(findings.warnings)].sort(), damage: [...new Set(findings.damage)] };
-}
-
-function formsByFile(folder: string, findings: Findings): Map<string, Counted[]> {
-  const byFile = new Map<string, Counted[]>();
-  for (const [counters, counts] of sumCounters(folder, findings)) {
-    const record = readRecord(folder, counters);
-    if (!record || (counts && counts.length !== record.layout.slots)) {
-      findings.damage.push(`the layout ${counters} in ${folder} is missing or damaged, so a file's counts are lost`);
-    } else byFile.set(record.file, [...(byFile.get(record.file) ?? []), { counters, record, counts }]);
-  }
-  return byFile;
 }

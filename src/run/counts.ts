@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { errorCode, type Findings, reasonOf } from '../basics/messages.ts';
 import { addCounts, MAX_COUNT } from '../coverage/model.ts';
 import { DamagedCounters, readEntries } from '../runtime/counters/counter-file.ts';
-import { COUNTERS_ENDING, PENDING_ENDING, RECORD_ENDING } from '../runtime/counters/run-folder.ts';
+import { COUNTERS_ENDING, PAGE_PREFIX, PENDING_ENDING, RECORD_ENDING } from '../runtime/counters/run-folder.ts';
 
 /**
  * Adds up the counters of all threads, by counter name, one file at a time through one buffer.
@@ -27,7 +27,7 @@ export function sumCounters(folder: string, findings: Findings): Map<string, Flo
     const path = join(folder, name);
     try {
       if (name.endsWith(COUNTERS_ENDING)) {
-        for (const entry of readEntries(read(path))) addEntry(sums, entry.name, entry.counts);
+        for (const entry of readEntries(read(path))) addEntry(sums, keyOf(entry), entry.counts);
       } else if (name.endsWith(RECORD_ENDING)) {
         const counters = name.slice(0, -RECORD_ENDING.length);
         sums.set(counters, sums.get(counters));
@@ -43,6 +43,11 @@ export function sumCounters(folder: string, findings: Findings): Map<string, Flo
     }
   }
   return sums;
+}
+
+/** A page can claim any number of slots, which must not spoil what another has sent. */
+function keyOf({ name, counts }: { name: string; counts: Float64Array }): string {
+  return name.startsWith(PAGE_PREFIX) ? `${name} ${counts.length}` : name;
 }
 
 function listFolder(folder: string, findings: Findings): string[] {

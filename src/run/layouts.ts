@@ -1,6 +1,6 @@
 /** Layouts of source files that are not being loaded. */
 import { readFileSync, statSync } from 'node:fs';
-import { isSourcePath } from '../basics/paths.ts';
+import { isComponentPath, isSourcePath } from '../basics/paths.ts';
 import type { Outline } from '../coverage/function-rows.ts';
 import type { FileCoverage } from '../coverage/model.ts';
 import { tallyOf } from '../coverage/totals.ts';
@@ -28,10 +28,6 @@ export interface ScriptBlock {
 /** Comments are matched too, so that a script inside one is passed over. */
 const SCRIPT_BLOCK =
   /<!--[\s\S]*?-->|(^[ \t]*|(?<=>))(<script(?=[\s>])(?:"[^"]*"|'[^']*'|[^"'>])*>)(?<!\/>)([\s\S]*?)<\/script\s*>/gm;
-
-export function isComponentPath(path: string): boolean {
-  return /\.(?:vue|svelte)$/.test(path);
-}
 
 /** Of a component, this is its `<script>` blocks, each in its place, with all else blanked. */
 export function scriptOf(file: string, source: string): Script {

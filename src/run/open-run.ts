@@ -17,10 +17,11 @@ export interface RunOptions {
   engine: EngineChoice;
   cache: boolean;
   perTest?: boolean;
+  layouts?: string[];
 }
 
 /** Makes the private folder of a new run. */
-export function openRun({ scope, engine, cache, perTest }: RunOptions): RunSettings {
+export function openRun({ scope, engine, cache, perTest, layouts }: RunOptions): RunSettings {
   let folder: string | undefined;
   try {
     folder = mkdtempSync(join(realpathSync.native(tmpdir()), 'dascov-'));
@@ -35,6 +36,7 @@ export function openRun({ scope, engine, cache, perTest }: RunOptions): RunSetti
       engine,
       mapping: !process.env.DASCOV_NO_MMAP,
       perTest,
+      layouts,
     };
     if (process.platform !== 'win32') writeLauncher(settings);
     return settings;

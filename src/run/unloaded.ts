@@ -4,9 +4,10 @@ import { createRequire } from 'node:module';
 import { dirname, join, relative, resolve } from 'node:path';
 import type { Ignore } from 'ignore';
 import { type Findings, reasonOf } from '../basics/messages.ts';
-import { isSourcePath, relativeToRoot, tidyPath } from '../basics/paths.ts';
+import { isComponentPath, isSourcePath, relativeToRoot, tidyPath } from '../basics/paths.ts';
 import type { Coverage } from '../coverage/model.ts';
 import { scopeSelector } from '../coverage/selection.ts';
+import { isInstrumented } from '../instrument/counters.ts';
 import { ParseError } from '../instrument/layout.ts';
 import { packLayout } from '../instrument/packed-layout.ts';
 import { findSourceMap, parseSourceMap } from '../runtime/source-map.ts';
@@ -19,24 +20,41 @@ interface IgnoreFile {
   rules: Ignore;
 }
 
+const compilers = new Map<string, boolean>();
+
+/** A component is source where the project has its compiler, and so could run it. */
+export function isMeasurable(path: string): boolean {
+  if (!isComponentPath(path)) return isSourcePath(path);
+  const manifest = `${path.endsWith('.vue') ? 'vue' : 'svelte'}/package.json`;
+  const key = dirname(path) + manifest;
+  if (!compilers.has(key)) {
+    try {
+      compilers.set(key, !!createRequire(resolve(path)).resolve(manifest));
+    } catch {
+      compilers.set(key, false);
+    }
+  }
+  return !!compilers.get(key);
+}
+
 /** Adds, with no counts, those of the files that the run would have measured and did not. */
 export function addUnloaded(
   coverage: Coverage,
   files: Iterable<string>,
   { scope, engine }: RunOptions,
   findings: Findings,
-  isSource = isSourcePath,
+  isSource = isMeasurable,
 ): void {
   const selects = scopeSelector(scope);
   for (const given of files) {
-    if (!isSource(given) || !existsSync(resolve(scope.root, given))) continue;
+    if (!isSource(resolve(scope.root, given)) || !existsSync(resolve(scope.root, given))) continue;
     const file = realpathSync.native(resolve(scope.root, given));
     const path = relativeToRoot(scope.root, file);
     if (coverage.has(path) || !selects(file)) continue;
     try {
       const source = readFileSync(file, 'utf8');
       // Compiled code is reported on its originals.
-      if (parseSourceMap(findSourceMap(file, source)?.json)) continue;
+      if (isInstrumented(source) || parseSourceMap(findSourceMap(file, source)?.json)) continue;
       const { layout, warnings } = layoutOfSource(file, source, engine);
       findings.warnings.push(...warnings.map((warning) => `${path}:${warning}`));
       const hasCode = layout && layout.statements.length + layout.functions.length > 0;
@@ -49,7 +67,7 @@ export function addUnloaded(
 }
 
 /** The files under the root, but for node_modules, hidden folders and what .gitignore files name. */
-export function listFiles(root: string, findings: Findings, isSource = isSourcePath): string[] {
+export function listFiles(root: string, findings: Findings, isSource = isMeasurable): string[] {
   const files: string[] = [];
   const visit = (folder: string, above: IgnoreFile[]): void => {
     const ignoreFiles = [...above, ...readIgnoreFile(folder)];

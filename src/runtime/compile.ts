@@ -28,6 +28,7 @@ export interface Job {
   reprinted?: boolean;
   /** See `FileRecord`. */
   mayNotRun?: boolean;
+  served?: boolean;
 }
 
 export interface Outcome extends Partial<Omit<Transpiled, 'code'>> {
@@ -100,6 +101,7 @@ function withCounters(
       file,
       digest: digest ?? digestOf(source),
       mayNotRun,
+      served: job.served,
       layout: packLayout(layout),
       map: link && map && { json: JSON.stringify(map), folder: link.folder, code: source },
     };

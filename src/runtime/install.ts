@@ -1,4 +1,5 @@
 import { installedRuntime, installGlobals } from './counters/globals.ts';
+import { pageReceiver } from './counters/pages.ts';
 import { CounterStore } from './counters/store.ts';
 import { hookCommonJs } from './hooks/commonjs.ts';
 import { hookOwnModules } from './hooks/hooks-thread-modules.ts';
@@ -26,6 +27,7 @@ export function install(settings: RunSettings, entry?: string, onCounters?: () =
   const store = new CounterStore(settings);
   const loader = new Loader(settings, entry);
   if (settings.perTest) threadTests = loader.tests = new TestTracker(store.stem);
+  loader.receive = pageReceiver(store, settings.folder, loader.tests);
   const loaded = entry ? mainStarter(entry, settings, store) : () => {};
   installGlobals(store, { settings, loaded, host: hostWaker(loader) }, loader.tests, onCounters);
 

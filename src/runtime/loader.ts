@@ -46,6 +46,8 @@ export class Loader {
   mainUrl: string | undefined;
   /** With `--per-test`. */
   tests: TestTracker | undefined;
+  /** Takes a message with counts from a page. */
+  receive: (message: unknown) => void = () => {};
   private readonly selects: (file: string) => boolean;
   private readonly keepsLinks = hasNodeFlag(/^--preserve-symlinks/);
 

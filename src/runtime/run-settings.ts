@@ -22,6 +22,8 @@ export interface RunSettings {
   mapping: boolean;
   /** Whether to note which test hits which counter. */
   perTest?: boolean;
+  /** Where else than under the root the layouts of builds lie. */
+  layouts?: string[];
 }
 
 /** Whether Node.js was started with a flag, on its command line or through NODE_OPTIONS. */

@@ -67,6 +67,7 @@ function fromRoot(settings: Values, root: string): Values {
   const placed = { ...settings, reporter: settings.reporter?.map((text) => text.replace(/(?<==).+/s, place)) };
   for (const name of ['report-dir', 'temp-dir', 'diff', 'baseline'] as const) placed[name] &&= place(placed[name]);
   placed.index &&= placed.index.map(place);
+  placed.layouts &&= placed.layouts.map(place);
   placed.src &&= placed.src.map(place);
   placed.place &&= placed.place.map((text) =>
     text.replace(/^([^=]+)=(.*)$/s, (_, input, folder) => `${place(input)}=${place(folder || '.')}`),

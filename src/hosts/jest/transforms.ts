@@ -2,6 +2,7 @@
 import { fileURLToPath } from 'node:url';
 import { isSourcePath } from '../../basics/paths.ts';
 import { readBytes } from '../../runtime/disk.ts';
+import { mayWakeHost, withWakingLines } from '../../runtime/hooks/waking.ts';
 import type { Loader } from '../../runtime/loader.ts';
 import { isWanted, type Measured, measureOutput, measureSource } from '../measuring.ts';
 import { identityMap, mapAfter, mapBefore } from './maps.ts';
@@ -73,7 +74,7 @@ export function measureTransforms(loader: Loader, scripts: ScriptTransformer): v
 
   scripts.transform = (file, options, source) => {
     const planned = plan(file, options, source);
-    if (!planned) return transform(file, options, source);
+    if (!planned) return waking(file, transform(file, options, source));
     const { input } = planned;
     try {
       if (input) return finish(file, transform(file, options, input.code), input);
@@ -85,11 +86,16 @@ export function measureTransforms(loader: Loader, scripts: ScriptTransformer): v
 
   scripts.transformAsync = async (file, options, source) => {
     const planned = plan(file, options, source);
-    if (!planned) return transformAsync(file, options, source);
+    if (!planned) return waking(file, await transformAsync(file, options, source));
     const { input } = planned;
     const given = input && (await transformAsync(file, options, input.code).catch(() => undefined));
     return given ? finish(file, given, input) : finish(file, await transformAsync(file, options, source));
   };
+}
+
+/** Jest loads a test's packages too, and among them may be the driver of a browser. */
+function waking(file: string, result: TransformResult): TransformResult {
+  return mayWakeHost(file) ? { ...result, code: withWakingLines(file, result.code) } : result;
 }
 
 /** Jest shows the code of the first frame outside node_modules, which a linked dascov's would be. */

@@ -3,7 +3,7 @@ import type { Node } from 'oxc-parser';
 import { editsOf, mappingsOfEdits } from '../../instrument/edits.ts';
 import { Insertions } from '../../instrument/insertions.ts';
 import { parse, walk } from '../../instrument/parse.ts';
-import type { Transformed, V8Provider } from './shapes.ts';
+import type { Transformed, V8Provider } from '../vite/shapes.ts';
 
 const HINT = '/* istanbul ignore next -- @preserve */';
 const NAME = /^(?:cov)?\$d[cr][\w$]{10}/;

@@ -1,43 +1,8 @@
-/** Vitest loads code through Vite, so dascov adds its plugins wherever Vite resolves one of Vitest's configurations. */
+/** Vitest loads code through Vite, whose host does the measuring. */
 import type { Host } from '../../runtime/hooks/waking.ts';
 import { leaveAlone } from '../host.ts';
+import { isEveryViteRecognised } from '../vite/vite.ts';
 import { followTests, type TestApi } from './per-test.ts';
-import { measuringPlugins, PLUGIN_PREFIX } from './plugins.ts';
-import type { InlineConfig, Plugin, ResolveConfig } from './shapes.ts';
-
-/** A process can hold several copies of Vite. */
-const copies = { loaded: 0, recognised: 0 };
-
-async function flattened(plugins: unknown[] = []): Promise<Plugin[]> {
-  const settled = await Promise.all(plugins);
-  const lists = await Promise.all(
-    settled.map((each) => (Array.isArray(each) ? flattened(each) : each ? [each as Plugin] : [])),
-  );
-  return lists.flat();
-}
-
-export const vite: Host = {
-  file: /^(?:(?:rolldown-)?vite|@voidzero-dev\/vite-plus-core)\/dist\/(?:vite\/)?node\/chunks\/(?:config|node|dep-)[^/]*\.js$/,
-  line: (source, wake) =>
-    source.includes('\nasync function resolveConfig(inlineConfig') ? `resolveConfig=${wake}(resolveConfig)` : undefined,
-  wake(loader, value) {
-    copies.recognised++;
-    return async function resolveConfig(inline: InlineConfig, ...rest: unknown[]) {
-      const plugins = await flattened(inline?.plugins);
-      const has = (prefix: string): boolean => plugins.some(({ name }) => name?.startsWith(prefix));
-      // Vite resolves a configuration again when it restarts, and Vitest may make one from another.
-      const isToMeasure = has('vitest') && !has(PLUGIN_PREFIX);
-      const config = isToMeasure ? { ...inline, plugins: [measuringPlugins(loader, plugins), inline.plugins] } : inline;
-      return (value as ResolveConfig)(config, ...rest);
-    };
-  },
-};
-
-export const viteEntry: Host = {
-  file: /^(?:rolldown-)?vite\/dist\/node\/index\.js$/,
-  line: (_, wake) => `${wake}()`,
-  wake: () => copies.loaded++,
-};
 
 export const vitest: Host = {
   file: /^vitest\/dist\/chunks\/cli-api[^/]*\.js$/,
@@ -47,7 +12,6 @@ export const vitest: Host = {
   wake(loader, api) {
     // The setup file calls too, in each worker.
     if (api) return loader.tests && followTests(loader.tests, api as TestApi);
-    if (copies.recognised < Math.max(copies.loaded, 1))
-      leaveAlone(loader, 'Vitest or Vite', '--coverage --coverage.reporter=lcovonly');
+    if (!isEveryViteRecognised()) leaveAlone(loader, 'Vitest or Vite', '--coverage --coverage.reporter=lcovonly');
   },
 };

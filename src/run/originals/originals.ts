@@ -1,13 +1,13 @@
 /** Follows a source map from the counts of compiled code to its original files. */
 import { resolve } from 'node:path';
-import { isSourcePath } from '../../basics/paths.ts';
+import { isComponentPath, isSourcePath } from '../../basics/paths.ts';
 import type { Detail } from '../../coverage/model.ts';
 import { type EngineChoice, withoutByteOrderMark } from '../../instrument/instrument.ts';
 import { type Layout, ParseError } from '../../instrument/layout.ts';
 import { packLayout } from '../../instrument/packed-layout.ts';
 import type { FileRecord } from '../../runtime/counters/record.ts';
 import { detailOf } from '../counted.ts';
-import { isComponentPath, layoutOfSource, scriptOf } from '../layouts.ts';
+import { layoutOfSource, scriptOf } from '../layouts.ts';
 import { mapForward } from './forward.ts';
 import { GeneratedCode } from './generated.ts';
 import { isSameText } from './locate.ts';

@@ -100,7 +100,7 @@ export class Owners {
     // The hooks thread loads a process's ES modules for it.
     const loaded = [thread, ...thread.children.filter(({ script }) => !script)].flatMap(({ unmeasured }) => unmeasured);
     const isTest = (file: string): boolean => mayHoldTests(this.pathOf(file), () => String(readBytes(file)));
-    const found = hasRunnerBelow(thread) ? [] : loaded.filter(isTest);
+    const found = hasRunnerBelow(thread) || !thread.script ? [] : loaded.filter(isTest);
     if (found.length > 0) this.ownAsProcess(thread, found);
     if (this.filesOf.size === before) for (const child of thread.children) this.findTests(child);
   }

@@ -12,6 +12,7 @@ import { readBytes } from '../../runtime/disk.ts';
 import type { RunSettings } from '../../runtime/run-settings.ts';
 import type { Hits } from '../../runtime/tests/log.ts';
 import { detailOf } from '../counted.ts';
+import { countersOf } from '../forms.ts';
 import { originalsOf } from '../originals/originals.ts';
 import { presentDigest } from '../versions.ts';
 import { Owners } from './owners.ts';
@@ -45,7 +46,7 @@ export function recordTests(settings: RunSettings, coverage: Coverage): Recordin
   const threads = readThreads(folder, note);
   for (const thread of threads) {
     if (thread.ended) continue;
-    for (const { name, counts } of countersOf(folder, thread)) {
+    for (const { name, counts } of entriesOf(folder, thread)) {
       const known = byCounters.get(name)?.slotsOf(thread);
       const rest = [...counts.keys()].filter((slot) => counts[slot] > 0 && !known?.has(slot));
       if (rest.length > 0 || !known)
@@ -62,7 +63,8 @@ export function recordTests(settings: RunSettings, coverage: Coverage): Recordin
   const selects = scopeSelector(scope);
   const forms = new Map<string, Form[]>();
   const outdated = new Set<string>();
-  for (const [counters, users] of byCounters) {
+  for (const [name, users] of byCounters) {
+    const counters = countersOf(name);
     const record = readRecord(folder, counters);
     if (!record) continue;
     const isPresent = record.digest === presentDigest([{ counters, record, counts: undefined }], folder);
@@ -81,7 +83,7 @@ export function recordTests(settings: RunSettings, coverage: Coverage): Recordin
   return { ...owners.summary(), sources };
 }
 
-function* countersOf(folder: string, { name }: Thread): Iterable<{ name: string; counts: Float64Array }> {
+function* entriesOf(folder: string, { name }: Thread): Iterable<{ name: string; counts: Float64Array }> {
   for (const stem of [name, `${name}-at-exit`]) {
     const bytes = readBytes(join(folder, stem + COUNTERS_ENDING));
     try {

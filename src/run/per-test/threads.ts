@@ -31,6 +31,7 @@ function* entriesOf(folder: string, name: string): Iterable<LogEntry> {
 /** `onHits` hears of each stretch that has ended. */
 export function readThreads(folder: string, onHits: (thread: Thread, stretch: number, hits: Hits) => void): Thread[] {
   const threads = new Map<string, Thread>();
+  const declared = new Map<string, string[]>();
   const origins = new Map<Thread, string>();
   for (const file of readdirSync(folder).filter((file) => file.endsWith(TESTS_ENDING))) {
     const name = file.slice(0, -TESTS_ENDING.length);
@@ -53,6 +54,7 @@ export function readThreads(folder: string, onHits: (thread: Thread, stretch: nu
       } else if ('test' in entry) thread.tests.push({ name: entry.test, file: entry.file });
       else if ('outlives' in entry) stretches[entry.outlives].outlivedInto.push(entry.file);
       else if ('whole' in entry) thread.files.set(entry.file, entry.whole || !!thread.files.get(entry.file));
+      else if ('declares' in entry) declared.set(entry.file, entry.declares);
       else if ('unmeasured' in entry) thread.unmeasured.push(entry.unmeasured);
       else if ('ended' in entry) thread.ended = true;
       else {
@@ -68,5 +70,20 @@ export function readThreads(folder: string, onHits: (thread: Thread, stretch: nu
     thread.origin = { thread: parent, stretch: Number(stretch) };
     parent.children.push(thread);
   }
+  settleShared([...threads.values()], declared);
   return [...threads.values()];
+}
+
+function settleShared(threads: Thread[], declared: Map<string, string[]>): void {
+  if (declared.size === 0) return;
+  const finished = new Set(
+    threads.flatMap(({ tests, stretches }) => {
+      const cutShort = stretches[stretches.length - 1].tests;
+      return tests.flatMap(({ file, name }, number) => (cutShort.includes(number) ? [] : `${file} ${name}`));
+    }),
+  );
+  for (const [file, names] of declared) {
+    const isWhole = names.every((name) => finished.has(`${file} ${name}`));
+    for (const { files } of threads) if (files.has(file)) files.set(file, isWhole);
+  }
 }

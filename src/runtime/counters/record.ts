@@ -9,6 +9,8 @@ export interface FileRecord {
   digest: string;
   /** A host compiles files for its own ends too, so this one was loaded only if it has counters. */
   mayNotRun?: boolean;
+  /** Whether it was served to a browser. */
+  served?: boolean;
   layout: PackedLayout;
   /** Of compiled code: its source map, the folder that the map's sources are relative to, and its text. */
   map?: { json: string; folder: string; code: string };

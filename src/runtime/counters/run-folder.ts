@@ -14,6 +14,8 @@ import { decodeRecord, type FileRecord } from './record.ts';
 export const RECORD_ENDING = '.record';
 export const COUNTERS_ENDING = '.counters';
 export const PENDING_ENDING = '.pending';
+/** Stands before the name of counters that a page sent. */
+export const PAGE_PREFIX = '@';
 export const LEDGER_NAME = 'ledger';
 export const NOTES_NAME = 'notes';
 

@@ -40,7 +40,7 @@ function projectFile(loader: Loader, options: Options): string | undefined {
  */
 function planFor(loader: Loader, code: unknown, options: Options, isBody: boolean): Plan | undefined {
   if (typeof code !== 'string') return undefined;
-  if (isInstrumented(code) || (loader.tests && code.includes(`${RUNTIME}.host(`)))
+  if (isInstrumented(code) || code.includes(`${RUNTIME}.host(`))
     return { code, beforeRun: (context) => context && shareRuntime(context) };
   const file = projectFile(loader, options);
   const source = file && readBytes(file)?.toString();

@@ -28,6 +28,8 @@ export type LogEntry =
   | { hits: Hits; named?: string[]; next: Stretch }
   /** A test file of this thread. It is `whole` once all its tests have had their turn. */
   | { file: string; whole: boolean }
+  /** All the tests of a file, which several threads may share. */
+  | { file: string; declares: string[] }
   /** A project file that was loaded, and that the run does not measure. */
   | { unmeasured: string }
   /** What an earlier stretch started is still running during a test of this file. */

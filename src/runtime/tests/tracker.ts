@@ -61,21 +61,14 @@ export class TestTracker {
       // An ES module has run by the next microtask. The end of CommonJS is known exactly.
       Promise.resolve().then(() => this.endLoading());
     }
-    if (!this.marks.has(counters)) this.unnamed.push(counters);
-    const marks = this.marks.get(counters) ?? {
-      number: this.marks.size,
-      seen: new Uint8Array(counts.length),
-      slots: [],
-      size: 0,
-      listed: false,
-    };
-    this.marks.set(counters, marks);
-    this.list(marks);
-    return this.counterOf(counts, marks.seen, (slot) => {
-      marks.seen[slot] = 1;
-      marks.slots[marks.size++] = slot;
-      this.list(marks);
-    });
+    const marks = this.marksOf(counters, counts.length);
+    return this.counterOf(counts, marks.seen, (slot) => this.mark(marks, slot));
+  }
+
+  /** Notes hits that were counted elsewhere, as in a page. */
+  touch(counters: string, size: number, slots: readonly number[]): void {
+    const marks = this.marksOf(counters, size);
+    for (const slot of slots) if (!marks.seen[slot]) this.mark(marks, slot);
   }
 
   startRequire(): void {
@@ -109,6 +102,12 @@ export class TestTracker {
   /** All the tests of a file have had their turn, and none was left out by a filter. */
   finishFile(file: string): void {
     this.turn({ file, whole: true });
+  }
+
+  /** For a runner that spreads a file over threads: it is whole once all these tests have run, in whichever. */
+  declare(file: string, tests: readonly (readonly string[])[]): void {
+    this.writeOnce({ file, declares: tests.map((names) => names.join(' > ')) });
+    this.watchExit();
   }
 
   /** From here on, modules are loaded anew for this test file alone, or again for the thread as a whole. */
@@ -159,6 +158,26 @@ export class TestTracker {
     if (!this.loading || this.requires > 0) return;
     this.loading = false;
     this.turn();
+  }
+
+  private marksOf(counters: string, size: number): Marks {
+    if (!this.marks.has(counters)) this.unnamed.push(counters);
+    const marks = this.marks.get(counters) ?? {
+      number: this.marks.size,
+      seen: new Uint8Array(size),
+      slots: [],
+      size: 0,
+      listed: false,
+    };
+    this.marks.set(counters, marks);
+    this.list(marks);
+    return marks;
+  }
+
+  private mark(marks: Marks, slot: number): void {
+    marks.seen[slot] = 1;
+    marks.slots[marks.size++] = slot;
+    this.list(marks);
   }
 
   private list(marks: Marks): void {

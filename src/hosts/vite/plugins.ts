@@ -1,39 +1,32 @@
-/** The plugins that put counters into what Vitest loads. */
-import { isSourcePath } from '../../basics/paths.ts';
+/** The plugins that put counters into what Vite serves, to Vitest or to a browser. */
+
 import { isInstrumented } from '../../instrument/counters.ts';
+import { fileOfModule, takesCountersFirst } from '../../instrument/modules.ts';
 import { leaveNote } from '../../runtime/counters/run-folder.ts';
 import { existsSync, readBytes } from '../../runtime/disk.ts';
 import type { Loader } from '../../runtime/loader.ts';
 import { privately } from '../../runtime/privately.ts';
 import { findSourceMap } from '../../runtime/source-map.ts';
 import { isWanted, type Measured, measureOutput, measureSource } from '../measuring.ts';
-import { adjustV8Provider, withCountersIgnored } from './own-coverage.ts';
-import { setupFile } from './per-test.ts';
+import { adjustV8Provider, withCountersIgnored } from '../vitest/own-coverage.ts';
+import { setupFile } from '../vitest/per-test.ts';
 import type { Plugin, Transformed, VitestContext } from './shapes.ts';
 
 export const PLUGIN_PREFIX = 'dascov:';
 
-/** Svelte reserves names that start with `$`, and its runes must stand bare. */
-const COMPILED_FIRST = /\.svelte(?:\.[^/]+)?\.[jt]s$/;
-const COMPONENT = /\.(?:vue|svelte)$/;
-/** With these, a module's text is Vite's own, or a part of a component that holds no script. */
-const NOT_CODE = /(?:^|&)(?:(?:raw|url|inline|(?:shared)?worker)(?:[&=]|$)|type=(?!script))/;
-
 export function measuringPlugins(loader: Loader, others: readonly Plugin[]): Plugin[] {
   let vitest: VitestContext['vitest'] | undefined;
   const hasOwnCoverage = (): boolean => !!vitest?.config.coverage?.enabled;
-  let isBrowser = false;
-  const needs = { reprinted: true, mappings: true };
+  // Code that brings its own runtime works in Node.js too, so all that may reach a browser has it.
+  const needs = { reprinted: true, mappings: true, served: !others.some(({ name }) => name?.startsWith('vitest')) };
   /** The modules that the first plugin has dealt with. */
   const settled = new Set<string>();
 
   const fileOf = (id: string): string | undefined => {
-    const [file, query = ''] = id.split('?', 2);
-    const isCode = (isSourcePath(file) || COMPONENT.test(file)) && !NOT_CODE.test(query);
-    return isCode && !id.startsWith('\0') && loader.mayChange(file) && existsSync(file) ? file : undefined;
+    const file = fileOfModule(id);
+    return file && loader.mayChange(file) && existsSync(file) ? file : undefined;
   };
-  const goesFirst = (file: string, source: string): boolean =>
-    isSourcePath(file) && !COMPILED_FIRST.test(file) && !findSourceMap(file, source);
+  const goesFirst = (file: string, source: string): boolean => takesCountersFirst(file) && !findSourceMap(file, source);
   const transformed = (file: string, measured: Measured | undefined): Transformed | undefined =>
     measured && {
       code: measured.code,
@@ -48,7 +41,9 @@ export function measuringPlugins(loader: Loader, others: readonly Plugin[]): Plu
   const first: Plugin = {
     name: `${PLUGIN_PREFIX}source`,
     enforce: 'pre',
-    configResolved({ server }) {
+    apply: 'serve',
+    configResolved({ server, plugins }) {
+      needs.served ||= plugins.some(({ name }) => name.startsWith('vitest:browser'));
       if (loader.tests) server.fs.allow.push(loader.settings.folder);
     },
     configureVitest(context) {
@@ -61,7 +56,6 @@ export function measuringPlugins(loader: Loader, others: readonly Plugin[]): Plu
           "before Vitest 4, its v8 provider counts dascov's blocks as branches. Drop --coverage, or use its istanbul provider";
         leaveNote(loader.settings.folder, { kind: 'warning', text });
       }
-      isBrowser ||= !!context.project.config.browser?.enabled;
       // A module from Vitest's cache passes no plugin, so its layout is stored here.
       (context.defineCacheKeyGenerator ?? context.experimental_defineCacheKeyGenerator)?.(({ id, sourceCode }) => {
         const file = fileOf(id);
@@ -76,10 +70,9 @@ export function measuringPlugins(loader: Loader, others: readonly Plugin[]): Plu
         settled.delete(id);
         const file = fileOf(id);
         if (!file || !loader.ledger.covers(file)) return undefined;
-        if (isBrowser) loader.ledger.lose(file, "it ran in Vitest's browser mode");
-        else if (!goesFirst(file, code) || !isAsOnDisk(file, code)) return undefined;
+        if (!goesFirst(file, code) || !isAsOnDisk(file, code)) return undefined;
         settled.add(id);
-        return isBrowser ? undefined : transformed(file, measureSource(loader, file, code, needs));
+        return transformed(file, measureSource(loader, file, code, needs));
       },
     },
   };
@@ -87,17 +80,17 @@ export function measuringPlugins(loader: Loader, others: readonly Plugin[]): Plu
   const last: Plugin = {
     name: `${PLUGIN_PREFIX}output`,
     enforce: 'post',
+    apply: 'serve',
     transform(code, id) {
       const file = settled.has(id) ? undefined : fileOf(id);
-      if (!file || isBrowser || isInstrumented(code) || !isWanted(loader, file, String(readBytes(file))))
-        return undefined;
+      if (!file || isInstrumented(code) || !isWanted(loader, file, String(readBytes(file)))) return undefined;
       const map = this.getCombinedSourcemap();
       return transformed(file, measureOutput(loader, file, code, JSON.stringify(map), needs));
     },
   };
 
   const { enforce } = others.find(({ name }) => name === 'vitest:coverage-transform') ?? { enforce: 'post' as const };
-  return [first, last, { name: `${PLUGIN_PREFIX}own-coverage`, enforce, transform: hidden }];
+  return [first, last, { name: `${PLUGIN_PREFIX}own-coverage`, apply: 'serve', enforce, transform: hidden }];
 }
 
 function isAsOnDisk(file: string, code: string): boolean {

@@ -29,16 +29,17 @@ export interface VitestContext {
     config: { coverage?: { enabled?: boolean; provider?: string } };
     coverageProvider?: V8Provider | null;
   };
-  project: { config: { setupFiles: string[]; browser?: { enabled?: boolean } } };
+  project: { config: { setupFiles: string[] } };
   defineCacheKeyGenerator?(generator: CacheKey): void;
   experimental_defineCacheKeyGenerator?(generator: CacheKey): void;
 }
 
 export interface Plugin {
   name: string;
+  apply?: 'serve';
   enforce?: 'pre' | 'post';
   transform?: Transform | { order: 'pre'; handler: Transform };
-  configResolved?(config: { server: { fs: { allow: string[] } } }): void;
+  configResolved?(config: { server: { fs: { allow: string[] } }; plugins: Plugin[] }): void;
   configureVitest?(context: VitestContext): void;
 }
 

@@ -1,0 +1,83 @@
+/** Makes the pages that Playwright drives hand in their counts, and follows the tests of its runner. */
+import { BINDING, LISTENER } from '../../instrument/page.ts';
+import type { Host } from '../../runtime/hooks/waking.ts';
+import type { RunningTest } from '../../runtime/tests/tracker.ts';
+import { leaveAlone } from '../host.ts';
+
+interface Context {
+  exposeFunction(name: string, callback: (message: unknown) => void): Promise<unknown>;
+  addInitScript(script: string): Promise<unknown>;
+}
+
+interface Playwright {
+  _instrumentation?: { addListener?(listener: object): void; runAfterCreateBrowserContext?: unknown };
+}
+
+export const playwright: Host = {
+  file: /^playwright-core\/index\.js$/,
+  line: (_, wake) => `${wake}(module.exports)`,
+  wake(loader, value) {
+    const { _instrumentation: events } = value as Playwright;
+    if (typeof events?.addListener !== 'function') return leaveAlone(loader, 'Playwright');
+    events.addListener({
+      // It is awaited, so both are in place before any page.
+      async runAfterCreateBrowserContext(context: Context) {
+        try {
+          await context.exposeFunction(BINDING, (message) => void loader.receive(message));
+          await context.addInitScript(LISTENER);
+        } catch {
+          // The context has closed, or is used again and has them already.
+        }
+      },
+    });
+  },
+};
+
+interface TestInfo {
+  titlePath: string[];
+  file: string;
+  _requireFile?: string;
+}
+
+interface FileSuite {
+  _requireFile?: string;
+  location?: { file: string };
+  allTests(): { expectedStatus: string; titlePath(): string[] }[];
+}
+
+type Setters = [setTest: (info: TestInfo | null) => void, setSuite: (suite: FileSuite | undefined) => void];
+
+export const playwrightRunner: Host = {
+  file: /^playwright\/lib\/(?:common\/)?globals\.js$/,
+  compilesIn: /^(?:@playwright\/test|playwright)\//,
+  line(source, wake) {
+    const names = ['setCurrentTestInfo', 'setCurrentlyLoadingFileSuite'];
+    const isKnown = names.every((name) => source.includes(`\nfunction ${name}(`));
+    return isKnown ? `[${names}]=${wake}([${names}])` : undefined;
+  },
+  wake({ tests }, value): Setters {
+    const [setTest, setSuite] = value as Setters;
+    if (!tests) return [setTest, setSuite];
+    let running: RunningTest | undefined;
+    let loading: FileSuite | undefined;
+    return [
+      (info) => {
+        tests.end(running);
+        // The first title is the file's name.
+        running = info ? tests.start(info._requireFile ?? info.file, info.titlePath.slice(1)) : undefined;
+        setTest(info);
+      },
+      (suite) => {
+        const file = loading?._requireFile ?? loading?.location?.file;
+        const declared = loading?.allTests().filter(({ expectedStatus }) => expectedStatus !== 'skipped') ?? [];
+        if (file)
+          tests.declare(
+            file,
+            declared.map((test) => test.titlePath().slice(1)),
+          );
+        loading = suite;
+        setSuite(suite);
+      },
+    ];
+  },
+};

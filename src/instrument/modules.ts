@@ -1,0 +1,20 @@
+/** How a bundler's modules are to be given counters. */
+import { isComponentPath, isSourcePath } from '../basics/paths.ts';
+
+/** Svelte reserves names that start with `$`, and its runes must stand bare. */
+const COMPILED_FIRST = /\.svelte(?:\.[^/]+)?\.[jt]s$/;
+/** With these, a module's text is the bundler's own, or a part of a component that holds no script. */
+const NOT_CODE = /(?:^|&)(?:(?:raw|url|inline|(?:shared)?worker)(?:[&=]|$)|type=(?!script))/;
+
+/** The file whose code a module is, if it is any. */
+export function fileOfModule(id: string): string | undefined {
+  const [file, query = ''] = id.split('?', 2);
+  return (isSourcePath(file) || isComponentPath(file)) && !NOT_CODE.test(query) && !id.startsWith('\0')
+    ? file
+    : undefined;
+}
+
+/** Whether counters can go into the file's own text. Otherwise they go into what its compiler makes of it. */
+export function takesCountersFirst(file: string): boolean {
+  return isSourcePath(file) && !COMPILED_FIRST.test(file);
+}

@@ -1,0 +1,72 @@
+/** Gives counters to the files of a build, and keeps their layouts. */
+import { createHash } from 'node:crypto';
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { dirname, join, relative } from 'node:path';
+import { portableDigest } from '../basics/digest.ts';
+import { tidyPath } from '../basics/paths.ts';
+import { editsOf, mappingsOfEdits } from '../instrument/edits.ts';
+import { type EngineChoice, instrument, withoutByteOrderMark } from '../instrument/instrument.ts';
+import { packLayout } from '../instrument/packed-layout.ts';
+import { forPage } from '../instrument/page.ts';
+import { encodeLayouts, LAYOUTS_CACHE, type SavedLayout } from '../instrument/saved-layouts.ts';
+
+/** A digest of the code that dascov was built from. */
+declare const BUILD: string;
+
+export interface BuildOptions {
+  /** What the layouts' paths start from. */
+  base: string;
+  engine?: EngineChoice;
+  istanbul?: boolean;
+  /** Whether the code will be printed anew. */
+  reprinted: boolean;
+}
+
+export interface Built {
+  code: string;
+  /** From the code to the text that it was made from. */
+  mappings(): string | undefined;
+  saved: SavedLayout;
+}
+
+/**
+ * With `map`, the text is a compiler's output. Returns nothing for a file that a hint leaves out, and throws a
+ * ParseError for what is not a program.
+ */
+export function buildFile(file: string, text: string, options: BuildOptions, map?: string): Built | undefined {
+  const { base, engine = 'auto', istanbul, reprinted } = options;
+  const source = withoutByteOrderMark(text);
+  const path = tidyPath(relative(base, file));
+  const hash = createHash('sha256')
+    .update(JSON.stringify([BUILD, path, engine, source, map]))
+    .digest('base64url');
+  const { code, layout, counters, insertions } = instrument(source, {
+    path: map ? 'compiled.js' : file,
+    engine,
+    hash,
+    reprinted,
+    compiled: !!map,
+  });
+  if (!layout) return undefined;
+  const digest = portableDigest(map ? readFileSync(file, 'utf8') : source);
+  return {
+    code: forPage(code, counters, istanbul && !map ? { path: file, layout } : undefined),
+    mappings: () => insertions && mappingsOfEdits(source, editsOf(source, insertions())),
+    saved: { counters, path, digest, layout: packLayout(layout), compiled: map ? { code: source, map } : undefined },
+  };
+}
+
+export function saveLayouts(path: string, base: string, files: SavedLayout[]): void {
+  mkdirSync(dirname(path), { recursive: true });
+  const temporary = `${path}.${process.pid}.tmp`;
+  writeFileSync(temporary, encodeLayouts({ base: tidyPath(relative(dirname(path), base)) || '.', files }));
+  renameSync(temporary, path);
+}
+
+/** Where a server that writes no build leaves its layouts. */
+export function layoutsCache(base: string): string {
+  for (let folder = base; folder !== dirname(folder); folder = dirname(folder)) {
+    if (existsSync(join(folder, 'node_modules'))) return join(folder, 'node_modules', LAYOUTS_CACHE);
+  }
+  return join(base, 'node_modules', LAYOUTS_CACHE);
+}

@@ -1,0 +1,90 @@
+/** Takes in what pages send. A page is not trusted: nothing is kept of a message but numbers, and only so many. */
+import type { TestTracker } from '../tests/tracker.ts';
+import { leaveNote, PAGE_PREFIX } from './run-folder.ts';
+import type { CounterStore } from './store.ts';
+
+const MOST_CHARACTERS = 2 ** 24;
+/** For all the pages of one driver: 128 MiB of counters. Each file is charged a little more, for its entry. */
+const MOST_SLOTS = 2 ** 24;
+const ENTRY_SLOTS = 64;
+const MOST_SENDERS = 2 ** 16;
+const MOST_ADDED = 2 ** 40;
+const COUNTERS = /^\$d[cr][\w$]{10}$/;
+
+interface Message {
+  from: string;
+  number: number;
+  counts: Record<string, number[]>;
+}
+
+function isCounts(list: unknown): list is number[] {
+  const isWhole = (n: unknown, most: number): boolean =>
+    Number.isInteger(n) && (n as number) >= 0 && (n as number) < most;
+  if (!Array.isArray(list) || list.length % 2 !== 1 || !isWhole(list[0], MOST_SLOTS)) return false;
+  return list.every((n, at) => at === 0 || isWhole(n, at % 2 === 1 ? list[0] : MOST_ADDED));
+}
+
+function parsed(text: string): Message | undefined {
+  try {
+    const { from, number, counts } = JSON.parse(text);
+    const isValid = Object.entries(counts).every(([name, list]) => COUNTERS.test(name) && isCounts(list));
+    return isValid && typeof from === 'string' && from.length <= 32 && Number.isInteger(number)
+      ? { from, number, counts }
+      : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function pageReceiver(
+  store: CounterStore,
+  folder: string,
+  tests: TestTracker | undefined,
+): (text: unknown) => void {
+  /** For each sender, the number up to which all messages have come, and the later ones that have. */
+  const heard = new Map<string, { upTo: number; later: Set<number> }>();
+  const said = new Set<string>();
+  let slots = 0;
+  const refuse = (kind: 'warning' | 'damage', text: string): void => {
+    if (!said.has(text)) leaveNote(folder, { kind, text });
+    said.add(text);
+  };
+
+  /** A worker's message comes through every page of its origin, and one from a page that is left may come twice. */
+  const isNew = ({ from, number }: Message): boolean => {
+    const sender = heard.get(from) ?? { upTo: 0, later: new Set() };
+    if (!heard.has(from) && heard.size === MOST_SENDERS) heard.delete(heard.keys().next().value as string);
+    heard.set(from, sender);
+    if (number <= sender.upTo || sender.later.has(number)) return false;
+    sender.later.add(number);
+    // One that is this late will not come.
+    if (sender.later.size > 64) sender.upTo = Math.min(...sender.later) - 1;
+    while (sender.later.delete(sender.upTo + 1)) sender.upTo++;
+    return true;
+  };
+
+  return (text) => {
+    if (typeof text === 'string' && text.length > MOST_CHARACTERS) {
+      return refuse('damage', 'a page sent a message of more than 16 MiB, whose counts are left out');
+    }
+    const message = typeof text === 'string' ? parsed(text) : undefined;
+    if (!message) return refuse('warning', 'a page sent something that is not counts, and it was ignored');
+    if (!isNew(message)) return;
+    for (const [counters, list] of Object.entries(message.counts)) {
+      const name = PAGE_PREFIX + counters;
+      let counts = store.find(name);
+      if (!counts && slots + list[0] + ENTRY_SLOTS > MOST_SLOTS) {
+        return refuse('damage', 'pages sent more than 128 MiB of counters, and the rest are left out');
+      }
+      if (!counts) slots += list[0] + ENTRY_SLOTS;
+      counts ??= store.add(name, list[0]);
+      if (counts.length !== list[0]) continue;
+      const hit: number[] = [];
+      for (let at = 1; at < list.length; at += 2) {
+        counts[list[at]] = Math.min(counts[list[at]] + list[at + 1], 2 ** 53);
+        hit.push(list[at]);
+      }
+      tests?.touch(name, counts.length, hit);
+    }
+  };
+}
