@@ -4,7 +4,18 @@ import { execFileSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { join } from 'node:path';
 
-const TIMED = ['commands', 'runners', 'instrument', 'collect', 'tracefiles', 'formats', 'writers', 'html'];
+const TIMED = [
+  'commands',
+  'runners',
+  'instrument',
+  'collect',
+  'tracefiles',
+  'formats',
+  'writers',
+  'html',
+  'html-tests',
+  'per-test',
+];
 
 console.log(`Node.js ${process.versions.node}, ${cpus().length} cores (${cpus()[0].model})`);
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : TIMED) {

@@ -73,10 +73,17 @@ function indexSource(
   sharers: Map<number, readonly number[]>,
 ): IndexedSource {
   const sets: IndexedSource['sets'] = [];
-  const places = new Map<readonly number[] | string, number>();
+  const places = new Map<readonly number[], number>();
+  const byHash = new Map<number, number>();
   const placeOf = (set: readonly number[]): number => {
-    const place = places.get(set) ?? places.get(set.join()) ?? sets.push(set) - 1;
-    if (!places.has(set)) places.set(set, place).set(set.join(), place);
+    let place = places.get(set);
+    if (place !== undefined) return place;
+    const hash = set.reduce((sum, number) => (Math.imul(sum, 31) + number) & 0x3fffffff, set.length);
+    place = byHash.get(hash);
+    if (place === undefined || sets[place].length !== set.length || sets[place].some((number, i) => number !== set[i]))
+      place = sets.push(set) - 1;
+    byHash.set(hash, place);
+    places.set(set, place);
     return place;
   };
 
