@@ -86,6 +86,14 @@ await Promise.all([
   }),
 ]);
 
+// `require` of an ES module gives its namespace, where a CommonJS configuration expects the default export.
+writeFileSync('dist/plugin.cjs', "module.exports = require('./plugin.js').default;\n");
+writeFileSync(
+  'dist/plugin.d.cts',
+  `declare const dascov: import('./types/plugin/plugin.js', { with: { 'resolution-mode': 'import' } }).Plugins;
+export = dascov;\n`,
+);
+
 await build({ ...shared, entryPoints: { schema: './src/cli/settings/schema.ts' }, format: 'esm', define });
 const { schema } = await import('../dist/schema.js');
 writeFileSync('dist/schema.json', `${JSON.stringify(schema, null, 2)}\n`);

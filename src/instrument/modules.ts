@@ -3,8 +3,9 @@ import { isComponentPath, isSourcePath } from '../basics/paths.ts';
 
 /** Svelte reserves names that start with `$`, and its runes must stand bare. */
 const COMPILED_FIRST = /\.svelte(?:\.[^/]+)?\.[jt]s$/;
-/** With these, a module's text is the bundler's own, or a part of a component that holds no script. */
-const NOT_CODE = /(?:^|&)(?:(?:raw|url|inline|(?:shared)?worker)(?:[&=]|$)|type=(?!script))/;
+/** With these, a module's text is the bundler's own, or a part of a component that holds no script. A worker's has a `type` too. */
+const NOT_CODE =
+  /(?:^|&)(?:(?:raw|url|inline|(?:shared)?worker)(?:[&=]|$)|commonjs-|type=(?!script|module|classic|ignore))/;
 
 /** The file whose code a module is, if it is any. */
 export function fileOfModule(id: string): string | undefined {

@@ -23,26 +23,34 @@ export interface SavedLayout {
   compiled?: { code: string; map: string };
 }
 
+/** A file of the build that could get no counters. */
+export interface LostFile extends Pick<SavedLayout, 'path' | 'digest'> {
+  why: string;
+}
+
 export interface SavedLayouts {
   /** The folder that the build ran in, as seen from the file's own. */
   base: string;
   files: SavedLayout[];
+  lost?: LostFile[];
 }
 
-export function encodeLayouts({ base, files }: SavedLayouts): string {
+export function encodeLayouts({ base, files, lost = [] }: SavedLayouts): string {
   const plain = files.map(({ layout, ...rest }) => {
     const { statements, functions, arms } = layout;
     return { ...rest, layout: { ...layout, statements: [...statements], functions: [...functions], arms: [...arms] } };
   });
-  return `${JSON.stringify({ dascovLayouts: VERSION, base, files: plain })}\n`;
+  return `${JSON.stringify({ dascovLayouts: VERSION, base, files: plain, lost })}\n`;
 }
 
 export function decodeLayouts(name: string, text: string): SavedLayouts {
   let version: unknown;
   try {
-    const { dascovLayouts, base, files } = JSON.parse(text.replace(/^\ufeff/, ''));
+    const { dascovLayouts, base, files, lost = [] } = JSON.parse(text.replace(/^\ufeff/, ''));
     version = dascovLayouts;
-    if (version === VERSION && typeof base === 'string') return { base, files: files.map(checked) };
+    const texts = [base, ...lost.flatMap(({ path, digest, why }: LostFile) => [path, digest, why])];
+    if (version === VERSION && texts.every((each) => typeof each === 'string'))
+      return { base, files: files.map(checked), lost };
   } catch {
     // It is refused below.
   }
@@ -63,6 +71,7 @@ function checked(file: SavedLayout): SavedLayout {
   };
   const functions = list(file.layout.functions, FUNCTION_SIZE);
   const texts = [file.counters, file.path, file.digest, ...names, ...kinds];
+  if (file.compiled) texts.push(file.compiled.code, file.compiled.map);
   if (
     !Number.isInteger(slots) ||
     names.length * FUNCTION_SIZE !== functions.length ||

@@ -1,14 +1,14 @@
-/** Gives counters to the files of a build, and keeps their layouts. */
+/** Gives counters to a file of a build, and writes layouts. */
 import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
-import { dirname, join, relative } from 'node:path';
+import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { dirname, relative } from 'node:path';
 import { portableDigest } from '../basics/digest.ts';
 import { tidyPath } from '../basics/paths.ts';
 import { editsOf, mappingsOfEdits } from '../instrument/edits.ts';
 import { type EngineChoice, instrument, withoutByteOrderMark } from '../instrument/instrument.ts';
 import { packLayout } from '../instrument/packed-layout.ts';
 import { forPage } from '../instrument/page.ts';
-import { encodeLayouts, LAYOUTS_CACHE, type SavedLayout } from '../instrument/saved-layouts.ts';
+import { encodeLayouts, type LostFile, type SavedLayout } from '../instrument/saved-layouts.ts';
 
 /** A digest of the code that dascov was built from. */
 declare const BUILD: string;
@@ -56,17 +56,9 @@ export function buildFile(file: string, text: string, options: BuildOptions, map
   };
 }
 
-export function saveLayouts(path: string, base: string, files: SavedLayout[]): void {
+export function saveLayouts(path: string, base: string, files: SavedLayout[], lost?: LostFile[]): void {
   mkdirSync(dirname(path), { recursive: true });
   const temporary = `${path}.${process.pid}.tmp`;
-  writeFileSync(temporary, encodeLayouts({ base: tidyPath(relative(dirname(path), base)) || '.', files }));
+  writeFileSync(temporary, encodeLayouts({ base: tidyPath(relative(dirname(path), base)) || '.', files, lost }));
   renameSync(temporary, path);
-}
-
-/** Where a server that writes no build leaves its layouts. */
-export function layoutsCache(base: string): string {
-  for (let folder = base; folder !== dirname(folder); folder = dirname(folder)) {
-    if (existsSync(join(folder, 'node_modules'))) return join(folder, 'node_modules', LAYOUTS_CACHE);
-  }
-  return join(base, 'node_modules', LAYOUTS_CACHE);
 }

@@ -68,10 +68,16 @@ export function adoptLayouts(wanted: ReadonlySet<string>, settings: RunSettings,
     const named = /\.(\$d[^.]+)\.json$/.exec(path)?.[1];
     if (named && !waiting.has(named)) continue;
     try {
-      const { base, files } = decodeLayouts(relativeToRoot(root, path), String(readBytes(path)));
+      const { base, files, lost = [] } = decodeLayouts(relativeToRoot(root, path), String(readBytes(path)));
       // A build may have been moved, as an artifact is.
       const bases = [resolve(dirname(path), base), root, ...ancestors(dirname(path))];
-      for (const saved of files) if (waiting.delete(saved.counters)) adopt(saved, bases);
+      const ran = files.filter(({ counters }) => waiting.delete(counters));
+      for (const saved of ran) adopt(saved, bases);
+      for (const { path: name, why } of ran.length > 0 ? lost : []) {
+        const file = bases.map((each) => resolve(each, name)).find((each) => existsSync(each));
+        if (file && selects(file))
+          findings.damage.push(`${relativeToRoot(root, file)} is lost: ${why}. To leave it out, use --exclude`);
+      }
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       refusals.push(error.message);

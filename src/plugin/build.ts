@@ -1,0 +1,114 @@
+/** One build with counters, whatever its bundler: which modules get them, and where. */
+import { existsSync, readFileSync, realpathSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { resolve } from 'node:path';
+import { isComponentPath, relativeToRoot, tidyPath } from '../basics/paths.ts';
+import { isInstrumented } from '../instrument/counters.ts';
+import { withoutByteOrderMark } from '../instrument/instrument.ts';
+import { ParseError } from '../instrument/layout.ts';
+import { fileOfModule, takesCountersFirst } from '../instrument/modules.ts';
+import { buildFile } from './building.ts';
+import { type Keeper, keeperOf } from './keeper.ts';
+import { ownMap, portableMap, type SourceMap } from './maps.ts';
+import type { Options } from './plugin.ts';
+
+export interface Counting {
+  code: string;
+  /** From the code to the text that it was made from. */
+  map(): SourceMap | null;
+}
+
+export interface Build {
+  options: Options;
+  keeper: Keeper;
+  /** The module's file, if it is to have counters. */
+  fileOf(id: string): string | undefined;
+  /** Whether the module has been dealt with. */
+  knows(id: string): boolean;
+  /** Whether the code is other than its file's text. */
+  isChanged(id: string, code: string): boolean;
+  /** For a module before its compilers. Counters go in here if it is still the file's own text. */
+  first(id: string, code: string): Counting | undefined;
+  /** For a module after its compilers. What `first` had to leave gets its counters through the map. */
+  last(id: string, code: string, map: () => unknown): Counting | undefined;
+}
+
+/** Vue's compiler can leave a component's script to a module of its own. */
+const IMPORTS_SCRIPT = /\?vue&type=script/;
+
+function matcher(patterns: Options['include'], base: string): (file: string) => boolean {
+  const tests = [patterns ?? []].flat().map((pattern): ((path: string) => boolean) => {
+    if (typeof pattern !== 'string') return (path) => path.search(pattern) >= 0;
+    const picomatch = createRequire(import.meta.url)('picomatch') as typeof import('picomatch');
+    const matches = picomatch(pattern, { dot: true });
+    return (path) => matches(relativeToRoot(base, path)) || matches(path);
+  });
+  return (file) => tests.some((test) => test(tidyPath(file)));
+}
+
+export function startBuild(options: Options): Build {
+  const { istanbul, include, exclude } = options;
+  const base = realpathSync.native('.');
+  const isIncluded = [include ?? []].flat().length > 0 ? matcher(include, base) : () => true;
+  const isExcluded = matcher([/\/node_modules\//, exclude ?? []].flat(), base);
+  const selects = (file: string): boolean => isIncluded(file) && !isExcluded(file);
+  const keeper = keeperOf(base, selects);
+  /** For each module, whether `first` has dealt with it. */
+  const settled = new Map<string, boolean>();
+
+  const fileOf = (id: string): string | undefined => {
+    const file = fileOfModule(id);
+    return file && selects(file) && existsSync(file) ? resolve(file) : undefined;
+  };
+  const textOf = (file: string): string => withoutByteOrderMark(readFileSync(file, 'utf8'));
+  const isChanged: Build['isChanged'] = (id, code) => textOf(id.split('?')[0]) !== withoutByteOrderMark(code);
+  const withCounters = (file: string, code: string, map?: string): Counting | undefined => {
+    const built = buildFile(file, code, { base, istanbul, reprinted: true }, map);
+    if (!built) return undefined;
+    keeper.keep(built.saved);
+    if (istanbul && map) keeper.warn(file, 'is not in window.__coverage__, as it is measured through a source map');
+    return {
+      code: built.code,
+      map() {
+        const mappings = built.mappings();
+        return mappings ? { version: 3, sources: [file], sourcesContent: [code], names: [], mappings } : null;
+      },
+    };
+  };
+
+  const first: Build['first'] = (id, code) => {
+    const file = fileOf(id);
+    if (!file) return undefined;
+    settled.set(id, isInstrumented(code));
+    if (settled.get(id) || !takesCountersFirst(file) || isChanged(id, code)) return undefined;
+    try {
+      const counting = withCounters(file, code, ownMap(file, code));
+      settled.set(id, true);
+      return counting;
+    } catch (error) {
+      // A compiler may yet make a program of it. If none does, the bundler says what is wrong.
+      if (error instanceof ParseError) return undefined;
+      throw error;
+    }
+  };
+
+  const last: Build['last'] = (id, code, mapOf) => {
+    const file = settled.get(id) ? undefined : fileOf(id);
+    if (!file || isInstrumented(code)) return undefined;
+    const text = textOf(file);
+    if (isComponentPath(file) && (!text.includes('<script') || (!id.includes('type=') && IMPORTS_SCRIPT.test(code))))
+      return undefined;
+    const isAsWritten = text === withoutByteOrderMark(code);
+    const map = isAsWritten ? ownMap(file, code) : portableMap(mapOf(), file, text);
+    try {
+      if (map || isAsWritten) return withCounters(file, code, map);
+      keeper.lose(file, 'a plugin or loader changed it, and gave no source map');
+    } catch (error) {
+      if (!(error instanceof ParseError)) throw error;
+      keeper.lose(file, `dascov cannot parse it (${error.message})`);
+    }
+    return undefined;
+  };
+
+  return { options, keeper, fileOf, knows: (id) => settled.has(id), isChanged, first, last };
+}

@@ -1,0 +1,58 @@
+/** Rollup's hooks, which are Vite's too. */
+import { dirname } from 'node:path';
+import type { Build, Counting } from '../build.ts';
+
+interface Context {
+  getCombinedSourcemap(): unknown;
+}
+
+interface Output {
+  dir?: string;
+  file?: string;
+}
+
+interface Needs {
+  /** Whether to leave all modules alone. */
+  isIdle(): boolean;
+  /** Whether anything has a use for the map from the code with counters. */
+  wantsMaps(): boolean;
+}
+
+const ALWAYS: Needs = { isIdle: () => false, wantsMaps: () => true };
+
+/** The hooks that give a module its counters: one before all others, and one for after the compilers. */
+export function transforms(build: Build, { isIdle, wantsMaps }: Needs) {
+  const result = (counting: Counting | undefined): object | undefined =>
+    counting && { code: counting.code, map: wantsMaps() ? counting.map() : null };
+  return {
+    first: {
+      order: 'pre',
+      handler: (code: string, id: string) => (isIdle() ? undefined : result(build.first(id, code))),
+    },
+    last(this: Context, code: string, id: string) {
+      return isIdle() ? undefined : result(build.last(id, code, () => this.getCombinedSourcemap()));
+    },
+  };
+}
+
+export function outputHooks(build: Build, isIdle: Needs['isIdle']): object {
+  return {
+    // A module from the cache of another build would have no layout.
+    shouldTransformCachedModule: ({ id }: { id: string }) => (!build.knows(id) && !!build.fileOf(id)) || null,
+    generateBundle(_: Output, __: unknown, isWritten: boolean) {
+      if (!isWritten && !isIdle()) build.keeper.save(undefined);
+    },
+    writeBundle({ dir, file }: Output) {
+      if (!isIdle()) build.keeper.save(dir ?? (file && dirname(file)));
+    },
+  };
+}
+
+export function forRollup(build: Build): { name: string }[] {
+  const { first, last } = transforms(build, ALWAYS);
+  const plugins = [
+    { name: 'dascov', transform: first, ...outputHooks(build, ALWAYS.isIdle) },
+    { name: 'dascov-output', transform: { order: 'post', handler: last } },
+  ];
+  return plugins;
+}

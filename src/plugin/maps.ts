@@ -1,0 +1,52 @@
+/** Source maps as a build's layouts keep them: their sources are relative to the module's file, to fit any machine. */
+import { readFileSync } from 'node:fs';
+import { dirname, isAbsolute, relative, resolve } from 'node:path';
+import { isComponentPath, tidyPath } from '../basics/paths.ts';
+import { withoutByteOrderMark } from '../instrument/instrument.ts';
+import { followMapLink, parseSourceMap } from '../instrument/map-links.ts';
+
+export interface SourceMap {
+  version: number;
+  sourceRoot?: string;
+  sources: (string | null)[];
+  sourcesContent?: (string | null)[];
+  names: string[];
+  mappings: string;
+}
+
+function parsed(map: unknown): SourceMap | undefined {
+  return parseSourceMap(typeof map === 'string' ? map : JSON.stringify(map)) as SourceMap | undefined;
+}
+
+function seenFrom(file: string, map: SourceMap, folder: string): SourceMap {
+  const isUrl = (name: string): boolean => /^[a-z][\w+.-]+:/i.test(name);
+  const { sourceRoot = '', sources } = map;
+  if (!sources || isUrl(sourceRoot)) return map;
+  const moved = (name: string): string =>
+    tidyPath(relative(dirname(file), isAbsolute(name) ? name : resolve(folder, sourceRoot ?? '', name)));
+  return {
+    version: 3,
+    sources: sources.map((name) => (name && !isUrl(name) ? moved(name.split('?')[0]) : name)),
+    sourcesContent: map.sourcesContent,
+    names: map.names,
+    mappings: map.mappings,
+  };
+}
+
+/** The map that a comment at the end of the code leads to. */
+export function ownMap(file: string, code: string): string | undefined {
+  const link = followMapLink(file, code, readFileSync);
+  const map = parsed(link?.json);
+  return link && map && JSON.stringify(seenFrom(file, map, link.folder));
+}
+
+/** A bundler's map of a module, if it leads back to `text`, which is the file on disk. */
+export function portableMap(given: unknown, file: string, text: string): string | undefined {
+  const map = parsed(given);
+  // A component of macros alone has no mapping.
+  if (!map?.sources || !(/\w/.test(map.mappings) || isComponentPath(file))) return undefined;
+  const moved = seenFrom(file, map, dirname(file));
+  const content = moved.sourcesContent?.[moved.sources.findIndex((name) => resolve(file, '..', name ?? '') === file)];
+  const lines = (each: string): string => withoutByteOrderMark(each).replaceAll('\r\n', '\n');
+  return typeof content === 'string' && lines(content) !== lines(text) ? undefined : JSON.stringify(moved);
+}
