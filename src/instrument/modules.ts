@@ -15,7 +15,12 @@ export function fileOfModule(id: string): string | undefined {
     : undefined;
 }
 
+/** Whether a module is one of Svelte's that is no component. */
+export function hasRunes(id: string): boolean {
+  return COMPILED_FIRST.test(id.split('?')[0]);
+}
+
 /** Whether counters can go into the file's own text. Otherwise they go into what its compiler makes of it. */
 export function takesCountersFirst(file: string): boolean {
-  return isSourcePath(file) && !COMPILED_FIRST.test(file);
+  return isSourcePath(file) && !hasRunes(file);
 }

@@ -1,3 +1,4 @@
+import { hasRunes } from '../../instrument/modules.ts';
 import type { Build } from '../build.ts';
 import { outputHooks, transforms } from './rollup.ts';
 
@@ -11,14 +12,20 @@ interface Config {
 export function forVite(build: Build): { name: string }[] {
   let [isIdle, hidesMaps] = [false, false];
   const { first, last } = transforms(build, { isIdle: () => isIdle, wantsMaps: () => !hidesMaps });
+  const lastFor = (isMeant: (id: string) => boolean): typeof last =>
+    function (code, id) {
+      return isMeant(id) ? last.call(this, code, id) : undefined;
+    };
   const counting = () => [
     { name: 'dascov', enforce: 'pre', transform: first },
     {
       name: 'dascov-output',
       enforce: 'post',
-      transform: last,
+      transform: lastFor((id) => !hasRunes(id)),
       outputOptions: (output: object) => (hidesMaps ? { ...output, sourcemap: false } : null),
     },
+    // Svelte compiles these in a `post` plugin of its own.
+    { name: 'dascov-runes', enforce: 'post', transform: { order: 'post', handler: lastFor(hasRunes) } },
   ];
   const layouts = {
     name: 'dascov-layouts',
