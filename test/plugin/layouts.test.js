@@ -1,7 +1,7 @@
 import { cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { repository } from '../support/project.js';
+import { expectRefusal, repository } from '../support/project.js';
 import { BUILT, build, bundlerProject, measured } from './bundlers.js';
 
 const main = { 'src/main.js': 'console.log(1);' };
@@ -89,4 +89,11 @@ test('layouts of version 1 still open', () => {
     functions: { sign: 2 },
     branches: { 2: [[0, 2]] },
   });
+});
+
+test('damaged layouts are named, and no gate passes', () => {
+  const box = bundlerProject({});
+  cpSync(join(repository, 'fixtures/layouts-v1'), box.dir, { recursive: true });
+  box.write({ 'built/dascov-layouts.json': box.read('built/dascov-layouts.json').replace('[]}', '[null]}') });
+  expectRefusal(box.dascov('run --lines 1 -- node built/sign.cjs'), 'built/dascov-layouts.json is damaged');
 });

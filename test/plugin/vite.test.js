@@ -83,3 +83,23 @@ await server.close();`,
   const ran = { lines: { 1: 1 } };
   expect(measured(box, 'node dist/worker.mjs')).toMatchObject({ 'src/page.ts': ran, 'src/worker.ts': ran });
 });
+
+test('under a run, a development server with the plugin counts once', () => {
+  const box = bundlerProject({
+    'vite.config.mjs': config(undefined, 'server: { middlewareMode: true, ws: false, watch: null }'),
+    'src/page.ts': 'const n: number = 1;',
+    'test/serve.mjs': `const server = await (await import('vite')).createServer();
+await server.ssrLoadModule('/src/page.ts');
+await server.close();`,
+  });
+  expect(measured(box, 'node test/serve.mjs')['src/page.ts'].lines).toEqual({ 1: 1 });
+});
+
+test('a source map that the build asks for leads to the source as written', () => {
+  const box = bundlerProject({
+    'vite.config.mjs': config(undefined, `build: { ssr: 'src/main.ts', minify: true, sourcemap: true }`),
+    'src/main.ts': `const n: number = Date.now();\nif (n > 0) throw new Error('here');`,
+  });
+  expect(box.exec('vite', ['build'])).toMatchObject(BUILT);
+  expect(box.node(['--enable-source-maps', 'dist/main.mjs']).stderr).toContain('src/main.ts:2:18');
+});
