@@ -5,6 +5,8 @@ import { jest } from './jest/jest.ts';
 import { mocha } from './mocha/mocha.ts';
 import { nodeTest } from './node-test/node-test.ts';
 import { playwright, playwrightRunner } from './playwright/playwright.ts';
+import { puppeteerBidi } from './puppeteer/bidi.ts';
+import { puppeteerPopups } from './puppeteer/popups.ts';
 import { puppeteer } from './puppeteer/puppeteer.ts';
 import { vite, viteEntry } from './vite/vite.ts';
 import { vitest } from './vitest/vitest.ts';
@@ -19,6 +21,8 @@ export const HOSTS: Record<string, Host> = {
   playwright,
   playwrightRunner,
   puppeteer,
+  puppeteerPopups,
+  puppeteerBidi,
 };
 
 export const BUILT_IN_HOSTS: BuiltInHost[] = [nodeTest];

@@ -1,0 +1,55 @@
+/**
+ * Puppeteer makes a page for a popup only when asked, and by then the popup has run. So dascov attaches a session
+ * of its own while the popup still waits for its debugger.
+ */
+import { BINDING, LISTENER } from '../../instrument/page.ts';
+import type { Host } from '../../runtime/hooks/waking.ts';
+import type { Loader } from '../../runtime/loader.ts';
+
+interface TargetInfo {
+  type: string;
+  openerId?: string;
+}
+
+interface Session {
+  send(method: string, ...rest: unknown[]): Promise<unknown>;
+  on(event: 'Runtime.bindingCalled', listener: (call: { name: string; payload: string }) => void): unknown;
+  target(): { _getTargetInfo(): TargetInfo };
+  connection(): { createSession(target: TargetInfo): Promise<Session> };
+}
+
+function popupOf(session: Session): TargetInfo | undefined {
+  try {
+    const info = session.target()._getTargetInfo();
+    return info.type === 'page' && info.openerId ? info : undefined;
+  } catch {
+    // The session has no target.
+    return undefined;
+  }
+}
+
+async function listen(loader: Loader, session: Session, popup: TargetInfo): Promise<void> {
+  const own = await session.connection().createSession(popup);
+  own.on('Runtime.bindingCalled', ({ name, payload }) => name === BINDING && loader.receive(payload));
+  // A popup that has no process yet answers only once it runs.
+  Promise.allSettled([
+    own.send('Page.enable'),
+    own.send('Runtime.enable'),
+    own.send('Runtime.addBinding', { name: BINDING }),
+    own.send('Page.addScriptToEvaluateOnNewDocument', { source: LISTENER, runImmediately: true }),
+  ]);
+}
+
+export const puppeteerPopups: Host = {
+  file: /^puppeteer-core\/lib\/(?:[^/]+\/)*cdp\/(?:Cdp|CDP)Session\.js$/,
+  line: (source, wake) => (source.includes('class CdpCDPSession ') ? `${wake}(CdpCDPSession.prototype)` : undefined),
+  wake(loader, value) {
+    const prototype = value as Session;
+    const { send } = prototype;
+    prototype.send = function (method, ...rest) {
+      const go = (): Promise<unknown> => send.call(this, method, ...rest);
+      const popup = method === 'Runtime.runIfWaitingForDebugger' && popupOf(this);
+      return popup ? listen(loader, this, popup).then(go, go) : go();
+    };
+  },
+};
