@@ -17,15 +17,17 @@ const OPEN = '$dcopen';
 /**
  * Counts are sent in a microtask, before anything can close the page. A loop of awaits would then send a message
  * for each turn, so after each message of a task, more microtasks must pass without a hit before the next. A worker
- * has no binding, and broadcasts.
+ * has no binding, and broadcasts; also before each message of its own, upon which it may be terminated. The sender's
+ * name is not from `Math.random`, which tests fix or seed.
  */
 const OPENER = `function ${OPEN}(id,size){
 if(typeof ${RUNTIME}=="function")return ${RUNTIME}(id,size);
 var g=globalThis,state=g[${STATE}]||(g[${STATE}]={}),files=state.files;
 if(!files){
-var from=Math.random().toString(36).slice(2),number=0,dirty=[],warm=[],due,idle=0,patience=0,channel,tasks,text=JSON.stringify,soon=Promise.resolve();
+var from=g.crypto&&g.crypto.getRandomValues?g.crypto.getRandomValues(new Uint32Array(2)).join():""+Math.random(),number=0,dirty=[],warm=[],due,idle=0,patience=0,channel,tasks,text=JSON.stringify,soon=Promise.resolve();
 files=state.files={};
 var flush=function(){
+if(!dirty.length)return;
 var counts={};
 dirty.splice(0).forEach(function(file){
 for(var now=file.now,sent=file.sent,list=counts[file.id]=[now.length],i=0;i<now.length;i++)
@@ -42,6 +44,8 @@ patience=Math.min(patience*4+4,4096)
 poll=function(){
 for(;warm.length;idle=0)warm.pop().clean[0]=1;
 if(idle++<patience)soon.then(poll);else{due=0;flush()}};
+var post=g.WorkerGlobalScope&&g.postMessage;
+if(post)g.postMessage=function postMessage(message){for(;warm.length;)warm.pop().clean[0]=1;flush();return post.apply(this,arguments)};
 state.mark=function(file){
 file.clean[0]=0;warm.push(file);
 if(!file.listed){file.listed=1;dirty.push(file)}
@@ -86,6 +90,11 @@ export function forPage(code: string, counters: string, istanbul?: { path: strin
   // A source map's comment must stay last.
   const comment = /\n\/\/# sourceMappingURL=\S+\s*$/.exec(opened)?.[0] ?? '';
   return `${opened.slice(0, opened.length - comment.length)}\n;${opener}${comment}`;
+}
+
+/** Whether code came from `forPage`, though a compiler may have printed it anew. */
+export function isForPage(code: string): boolean {
+  return code.includes(`function ${OPEN}(`);
 }
 
 /** istanbul's data for a file, whose counts are read from the slots when a collector asks. */

@@ -1,5 +1,6 @@
 /** Joins the sums of the run's counters with their records. */
 import type { Findings } from '../basics/messages.ts';
+import { wasServed } from '../runtime/counters/pages.ts';
 import { PAGE_PREFIX, readRecord } from '../runtime/counters/run-folder.ts';
 import type { RunSettings } from '../runtime/run-settings.ts';
 import { sumCounters } from './counts.ts';
@@ -21,20 +22,21 @@ export function formsByFile(settings: RunSettings, findings: Findings): Map<stri
   const unused = unknown.size > 0 ? adoptLayouts(unknown, settings, findings) : unknown;
 
   const byFile = new Map<string, Counted[]>();
-  let [served, servedRan] = [false, false];
+  let servedRan = false;
   for (const [name, counts] of sums) {
     const counters = countersOf(name);
     if (unused.has(counters)) continue;
     const record = records.get(counters) ?? readRecord(folder, counters);
     if (record && (!counts || counts.length === record.layout.slots)) {
       byFile.set(record.file, [...(byFile.get(record.file) ?? []), { counters, record, counts }]);
-      served ||= !!record.served;
       servedRan ||= !!record.served && !!counts;
     } else if (name !== counters)
       findings.warnings.push('a page sent counts that fit no layout, and they were ignored');
     else findings.damage.push(`the layout ${counters} in ${folder} is missing or damaged, so a file's counts are lost`);
   }
-  if (served && !servedRan) {
+  // What ran on the server says nothing of a browser, but a program that fetched code may have run it itself.
+  const pageRan = [...sums.keys()].some((name) => name.startsWith(PAGE_PREFIX));
+  if (!pageRan && (wasServed(folder, 'browser') || (wasServed(folder, 'program') && !servedRan))) {
     findings.damage.push(
       'Vite served measured code, but no page handed in counts. Only the pages that Playwright or Puppeteer drive do',
     );

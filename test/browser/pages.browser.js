@@ -1,8 +1,7 @@
 import { cpSync, rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { driving, html, LAUNCH, pageProject } from '../support/pages.js';
+import { driving, html, LAUNCH, measured, pageProject } from '../support/pages.js';
 import { expectRefusal } from '../support/project.js';
-import { complaints } from '../support/runners.js';
 
 const app = `function press(times) {
   return times > 5 ? 'many' : 'few';
@@ -21,12 +20,6 @@ function instrumented(files, flags = '') {
   const { status, stderr } = box.dascov(`instrument public dist${flags}`);
   expect([status, stderr]).toEqual([0, expect.stringContaining('Do not ship it')]);
   return box;
-}
-
-function measured(box, command = 'node test/e2e.mjs', options = {}) {
-  const result = box.measure(command, options);
-  expect([result.status, complaints(result)], result.stdout + result.stderr).toEqual([0, []]);
-  return result.files;
 }
 
 test.each(['playwright', 'puppeteer'])(
@@ -148,6 +141,25 @@ test('code that Vite serves to a browser which hands in nothing is missing data'
     'test/e2e.mjs': `${VITE.start}\nawait (await fetch(url + 'src/app.ts')).text();\n${VITE.end}`,
   });
   expectRefusal(box.dascov('run --lines 1 --allow-empty -- node test/e2e.mjs'), /no page handed in counts/);
+});
+
+test('code that Vite compiles and no one asks for is not missing data', () => {
+  const box = pageProject({
+    ...typed,
+    'src/server.mjs': 'export const a = 1;',
+    'test/e2e.mjs': `import '../src/server.mjs';\n${VITE.start}\nawait vite.transformRequest('/src/app.ts');\n${VITE.end}`,
+  });
+  expect(measured(box)['src/server.mjs'].lines).toEqual({ 1: 1 });
+});
+
+test('what ran on the server does not hide a browser which hands in nothing', () => {
+  const box = pageProject({
+    ...typed,
+    'src/server.ts': 'export const a = 1;',
+    'test/e2e.mjs': `${VITE.start}\nawait vite.ssrLoadModule('/src/server.ts');
+await (await fetch(url + 'src/app.ts', { headers: { 'user-agent': 'Mozilla/5.0' } })).text();\n${VITE.end}`,
+  });
+  expectRefusal(box.dascov('run --lines 1 -- node test/e2e.mjs'), /no page handed in counts/);
 });
 
 test("Vitest's browser mode and its Node.js project give one report", () => {

@@ -10,6 +10,7 @@ import { findSourceMap } from '../../runtime/source-map.ts';
 import { isWanted, type Measured, measureOutput, measureSource } from '../measuring.ts';
 import { adjustV8Provider, withCountersIgnored } from '../vitest/own-coverage.ts';
 import { setupFile } from '../vitest/per-test.ts';
+import { watchRequests } from './requests.ts';
 import type { Plugin, Transformed, VitestContext } from './shapes.ts';
 
 export const PLUGIN_PREFIX = 'dascov:';
@@ -45,6 +46,9 @@ export function measuringPlugins(loader: Loader, others: readonly Plugin[]): Plu
     configResolved({ server, plugins }) {
       needs.served ||= plugins.some(({ name }) => name.startsWith('vitest:browser'));
       if (loader.tests) server.fs.allow.push(loader.settings.folder);
+    },
+    configureServer({ middlewares }) {
+      if (needs.served) middlewares.use(watchRequests(loader.settings.folder));
     },
     configureVitest(context) {
       const { config } = context.project;

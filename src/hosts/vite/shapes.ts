@@ -1,4 +1,7 @@
 /** The parts of Vite and Vitest that dascov relies on. */
+import type { IncomingMessage, ServerResponse } from 'node:http';
+
+export type Middleware = (request: IncomingMessage, response: ServerResponse, next: () => void) => void;
 
 export interface TransformContext {
   getCombinedSourcemap(): { mappings: string };
@@ -40,6 +43,7 @@ export interface Plugin {
   enforce?: 'pre' | 'post';
   transform?: Transform | { order: 'pre'; handler: Transform };
   configResolved?(config: { server: { fs: { allow: string[] } }; plugins: Plugin[] }): void;
+  configureServer?(server: { middlewares: { use(middleware: Middleware): unknown } }): void;
   configureVitest?(context: VitestContext): void;
 }
 

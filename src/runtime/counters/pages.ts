@@ -1,4 +1,6 @@
 /** Takes in what pages send. A page is not trusted: nothing is kept of a message but numbers, and only so many. */
+import { join } from 'node:path';
+import { existsSync, writeWhole } from '../disk.ts';
 import type { TestTracker } from '../tests/tracker.ts';
 import { leaveNote, PAGE_PREFIX } from './run-folder.ts';
 import type { CounterStore } from './store.ts';
@@ -10,6 +12,21 @@ const ENTRY_SLOTS = 64;
 const MOST_SENDERS = 2 ** 16;
 const MOST_ADDED = 2 ** 40;
 const COUNTERS = /^\$d[cr][\w$]{10}$/;
+
+/** Who asked a server for measured code. An empty file in the run's folder stands for each. */
+export type Client = 'browser' | 'program';
+
+export function noteServed(folder: string, client: Client): void {
+  try {
+    writeWhole(join(folder, `served-to-${client}`), Buffer.alloc(0));
+  } catch {
+    // The run is over, and this is a server that outlived it.
+  }
+}
+
+export function wasServed(folder: string, client: Client): boolean {
+  return existsSync(join(folder, `served-to-${client}`));
+}
 
 interface Message {
   from: string;
