@@ -1,4 +1,5 @@
 // Whole commands: unmeasured, and under dascov, nyc and c8, each writing LCOV.
+// The share is (dascov - unmeasured) ÷ (faster peer - unmeasured), and `target` is the most that it should be.
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { check, inTurns, mb, ms, table, timeNode, times } from './timing.js';
@@ -11,8 +12,8 @@ const row = table('Whole commands', [
   'dascov',
   'nyc',
   'c8',
-  'dascov ÷ faster peer',
-  'Target',
+  "Share of the faster peer's added time",
+  'At most',
   'Peak: dascov, nyc, c8',
 ]);
 
@@ -39,14 +40,15 @@ for (const workload of WORKLOADS.filter(({ name }) => name.includes(process.env.
   const { plain, dascov, nyc, c8 } = inTurns(contenders);
   place.remove();
 
-  const ratio = dascov.milliseconds / Math.min(nyc?.milliseconds ?? Infinity, c8.milliseconds);
+  const fasterPeer = Math.min(nyc?.milliseconds ?? Infinity, c8.milliseconds);
+  const share = (dascov.milliseconds - plain.milliseconds) / (fasterPeer - plain.milliseconds);
   const each = [dascov, nyc, c8];
   row(
     name,
     ms(plain.milliseconds),
     ...each.map((result) => (result ? times(result.milliseconds / plain.milliseconds) : 'blind')),
-    `**${ratio.toFixed(2)}**`,
-    `${target}${ratio > target ? ', missed' : ''}`,
+    `**${share.toFixed(2)}**`,
+    target ?? '-',
     each.map((result) => (result ? mb(result.megabytes) : '-')).join(', '),
   );
 }

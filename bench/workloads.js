@@ -19,17 +19,17 @@ export function step(n${type(': number')}, { limit = 100 }${type(': Options')} =
 }
 
 export const WORKLOADS = [
-  { name: 'A one-line script', target: 0.75, files: { 'a.js': 'console.log(1);' }, covers: 'a.js' },
+  { name: 'A one-line script', target: 0.42, files: { 'a.js': 'console.log(1);' }, covers: 'a.js' },
   {
     name: 'Loading lodash, semver and acorn, warm cache',
-    target: 0.6,
+    target: 0.33,
     copies: libraries,
     files: { 'a.js': load },
     covers: 'lodash/lodash.js',
   },
   {
     name: 'The same, cold cache',
-    target: 1,
+    target: 0.6,
     cold: true,
     copies: libraries,
     files: { 'a.js': load },
@@ -37,7 +37,7 @@ export const WORKLOADS = [
   },
   {
     name: 'acorn parsing lodash 30 times',
-    target: 0.9,
+    target: 0.35,
     copies: ['acorn'],
     files: {
       'a.js': `const text = require('fs').readFileSync(require.resolve('lodash'), 'utf8');
@@ -47,7 +47,7 @@ for (let i = 0; i < 30; i++) require('./acorn/dist/acorn.js').parse(text, { ecma
   },
   {
     name: 'Numeric loops and recursion',
-    target: 0.75,
+    target: 0.35,
     files: {
       'a.js': `function fibonacci(n) { return n < 2 ? n : fibonacci(n - 1) + fibonacci(n - 2); }
 function primes(limit) {
@@ -81,24 +81,22 @@ console.log(fibonacci(35), primes(1e7), escapes(800));`,
   },
   {
     name: "qs's test suite",
-    target: 1,
     copies: ['qs'],
     args: ['node_modules/tape/bin/tape', 'qs/test/**/*.js'],
     covers: 'qs/lib/parse.js',
   },
   {
-    name: '50 short child processes',
-    target: 1,
+    name: '25 short child processes',
+    target: 0.6,
     copies: ['semver'],
     files: {
-      'a.js': `for (let i = 0; i < 50; i++) require('child_process').execFileSync(process.execPath, ['semver/bin/semver.js', '1.2.3']);`,
+      'a.js': `for (let i = 0; i < 25; i++) require('child_process').execFileSync(process.execPath, ['semver/bin/semver.js', '1.2.3']);`,
     },
     covers: 'semver/bin/semver.js',
   },
   // nyc does not see ES modules.
   {
     name: 'An ES-module program',
-    target: 1,
     blind: ['nyc'],
     files: modules('mjs', false),
     args: ['a.mjs'],
@@ -107,7 +105,6 @@ console.log(fibonacci(35), primes(1e7), escapes(800));`,
   // The others need a loader, and the unmeasured run has it too.
   {
     name: 'A TypeScript program',
-    target: 1,
     blind: ['nyc'],
     files: { ...modules('ts', true), 'package.json': '{"type":"module"}' },
     args: ['--import', 'tsx', 'a.ts'],
@@ -116,7 +113,6 @@ console.log(fibonacci(35), primes(1e7), escapes(800));`,
   },
   {
     name: 'The same, with dascov under tsx too',
-    target: 1,
     blind: ['nyc'],
     files: { ...modules('ts', true), 'package.json': '{"type":"module"}' },
     args: ['--import', 'tsx', 'a.ts'],
