@@ -18,6 +18,7 @@ const PLUGINS = {
   },
 };
 const TOOLS = Object.keys(PLUGINS);
+const rounds = Math.min(ROUNDS, 3);
 
 const MAIN = `import { parse } from './acorn.js';
 import text from './acorn.js?raw';
@@ -65,11 +66,11 @@ try {
   symlinkSync(repository, join(place.dir, 'node_modules/dascov'));
   cpSync(join(peers, 'acorn/dist/acorn.mjs'), join(place.dir, 'src/acorn.js'));
   cpSync(join(peers, 'zod/src/v3'), join(place.dir, 'src/zod'), { recursive: true });
-  const builds = inTurns(Object.fromEntries(TOOLS.map((tool) => [tool, () => build(tool)])), Math.min(ROUNDS, 3));
+  const builds = inTurns(Object.fromEntries(TOOLS.map((tool) => [tool, () => build(tool)])), rounds);
 
   const browser = await launchChromium();
   const runs = Object.fromEntries(TOOLS.map((tool) => [tool, []]));
-  for (let round = 0; round < Math.min(ROUNDS, 5); round++) {
+  for (let round = 0; round < rounds; round++) {
     for (const tool of TOOLS) runs[tool].push(await runPage(browser, builds[tool].code));
   }
   await browser.close();
