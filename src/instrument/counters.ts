@@ -1,7 +1,7 @@
 /**
  * The text that engines put into a program, and how to take it out of a function's text again.
  *
- * A file's counters are a Float64Array. Its prologue gets from the runtime a small function that adds one to a slot:
+ * A file's counters are a row of slots. Its prologue gets from the runtime a small function that adds one to a slot:
  *
  *     ;var $dcA1b2C3d4E5=$dascov("$dcA1b2C3d4E5",2);  …  ;$dcA1b2C3d4E5(0);  …  ($dcA1b2C3d4E5(1),x)
  *

@@ -2,7 +2,10 @@
  * A counter file is a row of chunks, each of which can be mapped into memory on its own.
  *
  *     chunk:  mark, size in bytes (4 bytes each), entries, zeros
- *     entry:  mark, number of slots (4 bytes each), counter name (16 bytes), a Float64 for each slot
+ *     entry:  mark, number of slots (4 bytes each), counter name (16 bytes), 8 bytes for each slot
+ *
+ * A slot holds a Float64, or a whole number below 2^53 as its low and its high half. No count as a Float64 has so
+ * small a high half, so the two cannot be confused.
  */
 
 const CHUNK_MARK = 0x6b6e6863;
@@ -44,7 +47,7 @@ export class Chunk {
   }
 }
 
-/** The entries of a file that starts at offset 0 of its buffer. Throws where it stops making sense. */
+/** The entries of a file that starts at offset 0 of its buffer. Its slots all become Float64s. Throws where it stops making sense. */
 export function* readEntries(bytes: Uint8Array): Iterable<{ name: string; counts: Float64Array }> {
   const words = new Uint32Array(bytes.buffer, 0, Math.floor(bytes.length / 4));
   if (bytes.length === 0) throw new DamagedCounters('it is empty');
@@ -57,6 +60,9 @@ export function* readEntries(bytes: Uint8Array): Iterable<{ name: string; counts
       const slots = words[at / 4 + 1];
       if (!(at + ENTRY_HEADER + slots * 8 <= end)) throw new DamagedCounters('it is cut short');
       const counts = new Float64Array(bytes.buffer, at + ENTRY_HEADER, slots);
+      for (let slot = 0, word = (at + ENTRY_HEADER) / 4; slot < slots; slot++, word += 2) {
+        if (words[word + 1] < 2 ** 21) counts[slot] = words[word] + words[word + 1] * 2 ** 32;
+      }
       yield {
         name: Buffer.from(bytes.buffer, at + 8, 16)
           .toString('latin1')

@@ -17,6 +17,8 @@ export interface Runtime {
   settings: RunSettings;
 }
 
+const Words = globalThis.Int32Array;
+
 export const functionText = Function.prototype.toString;
 
 export function installedRuntime(): Runtime | undefined {
@@ -33,9 +35,10 @@ export function installGlobals(
   tests: TestTracker | undefined,
   onCounters?: () => void,
 ): void {
-  // Made in the program's realm, as V8 inlines no call into another.
-  const counterOf: (counts: Float64Array) => (slot: number) => void = runInThisContext(
-    '(counts) => (slot) => { counts[slot]++; }',
+  // Made in the program's realm, as V8 inlines no call into another. Adding to a whole number, with a carry once in
+  // 2^32 times, costs a hot loop half of what adding to a float does.
+  const counterOf: (words: Int32Array) => (slot: number) => void = runInThisContext(
+    '(words) => (slot) => { if ((words[slot * 2] = (words[slot * 2] + 1) | 0) === 0) words[slot * 2 + 1]++; }',
   );
   let isFirst = true;
   const open = (counters: string, slots: number): ((slot: number) => void) => {
@@ -43,7 +46,7 @@ export function installGlobals(
     if (isFirst && onCounters) privately(onCounters);
     isFirst = false;
     keepAssertMessages(members.settings.folder);
-    return tests ? tests.open(counters, counts) : counterOf(counts);
+    return tests ? tests.open(counters, counts) : counterOf(new Words(counts.buffer, counts.byteOffset, slots * 2));
   };
   const runtime: Runtime = Object.assign(open, members, { flush: () => store.flush() });
   runInThisContext(`let ${RUNTIME}; (runtime) => { ${RUNTIME} = runtime; }`)(runtime);
