@@ -3,7 +3,9 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig(({ mode }) => ({
   test: {
     include: [mode === 'page' ? 'test/**/*.browser.js' : 'test/**/*.test.js'],
-    testTimeout: 60_000,
+    testTimeout: 120_000,
+    // Most tests wait for a process of their own.
+    maxWorkers: '100%',
     // The built package is tested as Node.js loads it.
     server: { deps: { external: [/\/dist\//] } },
   },

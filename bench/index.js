@@ -15,6 +15,7 @@ const TIMED = [
   'html',
   'html-tests',
   'per-test',
+  'browser',
 ];
 
 console.log(`Node.js ${process.versions.node}, ${cpus().length} cores (${cpus()[0].model})`);
