@@ -7,7 +7,7 @@ import { findOption, flagOf, OPTION_LIST } from './options.ts';
 
 export const COMPLETION_FLAG = '--get-yargs-completions';
 
-const INTRODUCTION = `Code coverage for Node.js, and a tool to summarize, merge and gate LCOV files.
+const INTRODUCTION = `Code coverage for Node.js, Jest, Vitest and browsers, and one gate for tracefiles of any language.
 
 Examples:
   dascov - app.js --port 80             run a script, then print the summary

@@ -8,7 +8,7 @@ import { aliasedPaths } from './project.ts';
 const ENDINGS = ['.ts', '.tsx', '.js', '.jsx', '.mts', '.cts', '.json'];
 const CONDITIONS = /^(?:node|import|require|default|\d+)$/;
 
-export function isRelative(specifier: string): boolean {
+function isRelative(specifier: string): boolean {
   return /^(?:\.\.?(?:\/|$)|\/)/.test(specifier);
 }
 
