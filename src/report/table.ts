@@ -1,6 +1,6 @@
 import { plural, printable } from '../basics/messages.ts';
-import { formatRange, joinRanges } from '../coverage/lines.ts';
-import { missedLines, partlyTakenLines } from '../coverage/misses.ts';
+import { formatRange } from '../coverage/lines.ts';
+import { missedRanges, partlyTakenLines } from '../coverage/misses.ts';
 import { type FileCoverage, MEASURES } from '../coverage/model.ts';
 import { isFullyCovered, tallyOf } from '../coverage/totals.ts';
 import type { Render } from './report.ts';
@@ -8,6 +8,7 @@ import { GAP, grid, paint, percentCell, shortenPath, widest } from './terminal.t
 
 const HEADINGS = { statements: 'Stmts', branches: 'Branch', functions: 'Funcs', lines: 'Lines' };
 const MISSED = 'Missed lines';
+const COMMA = ', ';
 const PERCENT_WIDTH = '99.99%'.length;
 const LEAST_PATH_WIDTH = 10;
 const MOST_PATH_WIDTH = 200;
@@ -25,19 +26,20 @@ export const table: Render = function* ({ files, totals }, { colour, width, skip
   const missedWidth = Number.isFinite(width) ? width - pathWidth - figuresWidth - GAP : LOG_MISSED_WIDTH;
   const showsMissed = missedWidth >= MISSED.length;
 
-  const rows = [
-    ['File', ...measures.map((measure) => HEADINGS[measure])],
-    ...shown.map((file, i) => [
-      shortenPath(paths[i], pathWidth),
-      ...measures.map((measure) => percentCell(tallyOf(file, measure), colour, watermarks?.[measure])),
-    ]),
-    ['All files', ...measures.map((measure) => percentCell(totals[measure], colour, watermarks?.[measure]))],
-  ];
+  function* rows(): Iterable<string[]> {
+    yield ['File', ...measures.map((measure) => HEADINGS[measure])];
+    for (const [i, file] of shown.entries()) {
+      const row = [shortenPath(paths[i], pathWidth)];
+      for (const measure of measures) row.push(percentCell(tallyOf(file, measure), colour, watermarks?.[measure]));
+      yield row;
+    }
+    yield ['All files', ...measures.map((measure) => percentCell(totals[measure], colour, watermarks?.[measure]))];
+  }
   const rule = `${'-'.repeat(pathWidth + figuresWidth + (showsMissed ? GAP + MISSED.length : 0))}\n`;
   const withLast = (line: string, last: string): string => (showsMissed && last ? line + ' '.repeat(GAP) + last : line);
   let marksPartly = false;
   let index = -1;
-  for (const line of grid(rows, [pathWidth, ...measures.map(() => PERCENT_WIDTH)])) {
+  for (const line of grid(rows(), [pathWidth, ...measures.map(() => PERCENT_WIDTH)])) {
     const file = shown[index++];
     if (file) {
       const misses = missesCell(file, missedWidth, colour);
@@ -52,18 +54,21 @@ export const table: Render = function* ({ files, totals }, { colour, width, skip
 
 /** `3-7, ~9, 12`, or as much as fits: `3-7, … 2 more`. */
 function missesCell(file: FileCoverage, width: number, colour: boolean): string {
-  const marks = [
-    ...joinRanges(missedLines(file), file.lines).map((range) => ({ line: range[0], text: formatRange(range) })),
-    ...partlyTakenLines(file).map((line) => ({ line, text: `~${line}` })),
-  ].sort((a, b) => a.line - b.line);
-  const fitsWhole = marks.reduce((used, { text }) => used + text.length + ', '.length, -', '.length) <= width;
-  const rest = (shown: number): string => `… ${marks.length - shown} more`;
-  const cells: string[] = [];
-  let used = 0;
-  for (const [i, { text }] of marks.entries()) {
-    used += text.length + ', '.length;
-    if (!fitsWhole && used + rest(i + 1).length > width) return [...cells, rest(i)].join(', ');
-    cells.push(paint(text, text[0] === '~' ? 'medium' : 'low', colour));
+  const [missed, partly] = [missedRanges(file), partlyTakenLines(file)];
+  const count = missed.length + partly.length;
+  const marks: string[] = [];
+  let used = -COMMA.length;
+  for (let m = 0, p = 0; m + p < count && used <= width; ) {
+    const isMissed = p === partly.length || (m < missed.length && missed[m][0] <= partly[p]);
+    const mark = isMissed ? formatRange(missed[m++]) : `~${partly[p++]}`;
+    marks.push(mark);
+    used += COMMA.length + mark.length;
   }
-  return cells.join(', ');
+  const rest = (): string => `… ${count - marks.length} more`;
+  const isCut = used > width;
+  while (isCut && marks.length > 0 && used + COMMA.length + rest().length > width)
+    used -= COMMA.length + (marks.pop() ?? '').length;
+  const cells = colour ? marks.map((mark) => paint(mark, mark[0] === '~' ? 'medium' : 'low', colour)) : marks;
+  if (isCut && count > 0) cells.push(rest());
+  return cells.join(COMMA);
 }

@@ -6,22 +6,30 @@ import { formatPercent, levelOf, type Watermarks } from '../coverage/percent.ts'
 const require = createRequire(import.meta.url);
 
 const COLOURS = { low: 31, high: 32, medium: 33, bold: 1 };
+const RESET = '\x1b[0m';
 
 export function paint(text: string, style: keyof typeof COLOURS | undefined, colour: boolean): string {
-  return colour && style && text ? `\x1b[${COLOURS[style]}m${text}\x1b[0m` : text;
+  return colour && style && text ? `\x1b[${COLOURS[style]}m${text}${RESET}` : text;
 }
 
 export function percentCell(tally: Tally | undefined, colour: boolean, watermarks?: Watermarks): string {
   return paint(formatPercent(tally, 2), levelOf(tally, watermarks), colour);
 }
 
+/** Text in which each character takes one column. */
+const NARROW = /^[ -~…]*$/;
+
 /** The columns that text takes up: two for a Chinese character, none for a combining accent. */
 export function widthOf(text: string): number {
-  return /^[ -~]*$/.test(text) ? text.length : (require('string-width') as typeof import('string-width'))(text);
+  return NARROW.test(text) ? text.length : (require('string-width') as typeof import('string-width'))(text);
 }
 
-export function padded(text: string, width: number): string {
-  return text + ' '.repeat(Math.max(width - widthOf(text), 0));
+const runsOfSpaces: string[] = [];
+
+export function spaces(count: number): string {
+  if (count <= 0) return '';
+  runsOfSpaces[count] ??= ' '.repeat(count);
+  return runsOfSpaces[count];
 }
 
 export function widest(texts: Iterable<string>, least = 0): number {
@@ -45,17 +53,38 @@ const BORDERS =
   'top top-mid top-left top-right bottom bottom-mid bottom-left bottom-right left left-mid mid mid-mid right right-mid';
 
 /** A line for each row, with the first column set left and the others right. */
-export function* grid(rows: readonly string[][], widths: number[]): Iterable<string> {
-  const Table: typeof import('cli-table3') = require('cli-table3');
-  const chars = { ...Object.fromEntries(BORDERS.split(' ').map((name) => [name, ''])), middle: ' '.repeat(GAP) };
-  for (let first = 0; first < rows.length; first += BLOCK_ROWS) {
-    const table = new Table({
-      chars,
-      colWidths: widths,
-      colAligns: widths.map((_, column) => (column === 0 ? 'left' : 'right')),
-      style: { head: [], border: [], 'padding-left': 0, 'padding-right': 0 },
-    });
-    table.push(...rows.slice(first, first + BLOCK_ROWS));
-    yield* table.toString().split('\n');
+export function* grid(rows: Iterable<string[]>, widths: number[]): Iterable<string> {
+  const waiting: string[][] = [];
+  for (const row of rows) {
+    const line = narrowLine(row, widths);
+    if (line === undefined) waiting.push(row);
+    if (waiting.length >= (line === undefined ? BLOCK_ROWS : 1)) yield* measuredLines(waiting.splice(0), widths);
+    if (line !== undefined) yield line;
   }
+  if (waiting.length > 0) yield* measuredLines(waiting, widths);
+}
+
+/** Nearly every row is narrow text that fits, which needs spaces and no measuring. */
+function narrowLine(row: string[], widths: number[]): string | undefined {
+  let line = '';
+  for (let column = 0; column < row.length; column++) {
+    const cell = row[column];
+    const text = cell[0] === '\x1b' ? cell.slice(cell.indexOf('m') + 1, -RESET.length) : cell;
+    const spare = widths[column] - text.length;
+    if (spare < 0 || !NARROW.test(text)) return undefined;
+    line += column === 0 ? cell + spaces(spare) : spaces(GAP + spare) + cell;
+  }
+  return line;
+}
+
+function measuredLines(rows: string[][], widths: number[]): string[] {
+  const Table: typeof import('cli-table3') = require('cli-table3');
+  const table = new Table({
+    chars: { ...Object.fromEntries(BORDERS.split(' ').map((name) => [name, ''])), middle: spaces(GAP) },
+    colWidths: widths,
+    colAligns: widths.map((_, column) => (column === 0 ? 'left' : 'right')),
+    style: { head: [], border: [], 'padding-left': 0, 'padding-right': 0 },
+  });
+  table.push(...rows);
+  return table.toString().split('\n');
 }
