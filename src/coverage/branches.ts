@@ -1,5 +1,6 @@
-import { copyInto } from './lines.ts';
+import { copyInto, FEW_RECORDS } from './lines.ts';
 import { addCounts, type Branches, compareText } from './model.ts';
+import { Prefixes } from './prefixes.ts';
 
 /** The count of an arm whose condition was never evaluated: LCOV's `-`. */
 export const NOT_EVALUATED = -1;
@@ -20,6 +21,7 @@ export interface Arm {
 /** Gathers arms in any order and adds up repeats. What `take` returns is good until the next is added. */
 export class BranchCollector {
   private rows = new Float64Array(64 * ROW_SIZE);
+  private readonly taken = new Prefixes<Float64Array>();
   private size = 0;
   private ascending = true;
   private labels = new Map<string, number>();
@@ -41,19 +43,22 @@ export class BranchCollector {
   }
 
   take(): Branches {
-    const rows = this.rows.subarray(0, this.size);
-    const labels = this.labels.size > 0 ? sortLabels(rows, [...this.labels.keys()]) : NO_LABELS;
+    const rows = this.taken.of(this.rows, this.size);
+    const labels = this.labels.size > 0 ? sortLabels(rows, this.labels) : NO_LABELS;
     const ordered = this.ascending && labels === NO_LABELS;
     this.size = 0;
     this.ascending = true;
     if (labels !== NO_LABELS) this.labels.clear();
-    return { rows: ordered ? rows : sortAndAddUp(rows), labels };
+    if (ordered) return { rows, labels };
+    const isFew = rows.length <= FEW_RECORDS * ROW_SIZE;
+    return { rows: isFew ? this.taken.of(this.rows, sortInPlace(rows)) : sortAndAddUp(rows), labels };
   }
 
   private idOf(id: number | string): number {
     if (typeof id === 'number') return id;
-    if (!this.labels.has(id)) this.labels.set(id, FIRST_LABEL + this.labels.size);
-    return this.labels.get(id) ?? 0;
+    const known = this.labels.get(id);
+    if (known === undefined) this.labels.set(id, this.labels.size);
+    return FIRST_LABEL + (known ?? this.labels.size - 1);
   }
 }
 
@@ -64,14 +69,35 @@ function compareRows(a: Float64Array, i: number, b: Float64Array, j: number): nu
 }
 
 /** Sorts the labels and renumbers `rows` to match, so that the order of arrival leaves no trace. */
-function sortLabels(rows: Float64Array, arrived: string[]): string[] {
-  const labels = arrived.toSorted(compareText);
-  const places = new Map(labels.map((label, i) => [label, i]));
+function sortLabels(rows: Float64Array, arrived: Map<string, number>): string[] {
+  const labels = [...arrived.keys()].sort(compareText);
+  const places = new Array<number>(labels.length);
+  for (let i = 0; i < labels.length; i++) places[arrived.get(labels[i]) ?? 0] = i;
   for (let at = 0; at < rows.length; at++) {
     if (at % ROW_SIZE === TAKEN || rows[at] < FIRST_LABEL) continue;
-    rows[at] = FIRST_LABEL + (places.get(arrived[rows[at] - FIRST_LABEL]) ?? 0);
+    rows[at] = FIRST_LABEL + places[rows[at] - FIRST_LABEL];
   }
   return labels;
+}
+
+/** Adds up repeats too. Returns how much of `rows` is left in use. */
+function sortInPlace(rows: Float64Array): number {
+  let size = 0;
+  for (let from = 0; from < rows.length; from += ROW_SIZE) {
+    let at = size;
+    while (at > 0 && compareRows(rows, at - ROW_SIZE, rows, from) > 0) at -= ROW_SIZE;
+    if (at > 0 && compareRows(rows, at - ROW_SIZE, rows, from) === 0) {
+      rows[at - 1] = addTaken(rows[at - 1], rows[from + TAKEN]);
+      continue;
+    }
+    for (let field = 0; field < ROW_SIZE; field++) {
+      const value = rows[from + field];
+      for (let to = size + field; to > at + field; to -= ROW_SIZE) rows[to] = rows[to - ROW_SIZE];
+      rows[at + field] = value;
+    }
+    size += ROW_SIZE;
+  }
+  return size;
 }
 
 function sortAndAddUp(rows: Float64Array): Float64Array {

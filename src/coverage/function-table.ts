@@ -10,7 +10,7 @@ export interface FunctionTable<Names = string | Uint8Array> {
 
 export const FUNCTION_ROW = 5;
 export const END_LINE = 1;
-const RANK = 2;
+export const RANK = 2;
 export const NAME_LENGTH = 3;
 export const CALLS = 4;
 

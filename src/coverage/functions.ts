@@ -1,6 +1,7 @@
 import { addCounts, compareText, type FunctionCount } from './model.ts';
 
-const MOST_COMPARED = 8;
+/** Of the functions on one line, so many are compared with each other to find a repeat. */
+export const MOST_COMPARED = 8;
 
 /** Takes functions as a producer listed them: ranks those that share a line, and adds up repeats. */
 export function functionsFrom(listed: FunctionCount[]): FunctionCount[] {

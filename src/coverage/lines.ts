@@ -1,11 +1,17 @@
 import { countUpTo } from '../basics/search.ts';
 import { addCounts, type Lines } from './model.ts';
+import { Prefixes } from './prefixes.ts';
+
+/** Up to this many, sorting by insertion is fast, and needs no new memory. */
+export const FEW_RECORDS = 256;
 
 /** Gathers lines in any order and adds up repeats. What `take` returns is good until the next is added. */
 export class LineCollector {
   private numbers: Float64Array;
   private counts: Float64Array;
   private checksums: Uint32Array | undefined;
+  private readonly takenNumbers = new Prefixes<Float64Array>();
+  private readonly takenCounts = new Prefixes<Float64Array>();
   private size = 0;
   private ascending = true;
 
@@ -29,13 +35,40 @@ export class LineCollector {
   }
 
   take(): Lines {
+    if (!this.ascending && !this.checksums && this.size <= FEW_RECORDS) this.sortInPlace();
     const { size, ascending, checksums } = this;
-    const lines: Lines = { numbers: this.numbers.subarray(0, size), counts: this.counts.subarray(0, size) };
+    const lines: Lines = {
+      numbers: this.takenNumbers.of(this.numbers, size),
+      counts: this.takenCounts.of(this.counts, size),
+    };
     if (checksums) lines.checksums = checksums.subarray(0, size);
     this.size = 0;
     this.ascending = true;
     this.checksums = undefined;
     return ascending ? lines : sortAndAddUp(lines);
+  }
+
+  private sortInPlace(): void {
+    const { numbers, counts } = this;
+    let size = 0;
+    for (let i = 0; i < this.size; i++) {
+      const line = numbers[i];
+      const count = counts[i];
+      let at = size;
+      while (at > 0 && numbers[at - 1] > line) at--;
+      if (at > 0 && numbers[at - 1] === line) {
+        counts[at - 1] = addCounts(counts[at - 1], count);
+        continue;
+      }
+      for (let to = size++; to > at; to--) {
+        numbers[to] = numbers[to - 1];
+        counts[to] = counts[to - 1];
+      }
+      numbers[at] = line;
+      counts[at] = count;
+    }
+    this.size = size;
+    this.ascending = true;
   }
 
   private grow(): void {

@@ -43,8 +43,6 @@ export async function loadTracefiles(inputs: readonly string[], options: LoadOpt
   /** Every path that the patterns were tried on, and how it was written. */
   const tried = new Map<string, string>();
   let idle = 0;
-  /** For each file that lacks a measure, a bit for each that an input with that file has recorded. */
-  const credited = new Map<PackedFile, number>();
   const placing = new Placing(options, inputs.length, findings, onConflict);
 
   for (const input of inputs) {
@@ -79,9 +77,7 @@ export async function loadTracefiles(inputs: readonly string[], options: LoadOpt
       }
     }
     end();
-    for (const file of lacking) {
-      if (measures & ~measuresOf(file)) credited.set(file, (credited.get(file) ?? 0) | measures);
-    }
+    for (const file of lacking) file.credited |= measures;
   }
 
   placing.finish();
@@ -90,13 +86,17 @@ export async function loadTracefiles(inputs: readonly string[], options: LoadOpt
     findings.warnings.push(`the inputs were made from sources that differ: checksums conflict at ${places}`);
   }
   const unrecorded: Loaded['unrecorded'] = { statements: [], branches: [], functions: [], lines: [] };
-  for (const path of sums.paths()) {
-    const dialects = sums.dialects(path);
-    const recorded = dialects.reduce((bits, file) => bits | measuresOf(file) | (credited.get(file) ?? 0), 0);
-    if (!dialects.every((file) => file.has('statements'))) unrecorded.statements.push(path);
+  sums.forEach((dialects, path) => {
+    let recorded = 0;
+    let hasStatements = true;
+    for (const file of dialects) {
+      recorded |= measuresOf(file) | file.credited;
+      hasStatements &&= file.has('statements');
+    }
+    if (!hasStatements) unrecorded.statements.push(path);
     if (!(recorded & BITS.branches)) unrecorded.branches.push(path);
     if (!(recorded & BITS.functions)) unrecorded.functions.push(path);
-  }
+  });
   findings.warnings.push(...patternWarnings(options, tried.keys(), tried));
   return { coverage: sums.finish(), unrecorded, ...findings };
 }

@@ -3,7 +3,7 @@ import { addTaken } from '../branches.ts';
 import { type FunctionTable, tableOf } from '../function-table.ts';
 import { type ConflictListener, MERGED } from '../merge.ts';
 import type { FileCoverage, FunctionCount } from '../model.ts';
-import { areSameBytes, copyBytes, Packer, Unpacker } from './packing.ts';
+import { areSameBytes, copyBytes, Packer, type Slab, Unpacker } from './packing.ts';
 import { BRANCHES, DETAIL, FUNCTIONS, LINES, type Part } from './parts.ts';
 import {
   COUNTS_END,
@@ -30,6 +30,8 @@ const packer = new Packer();
 
 export class PackedFile extends PackedView {
   stated: FileCoverage['stated'];
+  /** For the loader: a bit for each measure that an input with this file has recorded for any of its files. */
+  credited = 0;
   /** Where its room in the slab ends. */
   private end: number;
 
@@ -47,6 +49,27 @@ export class PackedFile extends PackedView {
   /** Lets the next file have this one's memory, if it was the last to be made. It must not be used again. */
   discard(): void {
     packer.reclaim(this.slab, this.start, this.end);
+  }
+
+  size(): number {
+    return this.field(OF_DETAIL + COUNTS_END);
+  }
+
+  /** Moves to memory of the caller's, until `bringBack`. */
+  moveTo(slab: Slab, start: number): void {
+    const bytes = this.bytes();
+    slab.bytes.set(bytes, start);
+    this.discard();
+    this.slab = slab;
+    this.start = start;
+    this.end = start + bytes.length;
+  }
+
+  /** Makes it the file that was made last. */
+  bringBack(): void {
+    packer.open();
+    packer.skip(this.size());
+    this.moveTo(packer.slab, packer.start);
   }
 
   /** Merges in place, so that memory does not grow with the number of shards. Discards `other`. `alike` is what `hasShapeOf` said. */

@@ -10,7 +10,7 @@ export interface Slab {
   view: DataView;
 }
 
-const SLAB_BYTES = 0x100000;
+export const SLAB_BYTES = 0x100000;
 const ESCAPE = -1;
 const MOST_IN_FOUR_BYTES = 0x3ffffffd;
 const LONGEST_NUMBER = 12;
@@ -107,7 +107,7 @@ export class Packer {
     const bytes = typeof text === 'string' ? encoder.encode(text) : text;
     this.number(bytes.length);
     this.skip(bytes.length);
-    this.slab.bytes.set(bytes, this.at - bytes.length);
+    if (bytes.length > 0) this.slab.bytes.set(bytes, this.at - bytes.length);
   }
 
   /** Takes back a record's bytes, if nothing has been written after them. */

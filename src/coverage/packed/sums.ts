@@ -32,6 +32,12 @@ export class Sums {
     return this.first.keys();
   }
 
+  forEach(visit: (dialects: PackedFile[], path: string) => void): void {
+    this.first.forEach((first, path) => {
+      visit(this.further.has(path) ? this.dialects(path) : [first], path);
+    });
+  }
+
   dialects(path: string): PackedFile[] {
     const first = this.first.get(path);
     return first ? [first, ...(this.further.get(path) ?? [])] : [];

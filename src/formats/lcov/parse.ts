@@ -9,7 +9,9 @@ import { RECORDS } from './records.ts';
 import { Section } from './section.ts';
 
 const END = 'end_of_record';
-const NO_TEST_NAME = 'TN:';
+const PATH = 'SF:';
+const TEST_NAME = 'TN:';
+const RETURN = 0x0d;
 const OTHER_FORMAT =
   /^(?:<\?xml[^>]*>)?(?:<!DOCTYPE[^>]*>)?<(?:coverage[\s>]|report\s+name=)|^mode: (?:set|count|atomic)$/;
 const NAME_BEYOND_ASCII = /^(?:SF|FNA?):.*[^\0-~]/;
@@ -66,10 +68,14 @@ export class TracefileParser {
         if (at === end) return;
       }
       let newline = at;
-      while (bytes[newline] !== NEWLINE) newline++;
+      let bits = 0;
+      while (bytes[newline] !== NEWLINE) bits |= bytes[newline++];
       this.lineNumber++;
-      if (spells(bytes, at, newline, END)) this.closeSection();
-      else if (!spells(bytes, at, newline, NO_TEST_NAME)) this.readLine(bytes, at, newline);
+      const last = newline > at && bytes[newline - 1] === RETURN ? newline - 1 : newline;
+      if (bits >= 0x80) this.readLine(bytes, at, newline);
+      else if (last - at === END.length && starts(bytes, at, END)) this.closeSection();
+      else if (starts(bytes, at, PATH)) this.openSection(bytes.toString('latin1', at + PATH.length, last).trim());
+      else if (!starts(bytes, at, TEST_NAME)) this.readText(bytes.toString('latin1', at, last));
       at = newline + 1;
     }
   }
@@ -124,8 +130,7 @@ export class TracefileParser {
   }
 }
 
-function spells(bytes: Buffer, start: number, end: number, text: string): boolean {
-  if (end - start !== text.length) return false;
+function starts(bytes: Buffer, start: number, text: string): boolean {
   for (let i = 0; i < text.length; i++) if (bytes[start + i] !== text.charCodeAt(i)) return false;
   return true;
 }

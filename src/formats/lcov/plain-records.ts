@@ -1,6 +1,7 @@
 /** Reads the plain forms of the commonest records straight from the bytes. They are nearly all of any tracefile. */
 import { NOT_EVALUATED } from '../../coverage/branches.ts';
 import { digest } from './checksums.ts';
+import { recurringText } from './recurring-text.ts';
 import type { LcovMeasure, Section } from './section.ts';
 
 const NEWLINE = 0x0a;
@@ -115,12 +116,26 @@ export class PlainRecords {
     const line = this.value;
     at = this.field(bytes, at);
     const block = this.value;
+    if (at === NOT_PLAIN) return NOT_PLAIN;
+    if ((bytes[at] ^ ZERO) > 9) return this.namedBranch(bytes, at, line, block);
     at = this.field(bytes, at);
     const arm = this.value;
     if (at === NOT_PLAIN) return NOT_PLAIN;
     const dash = bytes[at] === DASH;
     const next = lineAfter(bytes, dash ? at + 1 : this.number(bytes, at));
     if (next !== NOT_PLAIN) this.section.branches.add(line, block, arm, dash ? NOT_EVALUATED : this.value);
+    return next;
+  }
+
+  /** From the third field of `BRDA:3,0,jump to line 5,1`. */
+  private namedBranch(bytes: Buffer, from: number, line: number, block: number): number {
+    let to = from;
+    while (bytes[to] !== COMMA && ((bytes[to] - SPACE) & 0xff) < 0x60) to++;
+    if (bytes[to] !== COMMA || bytes[from] === SPACE || bytes[to - 1] === SPACE) return NOT_PLAIN;
+    const dash = bytes[to + 1] === DASH;
+    const next = lineAfter(bytes, dash ? to + 2 : this.number(bytes, to + 1));
+    const taken = dash ? NOT_EVALUATED : this.value;
+    if (next !== NOT_PLAIN) this.section.branches.addArm({ line, block, arm: recurringText(bytes, from, to), taken });
     return next;
   }
 

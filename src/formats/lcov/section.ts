@@ -62,8 +62,10 @@ export class Section {
   }
 
   state(measure: LcovMeasure, part: keyof Tally, value: number): void {
-    const stated = this.stated[measure];
-    stated[part] = value;
+    const { lines, functions, branches } = this.stated;
+    const stated = measure === 'lines' ? lines : measure === 'functions' ? functions : branches;
+    if (part === 'hit') stated.hit = value;
+    else stated.found = value;
     stated.given = true;
   }
 
@@ -74,7 +76,7 @@ export class Section {
     const lines = this.lines.take();
     const branches = this.branches.take();
     const declared = this.plain.declared + this.functions.length;
-    const functions = this.plain.declared > 0 ? this.plain.take() : functionsFrom(this.functions);
+    const functions = this.functions.length === 0 ? this.plain.take() : functionsFrom(this.functions);
     const { stated } = this;
     const records = {
       lines,
@@ -85,8 +87,8 @@ export class Section {
     takeStated(file, 'lines', stated.lines, lines.numbers.length);
     takeStated(file, 'functions', stated.functions, declared);
     takeStated(file, 'branches', stated.branches, branches.rows.length);
-    this.functions = [];
-    this.unpaired = [];
+    if (this.functions.length > 0) this.functions = [];
+    if (this.unpaired.length > 0) this.unpaired = [];
     this.paired = 0;
     return file;
   }

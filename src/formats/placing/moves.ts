@@ -35,8 +35,20 @@ export function filesAfter({ tree }: Site, move: Move, spellings: Spellings): st
   return files;
 }
 
+export type MoveFinder = (site: Site, files: readonly Spellings[]) => readonly Move[];
+
+/** `bestMoves` for one tree. A shard mostly starts with the same paths as the last, and is spared the work. */
+export function moveFinder(): MoveFinder {
+  let last: { key: string; moves: readonly Move[] } | undefined;
+  return (site, files) => {
+    const key = JSON.stringify([site.base, site.around, files]);
+    if (key !== last?.key) last = { key, moves: bestMoves(site, files) };
+    return last.moves;
+  };
+}
+
 /** The moves that fit best: none, one, or several that fit equally. */
-export function bestMoves(site: Site, given: readonly Spellings[]): readonly Move[] {
+function bestMoves(site: Site, given: readonly Spellings[]): readonly Move[] {
   const files = given.filter((spellings) => !DEPENDENCY.test(spellings[0]));
   const counts = new Map<Move, number>();
   const fits = (move: Move, spellings: Spellings): boolean => filesAfter(site, move, spellings).length > 0;
@@ -148,4 +160,11 @@ class Votes {
   leaders(): Move[] {
     return [...this.votes.values()].sort((a, b) => b.votes - a.votes || (a.to < b.to ? -1 : 1)).slice(0, MOST_TRIED);
   }
+}
+
+/** Beside paths that have their place, a stray one is more likely a library's than ours: its name alone is too little. */
+export function isSure(site: Site, move: Move, files: Spellings[]): boolean {
+  if (!isAnchored(move.from)) return true;
+  const found = files.flatMap((spellings) => filesAfter(site, move, spellings));
+  return found.length > 1 || (move.to === site.base && found.some((file) => file.includes('/', move.to.length)));
 }

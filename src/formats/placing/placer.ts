@@ -1,10 +1,10 @@
 /** Finds the one name that a file has in reports, whatever a tracefile called it. */
-import { isAnchored, type Rewrite, rewritePath, tidyPath } from '../../basics/paths.ts';
+import { isAnchored, nameOf, type Rewrite, rewritePath, tidyPath } from '../../basics/paths.ts';
 import type { Origin } from '../origin.ts';
 import { placeInModules } from './go-modules.ts';
 import { placeInPackages } from './jvm-packages.ts';
 import type { LocalPaths } from './local-paths.ts';
-import { bestMoves, filesAfter, type Move, moved, type Spellings } from './moves.ts';
+import { filesAfter, isSure, type Move, type MoveFinder, moved, type Spellings } from './moves.ts';
 import { best, type Site, type Spot } from './site.ts';
 
 /** After this many paths that agree, the others are placed as they come, and need not be held. */
@@ -14,6 +14,7 @@ const LONGEST_PATH = 4096;
 const JVM_SOURCE = /\.(?:java|kt|scala|groovy)$/;
 
 export interface Setting extends Site {
+  bestMoves: MoveFinder;
   local: LocalPaths;
   rewrites: readonly Rewrite[];
   /** Whether `--place` gave the base. */
@@ -42,6 +43,8 @@ export class Placer {
   alone(written: string): string | undefined {
     if (this.open.has(written)) return undefined;
     if (written.length > LONGEST_PATH) return this.bare(written);
+    const quick = this.quickly(written);
+    if (quick !== undefined) return quick;
     const spellings = this.spellingsOf(written);
     const local = this.localFiles(spellings);
     this.hasLocalPaths ||= local.length > 0;
@@ -50,7 +53,7 @@ export class Placer {
     if (placed !== undefined) return placed;
     this.open.set(written, spellings);
     if (this.open.size === SAMPLE && !this.isImportPath(written) && this.origin.format !== 'jacoco')
-      this.sampled = bestMoves(this.site, [...this.open.values()]);
+      this.sampled = this.site.bestMoves(this.site, [...this.open.values()]);
     return undefined;
   }
 
@@ -98,6 +101,16 @@ export class Placer {
     return this.site.rewrites.length > 0 ? rewritePath(written, this.site.rewrites) : written;
   }
 
+  /** What `bySample` would say in the commonest cases: a relative path that fits the root, or no file at all. */
+  private quickly(written: string): string | undefined {
+    const { sampled, site } = this;
+    if (!sampled || site.told || site.rewrites.length + this.sources.length > 0 || isAnchored(written))
+      return undefined;
+    if (sampled.length === 0) return site.tree.endingIn(nameOf(written)).length === 0 ? written : undefined;
+    const staysPut = sampled.length === 1 && sampled[0].from === '' && sampled[0].to === '';
+    return staysPut && written[0] !== '.' ? site.tree.find(written) : undefined;
+  }
+
   private spellingsOf(written: string): Spellings {
     const bare = this.bare(written);
     if (this.sources.length === 0 || bare !== written || isAnchored(bare)) return [bare];
@@ -120,7 +133,7 @@ export class Placer {
 
   private bySample(written: string, spellings: Spellings, moves: readonly Move[]): string | undefined {
     if (moves.length === 0) {
-      const isNowhere = this.site.tree.endingIn(written.slice(written.lastIndexOf('/') + 1)).length === 0;
+      const isNowhere = this.site.tree.endingIn(nameOf(written)).length === 0;
       return isNowhere ? this.unmoved(written) : undefined;
     }
     const files = moves.length === 1 ? filesAfter(this.site, moves[0], spellings) : [];
@@ -134,9 +147,9 @@ export class Placer {
     let moves = spots.size === 0 && this.sampled?.length === 1 ? this.sampled : undefined;
     for (let isFirst = !this.hasLocalPaths; left.length > 0; isFirst = false, moves = undefined) {
       const files = left.map(spellingsOf);
-      moves ??= bestMoves(site, files).filter(
-        (move) => isFirst || this.sources.length > 1 || isSure(site, move, files),
-      );
+      moves ??= site
+        .bestMoves(site, files)
+        .filter((move) => isFirst || this.sources.length > 1 || isSure(site, move, files));
       for (const written of left) {
         const spot = moves.length > 0 && this.after(moves, written, spellingsOf(written));
         if (spot) spots.set(written, spot);
@@ -179,11 +192,4 @@ export class Placer {
     if (known || isAnchored(path)) return known ?? path;
     return told && !(path.startsWith(base) && tree.find(path)) ? tidyPath(base + path) : path;
   }
-}
-
-/** Beside paths that have their place, a stray one is more likely a library's than ours: its name alone is too little. */
-function isSure(site: Site, move: Move, files: Spellings[]): boolean {
-  if (!isAnchored(move.from)) return true;
-  const found = files.flatMap((spellings) => filesAfter(site, move, spellings));
-  return found.length > 1 || (move.to === site.base && found.some((file) => file.includes('/', move.to.length)));
 }

@@ -4,10 +4,12 @@ import { type Findings, listSome } from '../../basics/messages.ts';
 import { isAnchored, type Rewrite, relativeToRoot, tidyPath } from '../../basics/paths.ts';
 import type { ConflictListener } from '../../coverage/merge.ts';
 import type { PackedFile } from '../../coverage/packed/file.ts';
+import { Shelf } from '../../coverage/packed/shelf.ts';
 import { Sums } from '../../coverage/packed/sums.ts';
 import { STANDARD_INPUT } from '../find.ts';
 import type { Origin } from '../origin.ts';
 import { LocalPaths } from './local-paths.ts';
+import { moveFinder } from './moves.ts';
 import { Placer } from './placer.ts';
 import { foldersAround } from './site.ts';
 import { MOST_ENTRIES, Tree } from './tree.ts';
@@ -36,6 +38,9 @@ export class Placing {
   private readonly tree: Tree;
   private readonly local: LocalPaths;
   private readonly hasSeveralInputs: boolean;
+  private readonly shelf = new Shelf();
+  private readonly bestMoves = moveFinder();
+  private opened = 0;
   private apart = 0;
 
   constructor(options: PlacingOptions, inputs: number, findings: Findings, onConflict: ConflictListener) {
@@ -49,12 +54,14 @@ export class Placing {
 
   /** `add` gets each file with its tidy path as written, and its place. `selects` says whether a place is reported. */
   open(input: string, add: (file: PackedFile, path: string) => void, selects: (path: string) => boolean): InputPlacing {
-    const { tree, local } = this;
+    const { tree, local, bestMoves } = this;
+    // The files of the first input stay, and those of the next are likely to be merged into them.
+    const shelf = this.opened++ > 0 ? this.shelf : undefined;
     const { root, rewrites = [], places, fromRoot } = this.options;
     const folder = places?.get(input);
     const told = folder !== undefined;
     const around = told || input === STANDARD_INPUT ? [] : foldersAround(root, resolve(input));
-    const site = { tree, local, rewrites, told, around, base: folder ? `${folder}/` : '' };
+    const site = { tree, local, rewrites, bestMoves, told, around, base: folder ? `${folder}/` : '' };
     const label = input === STANDARD_INPUT ? 'stdin' : relativeToRoot(root, resolve(input));
     const groups = new Map<string, { placer: Placer; held: Sums; group?: string }>();
 
@@ -62,11 +69,14 @@ export class Placing {
       file.path = tidyPath(file.path);
       const { format, sources, group } = origin;
       const key = sources.length === 0 && !group ? format : [format, group, ...sources].join('\0');
-      const own = groups.get(key) ?? { placer: new Placer(site, origin), held: new Sums(this.onConflict), group };
-      groups.set(key, own);
+      let own = groups.get(key);
+      if (!own) {
+        own = { placer: new Placer(site, origin), held: new Sums(this.onConflict), group };
+        groups.set(key, own);
+      }
       const path = fromRoot ? (local.nameOf(file.path, false) ?? file.path) : own.placer.alone(file.path);
-      if (path === undefined) own.held.add(file);
-      else add(file, path);
+      if (path !== undefined) add(file, path);
+      else if (own.held.add(file) === file) shelf?.put(file);
     };
 
     const end = (): void => {
@@ -89,9 +99,13 @@ export class Placing {
             }
             if (prefix) path = `${prefix}/${isAnchored(path) ? path.replace(/^\/+/, '') : path}`;
           }
-          for (const file of held.dialects(written)) add(file, path);
+          for (const file of held.dialects(written)) {
+            if (shelf) file.bringBack();
+            add(file, path);
+          }
         }
       }
+      shelf?.clear();
       if (tie.paths.length > 0) this.findings.damage.push(tieMessage(input, root, tie));
     };
     return { take, end };
