@@ -1,10 +1,11 @@
 // Bundles dascov's own code, one file for each way into it. Packages stay outside, to be loaded when needed.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
+import { carryPackages, licences } from './carry.js';
 
 const require = createRequire(import.meta.url);
 process.chdir(join(import.meta.dirname, '..'));
@@ -35,13 +36,6 @@ const shared = {
   logLevel: 'warning',
   outdir: 'dist',
 };
-
-/** Every report carries a copy of these packages, and so their licences. */
-function licences(packages) {
-  return packages
-    .map((name) => `/*! ${name}\n${readFileSync(join('node_modules', name, 'LICENSE'), 'utf8')}*/`)
-    .join('\n');
-}
 
 // CommonJS starts faster than an ES module, and `--require` runs before all of the program's own preloads.
 const commonJs = {
@@ -82,8 +76,10 @@ await Promise.all([
     minify: true,
     outdir: 'dist',
     logLevel: 'warning',
-    banner: { js: licences(['prismjs', 'd3-hierarchy']) },
+    // Every report carries a copy of these packages, and so their licences.
+    banner: { js: licences(['node_modules/prismjs', 'node_modules/d3-hierarchy']) },
   }),
+  carryPackages(),
 ]);
 
 // `require` of an ES module gives its namespace, where a CommonJS configuration expects the default export.
@@ -102,6 +98,16 @@ rmSync('dist/schema.js');
 const tsc = join(dirname(require.resolve('typescript/package.json')), 'bin/tsc');
 execFileSync(
   process.execPath,
-  [tsc, '--noEmit', 'false', '--emitDeclarationOnly', '--noCheck', '--outDir', 'dist/types'],
+  [tsc, '--noEmit', 'false', '--emitDeclarationOnly', '--noCheck', '--outDir', 'dist/all-types'],
   { stdio: 'inherit' },
 );
+
+// Only the declarations that the exports reach are shipped. A set's loop also visits what is added on the way.
+const reached = new Set(['index.d.ts', 'plugin/plugin.d.ts']);
+for (const file of reached) {
+  const from = join('dist/all-types', file);
+  cpSync(from, join('dist/types', file));
+  for (const [, path] of readFileSync(from, 'utf8').matchAll(/['"](\.\.?\/[^'"]+)\.ts['"]/g))
+    reached.add(join(dirname(file), `${path}.d.ts`));
+}
+rmSync('dist/all-types', { recursive: true });

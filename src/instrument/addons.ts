@@ -10,9 +10,7 @@ export function oxcAddon<T>(name: 'parser' | 'transform'): T | undefined {
   try {
     const addon = { exports: {} };
     const binding = `@oxc-${name}/binding-${process.platform}-${process.arch}${SYSTEMS[process.platform]}`;
-    const require = createRequire(import.meta.url);
-    // From the package's own place, so that it is the version that dascov pins.
-    process.dlopen(addon, createRequire(require.resolve(`oxc-${name}/package.json`)).resolve(binding));
+    process.dlopen(addon, createRequire(import.meta.url).resolve(binding));
     return addon.exports as T;
   } catch {
     return undefined;

@@ -22,7 +22,8 @@ type ParseSync = (path: string, source: string, options: ParserOptions) => Parse
 let addon: { parseSync: ParseSync } | undefined;
 
 function parseWithPackage(...values: Parameters<ParseSync>): ParseResult {
-  return (createRequire(import.meta.url)('oxc-parser') as typeof import('oxc-parser')).parseSync(...values);
+  const oxc: typeof import('oxc-parser') = createRequire(import.meta.url)('#packages/oxc-parser/src-js/index.js');
+  return oxc.parseSync(...values);
 }
 
 /** The addon gives the tree as JSON. */

@@ -1,6 +1,5 @@
 /** Turns TypeScript and JSX into JavaScript that this Node.js runs, each line where it was. */
 import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { TsConfigJson } from 'get-tsconfig';
 import type { JsxOptions } from 'oxc-transform';
@@ -89,7 +88,8 @@ function withOxc(
   kind: ModuleKind,
   hasModuleSyntax: boolean,
 ): ReturnType<typeof realign> | undefined {
-  transformer ??= oxcAddon('transform') ?? (require('oxc-transform') as typeof import('oxc-transform'));
+  transformer ??=
+    oxcAddon('transform') ?? (require('#packages/oxc-transform/index.js') as typeof import('oxc-transform'));
   const { transformSync } = transformer;
   const assignsFields = !definesFields(compilerOptions);
   const { code, map, errors } = transformSync(path, source, {
@@ -112,9 +112,9 @@ function withOxc(
   });
   if (errors.length > 0 || !map) return undefined;
   const aligned = realign(code, map.mappings);
-  // The helpers for decorators and `using` are dascov's dependency, not the project's.
+  // The helpers for decorators and `using` come with dascov, not with the project.
   const withHelpers = aligned.code.replace(/"@oxc-project\/runtime\/helpers\/(\w+)"/g, (_, helper) => {
-    const file = join(dirname(require.resolve('@oxc-project/runtime/package.json')), 'src/helpers', `${helper}.js`);
+    const file = require.resolve(`#packages/@oxc-project/runtime/src/helpers/${helper}.js`);
     return JSON.stringify(kind === 'module' ? pathToFileURL(file).href : file);
   });
   return { ...aligned, code: withHelpers };

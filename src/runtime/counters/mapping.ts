@@ -15,22 +15,18 @@ const SHARED = 1;
 function loadKoffi(): Koffi {
   const require = createRequire(import.meta.url);
   const { platform, arch } = process;
+  const name = `@koromix/koffi-${platform}-${arch}`;
   try {
     // The addon alone loads in a third of the time that it takes with the package's search for it.
     const addon = { exports: {} };
-    process.dlopen(
-      addon,
-      createRequire(require.resolve('koffi')).resolve(
-        `@koromix/koffi-${platform}-${arch}/${platform}_${arch}/koffi.node`,
-      ),
-    );
+    process.dlopen(addon, require.resolve(`${name}/${platform}_${arch}/koffi.node`));
     return addon.exports as Koffi;
   } catch {
-    return require('koffi');
+    return require(name);
   }
 }
 
-/** Returns nothing on Windows, or where koffi is not installed or addons are forbidden. */
+/** Returns nothing on Windows, or where koffi's addon is not installed or addons are forbidden. */
 export function loadMapper(): Mapper | undefined {
   if (process.platform === 'win32') return undefined;
   try {
