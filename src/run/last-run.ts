@@ -2,7 +2,7 @@
  * Runs that are kept for a later `report`. Each is one file, so that runs side by side need no lock: a line of
  * JSON, and then the layout and the counts of each source file.
  */
-import { mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { mkdirSync, readdirSync, rmSync, statSync, unlinkSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { type Findings, InputError, listSome, reasonOf } from '../basics/messages.ts';
 import { addCounts, type Coverage } from '../coverage/model.ts';
@@ -49,7 +49,7 @@ export function keptRunsIn(folder: string | undefined): string[] {
 export function forgetRuns(folder: string): void {
   for (const file of keptRunsIn(folder)) {
     try {
-      rmSync(file, { force: true });
+      unlinkSync(file);
     } catch {
       // A folder that cannot be changed takes no new run either, which `keepRun` tells.
     }

@@ -6,6 +6,7 @@ import { type Findings, InputError } from '../basics/messages.ts';
 import { isBelow } from '../basics/paths.ts';
 import type { Coverage } from '../coverage/model.ts';
 import type { Recording } from '../coverage/recording.ts';
+import { inSpareTime, instrumentAhead, scriptToFollow } from './ahead.ts';
 import { addAllUnloaded, type Search } from './all-files.ts';
 import { trimCache } from './cache-folder.ts';
 import { collect } from './collect.ts';
@@ -33,9 +34,11 @@ export async function measure(command: Command, options: MeasureOptions): Promis
   const began = Date.now();
   const settings = openRun(options);
   try {
+    const script = scriptToFollow(command, settings);
     const { child, ended } = start(command, settings);
     options.onStart?.(child);
-    const ending = await ended;
+    const stopAhead = script ? inSpareTime(instrumentAhead(script, settings)) : undefined;
+    const ending = await ended.finally(stopAhead);
     const { coverage, ...findings } = collect(settings);
     const loaded = coverage.size;
     const recording = options.perTest ? recordTests(settings, coverage) : undefined;

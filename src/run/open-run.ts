@@ -1,7 +1,17 @@
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  lstatSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  realpathSync,
+  rmdirSync,
+  rmSync,
+  unlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InputError, reasonOf } from '../basics/messages.ts';
 import type { Scope } from '../coverage/selection.ts';
@@ -47,8 +57,20 @@ export function openRun({ scope, engine, cache, perTest, layouts }: RunOptions):
 }
 
 export function closeRun({ folder }: Pick<RunSettings, 'folder'>): void {
-  // A process that outlives the run may add a file while the folder goes.
-  rmSync(folder, { recursive: true, force: true, maxRetries: 3, retryDelay: 10 });
+  try {
+    removeFolder(folder);
+  } catch {
+    // A process that outlives the run may add a file while the folder goes.
+    rmSync(folder, { recursive: true, force: true, maxRetries: 3, retryDelay: 10 });
+  }
+}
+
+/** Quicker than `rmSync`, which loads a module and looks at each file first. */
+function removeFolder(folder: string): void {
+  if (!lstatSync(folder).isDirectory()) throw new Error('not a folder');
+  for (const entry of readdirSync(folder, { withFileTypes: true }))
+    (entry.isDirectory() ? removeFolder : unlinkSync)(folder + sep + entry.name);
+  rmdirSync(folder);
 }
 
 function shellQuote(text: string): string {

@@ -1,7 +1,7 @@
 /** Tells the versions of a file apart, where it was edited while the run went on. */
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { digestOf, type FileRecord } from '../runtime/counters/record.ts';
+import { digestOfBytes, type FileRecord } from '../runtime/counters/record.ts';
 import { RECORD_ENDING } from '../runtime/counters/run-folder.ts';
 import { readBytes } from '../runtime/disk.ts';
 
@@ -14,8 +14,8 @@ export interface Counted {
 
 /** The digest of the text that a file now has. One that is gone stands as it last ran. */
 export function presentDigest(forms: readonly Counted[], folder: string): string {
-  const text = readBytes(forms[0].record.file)?.toString();
-  if (text !== undefined) return digestOf(text);
+  const bytes = readBytes(forms[0].record.file);
+  if (bytes) return digestOfBytes(bytes);
   const loadedAt = ({ counters }: Counted): number => statSync(join(folder, counters + RECORD_ENDING)).mtimeMs;
   return forms.reduce((a, b) => (loadedAt(b) > loadedAt(a) ? b : a)).record.digest;
 }

@@ -4,12 +4,12 @@ import { isInstrumented } from '../instrument/counters.ts';
 import { withoutByteOrderMark } from '../instrument/instrument.ts';
 import type { ModuleKind } from '../instrument/layout.ts';
 import { withEdits } from '../instrument/transpile.ts';
-import { cached } from './cache/cache.ts';
+import { compiledOnce } from './cache/compiled.ts';
 import { keepAssertMessages } from './columns/assert-message.ts';
 import { keepCode } from './columns/ran-code.ts';
-import { compile, type Job, type Outcome } from './compile.ts';
+import type { Job, Outcome } from './compile.ts';
 import { Ledger } from './counters/ledger.ts';
-import { digestOf, encodeRecord } from './counters/record.ts';
+import { digestOf } from './counters/record.ts';
 import { leaveNote, storeRecord } from './counters/run-folder.ts';
 import { readBytes, realpathSync } from './disk.ts';
 import { isHooksThread, nativeTypeScript } from './hooks/node-version.ts';
@@ -72,11 +72,14 @@ export class Loader {
   /** Returns nothing for a file that is to run as it is. */
   prepare(request: Request): Prepared | undefined {
     if (!this.mayChange(request.file) || isInstrumented(request.source)) return undefined;
-    const altered = isAltered(request);
-    if (altered === undefined) return undefined;
+    const onDisk = readBytes(request.file);
+    if (!onDisk) return undefined;
     const { scope, engine, cache, folder } = this.settings;
     const file = this.keepsLinks ? realpathSync.native(request.file) : withoutVirtualFolder(request.file);
     const source = withoutByteOrderMark(request.source);
+    const bytes = Buffer.from(source);
+    // Whether a loader has changed the source. Equal bytes spare decoding the file.
+    const altered = !bytes.equals(onDisk) && source !== withoutByteOrderMark(onDisk.toString());
     const real = altered && request.queried && !source.includes('sourceMappingURL=') && textWithin(source, file);
     if (real) {
       // A mocker has put lines of its own around the real module.
@@ -107,18 +110,10 @@ export class Loader {
       // The hooks thread cannot see whether the program has turned source maps on.
       shiftsMap: !!link && (altered || process.sourceMapsEnabled || isHooksThread()),
     };
-    const [outcomeJson, code, record] = cached(
-      cache,
-      // Counters are named differently where Node.js prints TypeScript anew.
-      JSON.stringify(job) + (treatment ? nativeTypeScript() : ''),
-      [source, link?.json ?? ''],
-      (hash, doNotKeep) => {
-        const made = privately(() => compile(job, source, request.kind, link, hash));
-        if (made.passing) doNotKeep();
-        return [JSON.stringify(made.outcome), made.code, made.record ? encodeRecord(made.record) : Buffer.alloc(0)];
-      },
-    );
-    const outcome: Outcome = JSON.parse(outcomeJson);
+    // Counters are named differently where Node.js prints TypeScript anew.
+    const variant = treatment ? String(nativeTypeScript()) : '';
+    const input = { source, bytes, kind: request.kind, link, variant };
+    const { outcome, code, record } = compiledOnce(cache, job, input, privately);
     if (outcome.counters) storeRecord(folder, outcome.counters, record);
     // Without counters and without a complaint, the file has a hint that leaves it out.
     else if (measured && !outcome.notes.some(({ kind }) => kind === 'damage')) this.ledger.excuse(file);
@@ -145,10 +140,4 @@ function textOf(file: string): string {
 function textWithin(source: string, file: string): string | undefined {
   const text = textOf(file);
   return text.trim() && source.includes(text) ? text : undefined;
-}
-
-/** Whether a loader has changed the source. Nothing is known of a file that is not on disk. */
-function isAltered({ file, source }: Request): boolean | undefined {
-  const onDisk = readBytes(file);
-  return onDisk && withoutByteOrderMark(source) !== withoutByteOrderMark(onDisk.toString());
 }

@@ -49,3 +49,13 @@ test('a cache past its bound loses the entries that were used longest ago', () =
   trimCache(box.path('cache'), 0, 40_000);
   expect(readdirSync(box.path('cache')).sort()).toEqual(['1', '2', '3']);
 });
+
+test.each([
+  ['a byte order mark', Buffer.from('\ufeffconsole.log(1);')],
+  ['bytes that are not UTF-8', Buffer.from('console.log(1); // \xe9', 'latin1')],
+])('a file with %s is not taken for a changed one', (_, bytes) => {
+  const box = project();
+  writeFileSync(box.path('a.js'), bytes);
+  const { stderr, files } = box.measure('node a.js');
+  expect([stderr, files['a.js'].lines]).toEqual(['', { 1: 1 }]);
+});

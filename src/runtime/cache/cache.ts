@@ -13,10 +13,10 @@ type Part = string | Buffer;
 export function cached<Parts extends Part[] | []>(
   folder: string,
   job: string,
-  sources: readonly string[],
+  sources: readonly Part[],
   make: (key: string, doNotKeep: () => void) => Parts,
 ): Parts {
-  const inputs = [BUILD + job, ...sources].map((text) => Buffer.from(text));
+  const inputs = [BUILD + job, ...sources].map((part) => (typeof part === 'string' ? Buffer.from(part) : part));
   const sums = [checksum(inputs[0]), inputs.slice(1).reduce((sum, bytes) => checksum(bytes, sum), 0)];
   const key = Buffer.from(Uint32Array.from(sums).buffer).toString('base64url');
   const path = folder + sep + key;

@@ -2,6 +2,7 @@
  * Loads one of dascov's own bundles from V8's bytecode, as compiling it is a tenth of a short run. Node's own
  * compile cache is absent from Node.js 20, and would apply to the measured program too.
  */
+import { isAscii } from 'node:buffer';
 import { createRequire } from 'node:module';
 import { sep } from 'node:path';
 import { Script } from 'node:vm';
@@ -11,6 +12,12 @@ import { checksum, readChecked, writeChecked } from './checked-file.ts';
 
 /** A digest of the code that dascov was built from. */
 declare const BUILD: string;
+
+/** ASCII is copied, where UTF-8 would have to be decoded. */
+function textOf(file: string): string | undefined {
+  const bytes = readBytes(file);
+  return bytes?.toString(isAscii(bytes) ? 'latin1' : 'utf8');
+}
 
 /** Call `save` once the bundle has done some work, so that the functions it needed are in the cache too. */
 export function loadBundle<Exports>(
@@ -26,12 +33,14 @@ export function loadBundle<Exports>(
   const cachedData =
     stored?.toString('utf8', 0, Buffer.byteLength(key)) === key ? stored.subarray(Buffer.byteLength(key)) : undefined;
 
-  const source = `(function (module, require, __filename) {${readBytes(file)}\n})`;
+  const source = `(function (module, require, __filename) {${textOf(file)}\n})`;
   const script = new Script(source, { filename: file, cachedData });
   const module = { exports: {} as Exports };
   const require = createRequire(file);
   const start = realm ? script.runInContext(realm.context) : script.runInThisContext();
-  start(module, (name: string) => realm?.builtIn(name) ?? require(name), file);
+  // Each of a bundle's files asks for its own modules, and `require` is slow even for one that it has loaded.
+  const loaded: Record<string, unknown> = Object.create(null);
+  start(module, (name: string) => (loaded[name] ??= realm?.builtIn(name) ?? require(name)), file);
   const keyBytes = Buffer.from(key);
 
   let isSaved = !!cachedData && !script.cachedDataRejected;

@@ -17,7 +17,16 @@ export interface FileRecord {
 }
 
 export function digestOf(text: string): string {
-  const bytes = Buffer.from(withoutByteOrderMark(text));
+  return digestOfUtf8(Buffer.from(withoutByteOrderMark(text)));
+}
+
+/** The digest of a file's text. Most files need no decoding for it. */
+export function digestOfBytes(bytes: Buffer): string {
+  const isPlain = bytes[0] !== 0xef && process.getBuiltinModule('node:buffer').isUtf8(bytes);
+  return isPlain ? digestOfUtf8(bytes) : digestOf(bytes.toString());
+}
+
+function digestOfUtf8(bytes: Buffer): string {
   return `${bytes.length}-${checksum(bytes)}`;
 }
 
