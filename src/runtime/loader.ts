@@ -54,7 +54,10 @@ export class Loader {
   constructor(settings: RunSettings, entry?: string) {
     this.settings = settings;
     this.entry = entry;
-    this.selects = privately(() => scopeSelector(settings.scope));
+    const { scope } = settings;
+    // Only a pattern can load a package.
+    const hasPatterns = scope.include.length + scope.exclude.length > 0;
+    this.selects = hasPatterns ? privately(() => scopeSelector(scope)) : scopeSelector(scope);
     this.typescript = new TypeScriptFiles(settings);
     this.ledger = new Ledger(settings, this.selects);
   }
