@@ -4,6 +4,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { errorCode, InputError, reasonOf } from '../basics/messages.ts';
 import type { Pieces } from '../report/report.ts';
 import { uniqueName, writeAll } from '../runtime/disk.ts';
+import { ignoreErrorEvents } from './messages.ts';
 
 export const STANDARD_OUTPUT = '-';
 
@@ -110,7 +111,7 @@ export async function writeTo({ name, path, inPlace }: Destination, pieces: Piec
 
 /** A reader that has gone away, as `head` does, is no error. */
 export async function print(pieces: Pieces, stream: NodeJS.WriteStream = process.stdout): Promise<void> {
-  if (stream.listenerCount('error') === 0) stream.on('error', () => {});
+  ignoreErrorEvents(stream);
   for await (const batch of batches(pieces)) {
     const error = await new Promise((done) => stream.write(batch, done));
     if (!error) continue;

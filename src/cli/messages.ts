@@ -7,8 +7,15 @@ const REDRAW_MILLISECONDS = 100;
 
 let showsProgress = false;
 
+const ignore = (): void => {};
+
+/** Another listener is no safeguard: that of a pipe into the stream throws the error again. */
+export function ignoreErrorEvents(stream: NodeJS.WriteStream): void {
+  if (!stream.listeners('error').includes(ignore)) stream.on('error', ignore);
+}
+
 function write(text: string): void {
-  if (process.stderr.listenerCount('error') === 0) process.stderr.on('error', () => {});
+  ignoreErrorEvents(process.stderr);
   process.stderr.write(text);
 }
 
