@@ -59,3 +59,16 @@ test('named arms and functions that share a line read the same with spaces aroun
   ]);
   expect([plain.branches, plain.functions]).toEqual([spaced.branches, spaced.functions]);
 });
+
+test('after many paths without sources, a namesake moves nothing and a whole match still does', async () => {
+  const gone = range(200).map((i) => `lib/gone-${i}.c`);
+  const found = range(5).map((i) => `src/found-${i}.c`);
+  const coverage = await load({ a: [...gone, 'lib/main.c', ...found].map((path) => tracefile(path, [1])).join('') }, [
+    'tools/main.c',
+    ...found.map((path) => `app/${path}`),
+  ]);
+  expect([...coverage.keys()].filter((path) => !path.includes('gone')).sort()).toEqual([
+    ...found.map((path) => `app/${path}`),
+    'lib/main.c',
+  ]);
+});

@@ -12,6 +12,8 @@ export interface Move {
 export type Spellings = readonly string[];
 
 const MOST_TRIED = 40;
+/** One tracefile asks about its first paths, then about all, and then about those that are left. */
+const MOST_REMEMBERED = 4;
 /** An ending that more files have says nothing, as long as a longer one matches. */
 const COMMON = 100;
 const DEPENDENCY =
@@ -39,12 +41,22 @@ export type MoveFinder = (site: Site, files: readonly Spellings[]) => readonly M
 
 /** `bestMoves` for one tree. A shard mostly starts with the same paths as the last, and is spared the work. */
 export function moveFinder(): MoveFinder {
-  let last: { key: string; moves: readonly Move[] } | undefined;
+  const recent: { key: string; files: readonly Spellings[]; moves: readonly Move[] }[] = [];
   return (site, files) => {
-    const key = JSON.stringify([site.base, site.around, files]);
-    if (key !== last?.key) last = { key, moves: bestMoves(site, files) };
-    return last.moves;
+    const key = [site.base, ...site.around].join('\0');
+    const known = recent.find((each) => each.key === key && areSame(each.files, files));
+    if (known) return known.moves;
+    const moves = bestMoves(site, files);
+    if (recent.unshift({ key, files, moves }) > MOST_REMEMBERED) recent.pop();
+    return moves;
   };
+}
+
+function areSame(a: readonly Spellings[], b: readonly Spellings[]): boolean {
+  return (
+    a.length === b.length &&
+    a.every((each, i) => each.length === b[i].length && each.every((path, j) => path === b[i][j]))
+  );
 }
 
 /** The moves that fit best: none, one, or several that fit equally. */

@@ -101,12 +101,17 @@ export class Placer {
     return this.site.rewrites.length > 0 ? rewritePath(written, this.site.rewrites) : written;
   }
 
-  /** What `bySample` would say in the commonest cases: a relative path that fits the root, or no file at all. */
+  /** The commonest cases once the sample is known: a relative path that fits the root, or no file at all. */
   private quickly(written: string): string | undefined {
     const { sampled, site } = this;
     if (!sampled || site.told || site.rewrites.length + this.sources.length > 0 || isAnchored(written))
       return undefined;
-    if (sampled.length === 0) return site.tree.endingIn(nameOf(written)).length === 0 ? written : undefined;
+    if (sampled.length === 0) {
+      // A mere namesake is no reason to wait, unless a move or a module may drop the start of the path.
+      const first = written.slice(0, written.indexOf('/'));
+      const mayShorten = first === '..' || written.endsWith('.go') || site.tree.root.includes(first);
+      return site.tree.endingIn(mayShorten ? nameOf(written) : written).length === 0 ? written : undefined;
+    }
     const staysPut = sampled.length === 1 && sampled[0].from === '' && sampled[0].to === '';
     return staysPut && written[0] !== '.' ? site.tree.find(written) : undefined;
   }
