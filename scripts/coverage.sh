@@ -7,6 +7,7 @@ trap 'npm run --silent build' EXIT
 
 # Left out is what runs only where dascov cannot see: inside a measured program, or in the browser.
 unseen='runtime/ hosts/ plugin/ register.ts index.ts cli/settings/schema.ts report/html/page/
-  instrument/transpile.ts instrument/realign.ts instrument/module-shape.ts instrument/project-compiler.ts instrument/uses-main.ts'
+  instrument/transpile.ts instrument/realign.ts instrument/module-shape.ts instrument/project-compiler.ts instrument/uses-main.ts
+  instrument/module-links.ts instrument/modules.ts instrument/edits.ts'
 node bin/dascov.js run --all --include src/ $(printf -- '-x src/%s ' $unseen) --skip-full --lines 90 -r table -r lcov \
-  -- npx vitest run test/{change,cli,coverage,formats,gate,impact,instrument,report}/ test/run/{processes,source-maps,originals}
+  -- npx vitest run test/{cli,coverage,formats,gate,impact,instrument,report}/ test/run/{processes,source-maps,originals,lost-files}

@@ -15,7 +15,8 @@ const DECLARATION = `let ${RUNTIME}; ((functions, Reflect) => (runtime, clean) =
 })((() => {}).__proto__ ?? Function.prototype, Reflect)`;
 
 export function shareRuntime(context: Context): void {
-  if (prepared.has(context)) return;
+  // A context that brings a runtime of its own keeps it.
+  if (prepared.has(context) || Object.hasOwn(context, RUNTIME)) return;
   prepared.add(context);
   runInContext(DECLARATION, context)(installedRuntime(), withoutCounters);
 }

@@ -46,7 +46,9 @@ export function installGlobals(
     if (isFirst && onCounters) privately(onCounters);
     isFirst = false;
     keepAssertMessages(members.settings.folder);
-    return tests ? tests.open(counters, counts) : counterOf(new Words(counts.buffer, counts.byteOffset, slots * 2));
+    return tests
+      ? tests.open(counters, counts)
+      : counterOf(new Words(counts.buffer, counts.byteOffset, counts.length * 2));
   };
   const runtime: Runtime = Object.assign(open, members, { flush: () => store.flush() });
   runInThisContext(`let ${RUNTIME}; (runtime) => { ${RUNTIME} = runtime; }`)(runtime);
