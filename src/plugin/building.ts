@@ -1,5 +1,4 @@
 /** Gives counters to a file of a build, and writes layouts. */
-import { createHash } from 'node:crypto';
 import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname, relative } from 'node:path';
 import { portableDigest } from '../basics/digest.ts';
@@ -37,7 +36,10 @@ export function buildFile(file: string, text: string, options: BuildOptions, map
   const { base, engine = 'auto', istanbul, reprinted } = options;
   const source = withoutByteOrderMark(text);
   const path = tidyPath(relative(base, file));
-  const hash = createHash('sha256')
+  // The command line holds this file, and loading crypto would slow each of its starts.
+  const hash = process
+    .getBuiltinModule('node:crypto')
+    .createHash('sha256')
     .update(JSON.stringify([BUILD, path, engine, source, map]))
     .digest('base64url');
   const { code, layout, counters, insertions } = instrument(source, {
