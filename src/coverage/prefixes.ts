@@ -1,7 +1,7 @@
 const LONGEST_KEPT = 1024;
 
 /** The starts of an array that is filled again and again. Making a view takes as long as reading ten records. */
-export class Prefixes<T extends Float64Array | Buffer> {
+export class Prefixes<T extends Float64Array | Uint8Array> {
   private whole: T | undefined;
   private views: (T | undefined)[] = [];
 
