@@ -1,6 +1,6 @@
 import { symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { expectRefusal, project } from '../support/project.js';
+import { expectRefusal, nodeBin, project } from '../support/project.js';
 
 const files = {
   'public/js/app.js': 'console.log(String(() => 1));',
@@ -16,7 +16,8 @@ test('the copy has all the files, runs without dascov, and gives its counts to a
     '1;',
     files['public/js/app.js'],
   ]);
-  expect(box.node(['dist/js/app.js']).status).toBe(0);
+  // An empty environment keeps it from a run that measures these tests.
+  expect(box.exec('env', ['-i', nodeBin, 'dist/js/app.js'])).toMatchObject({ status: 0, stdout: '() => 1\n' });
   expect(box.measure('node dist/js/app.js')).toMatchObject({
     stdout: '() => 1\n',
     stderr: '',

@@ -3,8 +3,11 @@
  * of dascov's can come before them, so they are rewritten as they are read.
  */
 import type { PathLike } from 'node:fs';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { reasonOf } from '../../basics/messages.ts';
 import { declaredKind } from '../declared-kind.ts';
+import { readBytes, uniqueName, writeWhole } from '../disk.ts';
 import type { Loader } from '../loader.ts';
 import { rewriteModule, sourceText } from './module-hooks.ts';
 import { hookImportedReads } from './module-reads.ts';
@@ -31,14 +34,46 @@ export function hookOwnModules(loader: Loader): void {
   if (!HAS_SOUND_SYNC_HOOKS) hookImportedReads(rewrite);
 
   const fs = process.getBuiltinModule('node:fs');
-  const followed = new Proxy(fs.readFileSync, {
+  let isReading = false;
+  const reading = new Proxy(fs.readFileSync, {
     apply(readFileSync, self, values: [path: PathLike, options?: unknown]) {
-      const read = Reflect.apply(readFileSync, self, values);
       const [path, options] = values;
+      let read: Buffer;
+      isReading = true;
+      try {
+        read = Reflect.apply(readFileSync, self, values);
+      } finally {
+        isReading = false;
+      }
       return path instanceof URL && !options && isReadForThisThread() ? rewrite(path, read) : read;
     },
   });
-  Reflect.set(fs, 'readFileSync', followed);
+  Reflect.set(fs, 'readFileSync', reading);
+
+  // Some versions keep the `readFileSync` that they started with, but it still looks up `openSync`.
+  const opening = new Proxy(fs.openSync, {
+    apply(open, self, [path, ...rest]: [path: PathLike, flags?: unknown]) {
+      const isModule = !isReading && path instanceof URL && isReadForThisThread();
+      return Reflect.apply(open, self, [(isModule && rewrittenCopy(loader, path, rewrite)) || path, ...rest]);
+    },
+  });
+  Reflect.set(fs, 'openSync', opening);
+}
+
+/** The path of a file with the code to run in a module's place, if that differs. */
+function rewrittenCopy(loader: Loader, url: URL, rewrite: (url: URL, bytes: Buffer) => Buffer): string | undefined {
+  const file = fileURLToPath(url);
+  const bytes = readBytes(file);
+  const code = bytes && rewrite(url, bytes);
+  if (!code || code === bytes) return undefined;
+  const copy = join(loader.settings.folder, uniqueName());
+  try {
+    writeWhole(copy, code);
+    return copy;
+  } catch (error) {
+    loader.ledger.lose(file, `its measured copy cannot be written: ${reasonOf(error)}`);
+    return undefined;
+  }
 }
 
 /** What is read for the other threads does not pass this thread's own module loader. */
