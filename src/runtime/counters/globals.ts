@@ -1,6 +1,7 @@
 import { runInThisContext } from 'node:vm';
 import { RUNTIME, withoutCounters } from '../../instrument/counters.ts';
 import { keepAssertMessages } from '../columns/assert-message.ts';
+import { HAS_QUICK_BIGINTS } from '../hooks/node-version.ts';
 import { privately } from '../privately.ts';
 import type { RunSettings } from '../run-settings.ts';
 import type { TestTracker } from '../tests/tracker.ts';
@@ -17,7 +18,11 @@ export interface Runtime {
   settings: RunSettings;
 }
 
-const Words = globalThis.Int32Array;
+/**
+ * A slot's kind, and how to add to it. Either is one step with no branch, which V8 always inlines. A 64-bit integer
+ * is the quicker where the compiler knows it.
+ */
+const [Slots, ONE] = HAS_QUICK_BIGINTS ? [globalThis.BigInt64Array, '+= 1n'] : [globalThis.Float64Array, '++'];
 
 export const functionText = Function.prototype.toString;
 
@@ -35,10 +40,9 @@ export function installGlobals(
   tests: TestTracker | undefined,
   onCounters?: () => void,
 ): void {
-  // Made in the program's realm, as V8 inlines no call into another. Adding to a whole number, with a carry once in
-  // 2^32 times, costs a hot loop half of what adding to a float does.
-  const counterOf: (words: Int32Array) => (slot: number) => void = runInThisContext(
-    '(words) => (slot) => { if ((words[slot * 2] = (words[slot * 2] + 1) | 0) === 0) words[slot * 2 + 1]++; }',
+  // Made in the program's realm, as V8 inlines no call into another.
+  const counterOf: (slots: object) => (slot: number) => void = runInThisContext(
+    `(slots) => (slot) => { slots[slot]${ONE}; }`,
   );
   let isFirst = true;
   const open = (counters: string, slots: number): ((slot: number) => void) => {
@@ -48,7 +52,7 @@ export function installGlobals(
     keepAssertMessages(members.settings.folder);
     return tests
       ? tests.open(counters, counts)
-      : counterOf(new Words(counts.buffer, counts.byteOffset, counts.length * 2));
+      : counterOf(new Slots(counts.buffer as ArrayBuffer, counts.byteOffset, counts.length));
   };
   const runtime: Runtime = Object.assign(open, members, { flush: () => store.flush() });
   runInThisContext(`let ${RUNTIME}; (runtime) => { ${RUNTIME} = runtime; }`)(runtime);

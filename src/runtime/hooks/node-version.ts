@@ -15,6 +15,9 @@ export const HAS_SOUND_SYNC_HOOKS = major >= 26 || since(22, 22, 3) || since(24,
 /** Whether the ES module loader reads files through `fs.promises`, where `module-reads.ts` can step in. */
 export const IMPORTS_THROUGH_FS_PROMISES = major === 20;
 
+/** From 23, V8's middle tier runs warm code, and allocates each BigInt. A counter file has the low half first. */
+export const HAS_QUICK_BIGINTS = major < 23 && (process.arch === 'x64' || process.arch === 'arm64');
+
 export const HAS_USING = major >= 24;
 
 /** What this Node.js does with TypeScript by itself, given its flags. */
