@@ -104,6 +104,10 @@ export function relaySignals(program: () => ChildProcess | undefined): { watch()
       stopped = true;
       for (const signal of RELAYED) process.off(signal, relay);
       witness?.kill('SIGKILL');
+      // Its end need not be waited for.
+      witness?.unref();
+      witness?.stdin?.destroy();
+      witness?.stdout?.destroy();
     },
   };
 }

@@ -1,4 +1,4 @@
-import { type Arm, armsByLine, branchesFrom, NOT_EVALUATED, ROW_SIZE, TAKEN } from '../../coverage/branches.ts';
+import { type Arm, armsByLine, branchesFrom } from '../../coverage/branches.ts';
 import { withUniqueNames } from '../../coverage/functions.ts';
 import { linesFrom } from '../../coverage/lines.ts';
 import {
@@ -10,6 +10,7 @@ import {
   type Measure,
 } from '../../coverage/model.ts';
 import { tallyOf } from '../../coverage/totals.ts';
+import { branchRecords, lineRecords } from './number-records.ts';
 
 export interface WriteOptions {
   /** Make lines agree with their branches and functions, as lcov 2.x and its genhtml demand. */
@@ -31,16 +32,16 @@ export function formatSection(original: FileCoverage, { strict }: WriteOptions =
     return tally ? `${prefix}F:${tally.found}\n${prefix}H:${tally.hit}\n` : '';
   };
 
-  let text = `TN:\nSF:${oneLine(file.path)}\n${functionRecords(file)}${totals('functions', 'FN')}`;
-  const rows = branches?.rows ?? [];
-  for (let at = 0; at < rows.length; at += ROW_SIZE) {
-    const taken = rows[at + TAKEN];
-    text += `BRDA:${rows[at]},${rows[at + 1]},${rows[at + 2]},${taken === NOT_EVALUATED ? '-' : taken}\n`;
-  }
-  text += totals('branches', 'BR');
-  const { numbers, counts } = file.lines;
-  for (let i = 0; i < numbers.length; i++) text += `DA:${numbers[i]},${counts[i]}\n`;
-  return `${text}${totals('lines', 'L')}end_of_record\n`;
+  return [
+    `TN:\nSF:${oneLine(file.path)}\n`,
+    functionRecords(file),
+    totals('functions', 'FN'),
+    branches ? branchRecords(branches.rows) : '',
+    totals('branches', 'BR'),
+    lineRecords(file.lines),
+    totals('lines', 'L'),
+    'end_of_record\n',
+  ].join('');
 }
 
 /** LCOV has no escapes, so a line break in a name would start a record. */
