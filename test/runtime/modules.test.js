@@ -1,6 +1,7 @@
+import { execFileSync } from 'node:child_process';
 import { symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { project } from '../support/project.js';
+import { nodeBin, project } from '../support/project.js';
 
 const leaf = 'export const leaf = () =>\n  1;\nleaf();';
 
@@ -49,13 +50,27 @@ test.each([
   expect([stderr, files['leaf.mjs'].lines]).toEqual(['', { 1: 1, 2: 1, 3: 1 }]);
 });
 
+test('a required ES module is measured, and is not found without its ending', () => {
+  const { stdout, files } = project({
+    'a.js': `require('./leaf.mjs');\ntry { require('./leaf'); } catch (error) { console.log(error.code); }`,
+    'leaf.mjs': leaf,
+  }).measure('node a.js');
+  expect([stdout, files['leaf.mjs'].lines]).toEqual(['MODULE_NOT_FOUND\n', { 1: 1, 2: 1, 3: 1 }]);
+});
+
 test('a program that reads its own modules gets them as they are', () => {
   const source = `import fs from 'node:fs';\nconst url = new URL(import.meta.url);\nconsole.log(String(await fs.promises.readFile(url)) + fs.readFileSync(url));`;
   const { stdout, files } = project({ 'a.mjs': source }).measure('node a.mjs');
   expect([stdout, files['a.mjs'].lines]).toEqual([`${source}${source}\n`, { 2: 1, 3: 1 }]);
 });
 
-test('an ES-module program costs no thread for hooks', () => {
+// Between Node.js 20 and sound synchronous hooks, only that thread sees imports.
+const [major, minor, patch] = String(execFileSync(nodeBin, ['-p', 'process.versions.node']))
+  .split('.')
+  .map(Number);
+const needsThread = minor * 100 + patch < ({ 22: 2203, 23: Infinity, 24: 1101, 25: 100 }[major] ?? 0);
+
+test.skipIf(needsThread)('an ES-module program costs no thread for hooks', () => {
   // Node.js numbers its threads in turn, that for hooks among them.
   const { stdout, files } = project({
     'a.mjs': `import './leaf.mjs';\nimport { Worker } from 'node:worker_threads';\nconsole.log(new Worker('', { eval: true }).threadId);`,

@@ -40,6 +40,26 @@ const internals = process.getBuiltinModule('node:module') as unknown as {
 /** How a wrapper of the compile step hands the module on. One that does not has replaced the step. */
 const HANDS_ON = /\.(?:call|apply|bind)\(\s*(?:this|self|m|mod|module)\s*[,)]|Reflect\.apply/;
 
+/**
+ * Early releases of Node.js 22 and 23 give ES modules a `require` handler that skips the compile step. It is
+ * replaced only until it is called, as a handler of ours would make `require('./a')` find `a.mjs`.
+ */
+function throughCompileStep(load: CommonJsModule['load']): CommonJsModule['load'] {
+  const handlers = internals._extensions;
+  const skipping = handlers['.mjs'];
+  if (typeof skipping !== 'function' || skipping.name !== 'loadESMFromCJS') return load;
+  return function (this: CommonJsModule, file) {
+    const ending = String(file).slice(-'.mjs'.length);
+    if (handlers[ending] === skipping) {
+      Reflect.set(handlers, ending, () => {
+        handlers[ending] = skipping;
+        this._compile(process.getBuiltinModule('node:fs').readFileSync(file, 'utf8'), file, 'module');
+      });
+    }
+    return load.call(this, file);
+  };
+}
+
 export function hookCommonJs(loader: Loader, listener: CompileListener): void {
   const { prototype } = internals;
   const compiled = new WeakSet<CommonJsModule>();
@@ -88,7 +108,7 @@ export function hookCommonJs(loader: Loader, listener: CompileListener): void {
   const isPlain = (module: CommonJsModule): boolean =>
     module._compile === own && Object.values(internals._extensions).every((handler) => handlers.includes(handler));
 
-  const nodeLoad = prototype.load;
+  const nodeLoad = throughCompileStep(prototype.load);
   prototype.load = function load(file) {
     if (isPrivateLoad() || typeof file !== 'string') return nodeLoad.call(this, file);
     stayInChain();

@@ -3,13 +3,11 @@
  * of dascov's can come before them, so they are rewritten as they are read.
  */
 import type { PathLike } from 'node:fs';
-import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { reasonOf } from '../../basics/messages.ts';
 import { declaredKind } from '../declared-kind.ts';
-import { readBytes, uniqueName, writeWhole } from '../disk.ts';
 import type { Loader } from '../loader.ts';
 import { rewriteModule, sourceText } from './module-hooks.ts';
+import { hookModuleOpens } from './module-opens.ts';
 import { hookImportedReads } from './module-reads.ts';
 import { hasModuleSyntax } from './module-syntax.ts';
 import { HAS_SOUND_SYNC_HOOKS } from './node-version.ts';
@@ -49,31 +47,7 @@ export function hookOwnModules(loader: Loader): void {
     },
   });
   Reflect.set(fs, 'readFileSync', reading);
-
-  // Some versions keep the `readFileSync` that they started with, but it still looks up `openSync`.
-  const opening = new Proxy(fs.openSync, {
-    apply(open, self, [path, ...rest]: [path: PathLike, flags?: unknown]) {
-      const isModule = !isReading && path instanceof URL && isReadForThisThread();
-      return Reflect.apply(open, self, [(isModule && rewrittenCopy(loader, path, rewrite)) || path, ...rest]);
-    },
-  });
-  Reflect.set(fs, 'openSync', opening);
-}
-
-/** The path of a file with the code to run in a module's place, if that differs. */
-function rewrittenCopy(loader: Loader, url: URL, rewrite: (url: URL, bytes: Buffer) => Buffer): string | undefined {
-  const file = fileURLToPath(url);
-  const bytes = readBytes(file);
-  const code = bytes && rewrite(url, bytes);
-  if (!code || code === bytes) return undefined;
-  const copy = join(loader.settings.folder, uniqueName());
-  try {
-    writeWhole(copy, code);
-    return copy;
-  } catch (error) {
-    loader.ledger.lose(file, `its measured copy cannot be written: ${reasonOf(error)}`);
-    return undefined;
-  }
+  hookModuleOpens(loader, () => !isReading && isReadForThisThread(), rewrite);
 }
 
 /** What is read for the other threads does not pass this thread's own module loader. */

@@ -53,30 +53,31 @@ export function hookImportedReads(rewrite: Rewriter, matters: (url: URL) => bool
     apply(readFile, self, values: [path: PathLike]) {
       const read = Reflect.apply(readFile, self, values);
       const [path] = values;
-      const isModule = values.length === 1 && path instanceof URL && matters(path) && isCalledByLoader();
+      const isModule = values.length === 1 && path instanceof URL && matters(path) && isCalledByLoader('getSource');
       return isModule ? read.then((bytes) => rewrite(path, bytes as Buffer, true)) : read;
     },
   });
   Reflect.set(fs.promises, 'readFile', followed);
 }
 
-const LOADER_FRAME = 'getSource (node:internal/modules/esm/load:';
 /** Room for a spy of the program's between the loader and this. */
 const FRAMES = 8;
 const NativeError = Error;
 let stackFromElsewhere: (() => string) | undefined;
 
-function isCalledByLoader(): boolean {
+/** Whether this function of the ES module loader is among the callers. */
+export function isCalledByLoader(name: 'getSource' | 'getSourceSync'): boolean {
+  const frame = `${name} (node:internal/modules/esm/load:`;
   const { stackTraceLimit, prepareStackTrace } = NativeError;
   const use = (limit: number, prepare: unknown): boolean =>
     Reflect.set(NativeError, 'stackTraceLimit', limit) &&
     (!Object.hasOwn(NativeError, 'prepareStackTrace') || Reflect.set(NativeError, 'prepareStackTrace', prepare));
   const stack = Error === NativeError && use(FRAMES, undefined) && new NativeError().stack;
   use(stackTraceLimit, prepareStackTrace);
-  if (typeof stack === 'string' && stack.includes('\n')) return stack.includes(LOADER_FRAME);
+  if (typeof stack === 'string' && stack.includes('\n')) return stack.includes(frame);
   // The program has frozen or replaced `Error`. A new context has one of its own, and sees the same frames.
   stackFromElsewhere ??= process
     .getBuiltinModule('node:vm')
     .runInNewContext(`Error.prepareStackTrace = (_, frames) => frames.join(); () => new Error().stack`) as () => string;
-  return stackFromElsewhere().includes(LOADER_FRAME);
+  return stackFromElsewhere().includes(frame);
 }

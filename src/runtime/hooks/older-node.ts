@@ -6,6 +6,7 @@ import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { declaredKind } from '../declared-kind.ts';
 import type { Loader } from '../loader.ts';
+import { isPrivateLoad } from '../privately.ts';
 import { startedFromDataUrl } from '../process/children.ts';
 import { hasNodeFlag } from '../run-settings.ts';
 import { noteOwnHooks } from '../typescript/own-hooks.ts';
@@ -13,7 +14,8 @@ import { mayHoldTypeScript } from '../typescript/project.ts';
 import { hookedEndings } from '../typescript/require-hooks.ts';
 import type { CompileListener } from './commonjs.ts';
 import { rewriteModule, sourceText } from './module-hooks.ts';
-import { hookImportedReads, hookRequiredReads, type Rewriter } from './module-reads.ts';
+import { hookModuleOpens } from './module-opens.ts';
+import { hookImportedReads, hookRequiredReads, isCalledByLoader, type Rewriter } from './module-reads.ts';
 import { hasModuleSyntax, hasModuleWords, importsDynamically } from './module-syntax.ts';
 import { IMPORTS_THROUGH_FS_PROMISES } from './node-version.ts';
 import { isCompilingHost, mayWakeHost } from './waking.ts';
@@ -74,7 +76,13 @@ export function hookModulesOnDemand(
     if (hooksRequires === undefined) {
       // Set first, as the throwaway module comes by here too.
       hooksRequires = false;
-      hooksRequires = hookRequiredReads(hooksUrl, rewrite);
+      hooksRequires =
+        hookRequiredReads(hooksUrl, rewrite) ||
+        hookModuleOpens(
+          loader,
+          () => !isPrivateLoad() && isCalledByLoader('getSourceSync'),
+          (url, bytes) => rewrite(url, bytes, false),
+        );
     }
     return hooksRequires;
   }
