@@ -79,3 +79,13 @@ test('the arm that is left of a condition which the compiler knew is counted', a
   const { different } = await compare(source, (text) => transformSync(text, options));
   expect(different).toEqual([]);
 });
+
+test("an empty function takes no count from another that is mapped near it", async () => {
+  const source = `var a = 0;
+(function () {
+  new (class { #m() {} constructor() { this.#m(); } })();
+  function never() {}
+})();`;
+  const { different } = await compare(source, lossy['babel for ES5']);
+  expect(different.filter(({ isFalseHit }) => isFalseHit)).toEqual([]);
+});
