@@ -80,7 +80,7 @@ test('the arm that is left of a condition which the compiler knew is counted', a
   expect(different).toEqual([]);
 });
 
-test("an empty function takes no count from another that is mapped near it", async () => {
+test('an empty function takes no count from another that is mapped near it', async () => {
   const source = `var a = 0;
 (function () {
   new (class { #m() {} constructor() { this.#m(); } })();
