@@ -24,6 +24,11 @@ interface Question {
 /** How long a witness may take to answer after SIGCONT, before it is taken to be still stopped. */
 const STOPPED_AFTER_MS = 300;
 
+/** Node.js hears of a signal up to a turn after the witness's news of it, and an opposite one has to be known first. */
+function afterOwnSignals<Values extends unknown[]>(handle: (...values: Values) => void): (...values: Values) => void {
+  return (...values) => void setImmediate(() => setImmediate(handle, ...values));
+}
+
 /** Prints the number of each signal that it gets, and an empty line for each line that it reads. */
 function witnessScript(): string {
   const traps = RELAYED.map((signal) => constants.signals[signal]).map((n) => `trap 'woken=1; echo ${n}' ${n}`);
@@ -67,19 +72,21 @@ export function relaySignals(program: () => ChildProcess | undefined): { watch()
     witness = started;
     started.on('error', () => {});
     started.stdin?.on('error', () => {});
-    started.stdout?.on('data', (lines) => {
+    const onLines = (lines: Buffer): void => {
       for (const line of String(lines).split('\n').slice(0, -1)) {
         if (line) witnessed.push(Number(line));
         else settle(asked.shift());
       }
-    });
-    started.on('close', (_, signal) => {
+    };
+    const onClose = (_: unknown, signal: Signal | null): void => {
       witness = undefined;
       // A signal can come before its trap is set.
       if (signal && RELAYED.includes(signal)) witnessed.push(constants.signals[signal]);
       if (signal) watch();
       for (const waiting of asked.splice(0)) settle(waiting);
-    });
+    };
+    started.stdout?.on('data', afterOwnSignals(onLines));
+    started.on('close', afterOwnSignals(onClose));
   };
 
   const relay = (signal: Signal): void => {
