@@ -41,6 +41,20 @@ test.each([
 });
 
 test.each([
+  ['is the entry point', 'b.ts', 'b.ts'],
+  ['is required', 'a.js', 'b.ts'],
+  ['is required, and declared to be one', 'a.js', 'b.mts'],
+])('a TypeScript module that %s is measured with what it imports', (_, entry, name) => {
+  const { files, stderr } = project({
+    'a.js': `require('./${name}');`,
+    [name]: `import './leaf.mts';\nconst b: number = 1;`,
+    'leaf.mts': leaf,
+  }).measure(['node', entry]);
+  expect(stderr).not.toContain('dascov:');
+  expect([files[name].lines, files['leaf.mts']?.lines]).toEqual([{ 2: 1 }, { 1: 1, 2: 1, 3: 1 }]);
+});
+
+test.each([
   [['-e', 'import("./leaf.mjs")']],
   [['--input-type=module', '-e', 'import "./leaf.mjs"']],
   [['--import', './leaf.mjs', '-e', '0']],

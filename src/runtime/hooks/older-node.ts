@@ -125,8 +125,10 @@ export function hookModulesOnDemand(
   return {
     beforeRequiredModule: hookRequires,
     before(source, file, format, isEntry) {
-      const mayBeModule =
-        format === 'module' || (!format && (hasModuleSyntax(source) || (isEntry && hasModuleWords(source, true))));
+      const isOpen = !format || format === 'typescript';
+      const mayBeModule = isOpen
+        ? hasModuleSyntax(source) || (isEntry && hasModuleWords(source, true))
+        : format.startsWith('module');
       if (!hooksImports && ((mayBeModule && isEntry) || importsDynamically(source))) hookImports();
       if (!mayBeModule || isEntry || hookRequires()) return;
       if (loader.mayChange(file) && /\b(?:from|import)\s*["']\./.test(source)) {
