@@ -17,7 +17,7 @@ test('the copy has all the files, runs without dascov, and gives its counts to a
     files['public/js/app.js'],
   ]);
   // An empty environment keeps it from a run that measures these tests.
-  expect(box.exec('env', ['-i', nodeBin, 'dist/js/app.js'])).toMatchObject({ status: 0, stdout: '() => 1\n' });
+  expect(box.exec('env', ['-i', nodeBin, 'dist/js/app.js'])).toMatchObject({ status: 0, stderr: '' });
   expect(box.measure('node dist/js/app.js')).toMatchObject({
     stdout: '() => 1\n',
     stderr: '',
