@@ -6,7 +6,7 @@ import { hookOwnModules } from './hooks/hooks-thread-modules.ts';
 import { HAS_SOUND_SYNC_HOOKS, isHooksThread } from './hooks/node-version.ts';
 import { hookModulesOnDemand } from './hooks/older-node.ts';
 import { hookModulesHere } from './hooks/sync-hooks.ts';
-import { type ThreadHooks, threadHooks } from './hooks/thread-hooks.ts';
+import { type ThreadData, type ThreadHooks, threadHooks } from './hooks/thread-hooks.ts';
 import { hookVm } from './hooks/vm.ts';
 import { hostWaker, startHosts } from './hooks/waking.ts';
 import { Loader } from './loader.ts';
@@ -56,10 +56,10 @@ export function install(settings: RunSettings, entry?: string, onCounters?: () =
   startHosts(loader);
 }
 
-export function startHooksThread(settings: RunSettings, entry?: string, hookedEndings?: Uint8Array): ThreadHooks {
+export function startHooksThread({ settings, entry, hookedEndings, relieved }: ThreadData): ThreadHooks {
   serveHookedEndings(hookedEndings);
   install(settings);
   const loader = new Loader(settings, entry);
   loader.tests = threadTests;
-  return threadHooks(loader);
+  return threadHooks(loader, relieved);
 }

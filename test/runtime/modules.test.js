@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { symlinkSync } from 'node:fs';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { nodeBin, project } from '../support/project.js';
 
 const leaf = 'export const leaf = () =>\n  1;\nleaf();';
@@ -92,6 +92,47 @@ test.skipIf(needsThread)('an ES-module program costs no thread for hooks', () =>
   }).measure('node a.mjs');
   expect(stdout).toBe('1\n');
   expect(files['leaf.mjs'].lines[2]).toBe(1);
+});
+
+describe.runIf(major > 22 || (major === 22 && minor >= 15))("with the program's own synchronous hooks", () => {
+  const passing = 'load: (url, context, next) => next(url, context)';
+  const reading = `load: (url, context, next) => url.endsWith('leaf.mjs')
+    ? { format: 'module', source: require('fs').readFileSync(new URL(url), 'utf8'), shortCircuit: true }
+    : next(url, context)`;
+  const resolving = 'resolve: (specifier, context, next) => next(specifier, context)';
+
+  test.each([
+    ['that pass loads on', passing],
+    ['that read a file themselves', reading],
+    ['that only resolve', resolving],
+  ])('%s, every kind of module is measured once', (_, hook) => {
+    const { status, stderr, files } = project({
+      'a.js': `import('./early.mjs').then(() => {\nrequire('module').registerHooks({ ${hook} });\nreturn import('./b.mjs');\n});`,
+      'early.mjs': leaf,
+      'b.mjs': `import './leaf.mjs';\nimport './c.cjs';\nimport './e.mts';\nimport './f.cts';`,
+      'c.cjs': `require('./d.cjs');`,
+      'd.cjs': 'let d = 1;',
+      'e.mts': 'export const e: number = 1;',
+      'f.cts': 'let f: number = 1;',
+      'leaf.mjs': leaf,
+    }).measure('node a.js');
+    expect({ status, stderr }).toEqual({ status: 0, stderr: expect.not.stringContaining('dascov:') });
+    const counts = ['early.mjs', 'leaf.mjs', 'c.cjs', 'd.cjs', 'e.mts', 'f.cts'].map((name) => files[name]?.lines[1]);
+    expect(counts).toEqual([1, 1, 1, 1, 1, 1]);
+  });
+
+  test('they are given the text as it is written', () => {
+    const { stdout } = project({
+      'a.js': `require('module').registerHooks({ load(url, context, next) {
+  const loaded = next(url, context);
+  console.log(String(loaded.source));
+  return loaded;
+} });
+import('./leaf.mjs');`,
+      'leaf.mjs': leaf,
+    }).measure('node a.js');
+    expect(stdout).toBe(`${leaf}\n`);
+  });
 });
 
 test('imported CommonJS keeps its whole require and its named exports', () => {

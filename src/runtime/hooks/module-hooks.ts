@@ -7,7 +7,7 @@ import { RUNTIME } from '../../instrument/counters.ts';
 import { readBytes } from '../disk.ts';
 import type { Loader } from '../loader.ts';
 import { facade, fileOf } from '../typescript/imports.ts';
-import { HAS_SOUND_SYNC_HOOKS } from './node-version.ts';
+import { HAS_SOUND_SYNC_HOOKS, isHooksThread } from './node-version.ts';
 import { mayWakeHost, withWakingLines } from './waking.ts';
 
 export function sourceText({ source }: LoadFnOutput): string {
@@ -26,7 +26,8 @@ export function rewriteModule(loader: Loader, url: string, loaded: LoadFnOutput)
   const typeScript = isGuess && file && loader.transpiles(file) && readBytes(file);
   if (typeScript) return rewriteModule(loader, url, { ...loaded, format: 'module-typescript', source: typeScript });
   if (!file || loaded.source == null || !/^(?:module|commonjs)/.test(format)) return loaded;
-  if (format === 'module' && mayWakeHost(file)) return { ...loaded, source: withWakingLines(file, sourceText(loaded)) };
+  const skipsCompileStep = format === 'module' || (format === 'commonjs' && !HAS_SOUND_SYNC_HOOKS);
+  if (skipsCompileStep && mayWakeHost(file)) return { ...loaded, source: withWakingLines(file, sourceText(loaded)) };
   // node:test reads the module that it mocks, but does not run it.
   if (!loader.mayChange(file) || /[?&]node-test-mock/.test(url)) return loaded;
   const source = sourceText(loaded);
@@ -34,6 +35,7 @@ export function rewriteModule(loader: Loader, url: string, loaded: LoadFnOutput)
   if (format === 'commonjs' && HAS_SOUND_SYNC_HOOKS && source === readBytes(file)?.toString()) return loaded;
   if (
     format === 'commonjs-typescript' &&
+    (HAS_SOUND_SYNC_HOOKS || isHooksThread()) &&
     loader.typescript.runsNatively(file) &&
     source === readBytes(file)?.toString()
   ) {

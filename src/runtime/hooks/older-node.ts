@@ -2,6 +2,7 @@
  * ES modules on versions of Node.js without sound synchronous hooks. Nothing is hooked until the process can
  * reach one. Even then, `module.register` is the last resort: its thread costs more than starting Node.js.
  */
+import type { LoadHookSync, RegisterHooksOptions } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { declaredKind } from '../declared-kind.ts';
@@ -9,6 +10,7 @@ import type { Loader } from '../loader.ts';
 import { isPrivateLoad } from '../privately.ts';
 import { startedFromDataUrl } from '../process/children.ts';
 import { hasNodeFlag } from '../run-settings.ts';
+import { sharedBytes } from '../shared-bytes.ts';
 import { noteOwnHooks } from '../typescript/own-hooks.ts';
 import { mayHoldTypeScript } from '../typescript/project.ts';
 import { hookedEndings } from '../typescript/require-hooks.ts';
@@ -18,6 +20,8 @@ import { hookModuleOpens } from './module-opens.ts';
 import { hookImportedReads, hookRequiredReads, isCalledByLoader, type Rewriter } from './module-reads.ts';
 import { hasModuleSyntax, hasModuleWords, importsDynamically } from './module-syntax.ts';
 import { IMPORTS_THROUGH_FS_PROMISES } from './node-version.ts';
+import { hookModulesHere } from './sync-hooks.ts';
+import type { ThreadData } from './thread-hooks.ts';
 import { isCompilingHost, mayWakeHost } from './waking.ts';
 
 /** With these, Node.js starts the hooks thread by itself. */
@@ -26,8 +30,17 @@ const FLAGS_THAT_IMPORT = /^--(?:import|input-type|experimental-default-type|int
 
 const Module = process.getBuiltinModule('node:module') as unknown as {
   register(...values: unknown[]): void;
+  registerHooks?(hooks: RegisterHooksOptions): unknown;
   runMain(path?: string): void;
   _findPath(path: string, folders: null, isMain: boolean): string | false;
+};
+
+/** A buffer arrives from the hooks thread as a plain array of bytes. */
+const loadAsBuffer: LoadHookSync = (url, context, next) => {
+  const loaded = next(url, context);
+  const { source } = loaded;
+  if (!ArrayBuffer.isView(source)) return loaded;
+  return { ...loaded, source: Buffer.from(source.buffer, source.byteOffset, source.byteLength) };
 };
 
 /**
@@ -40,7 +53,8 @@ export function hookModulesOnDemand(
 ): Omit<CompileListener, 'loaded'> {
   const { settings, entry } = loader;
   const hooksUrl = pathToFileURL(join(dirname(settings.preload), 'hooks.js'));
-  const { register, runMain } = Module;
+  const { register, registerHooks, runMain } = Module;
+  const relieved = sharedBytes(1);
   let hooksImports = false;
   let inCompilingHost = false;
   let hooksRequires: boolean | undefined;
@@ -48,7 +62,7 @@ export function hookModulesOnDemand(
 
   const rewrite: Rewriter = (url, bytes, mayAwait) => {
     const file = fileURLToPath(url);
-    if (/\.(?:json|wasm|node)$/.test(file)) return bytes;
+    if (relieved[0] || /\.(?:json|wasm|node)$/.test(file)) return bytes;
     const loaded = { format: 'module', source: bytes };
     const kind = declaredKind(file);
     // CommonJS is read here only to find the names of its exports.
@@ -90,7 +104,7 @@ export function hookModulesOnDemand(
   function registerThread(): void {
     hooksImports = true;
     onModule();
-    register(hooksUrl, { data: { settings, entry, hookedEndings } });
+    register(hooksUrl, { data: { settings, entry, hookedEndings, relieved } satisfies ThreadData });
   }
 
   function hookImports(): void {
@@ -110,6 +124,23 @@ export function hookModulesOnDemand(
     noteOwnHooks();
     registerThread();
   };
+  // A program's synchronous load hook stands outside the thread's, and has brought the faults of its kind already.
+  if (registerHooks) {
+    let registerTheirs = registerHooks;
+    Module.registerHooks = (theirs) => {
+      if (theirs?.load && !relieved[0]) {
+        relieved[0] = 1;
+        hooksImports = true;
+        // Under it, imported CommonJS runs where its text is not looked at.
+        onModule();
+        registerHooks({ load: loadAsBuffer });
+        Module.registerHooks = registerHooks;
+        hookModulesHere(loader, onModule);
+        registerTheirs = Module.registerHooks;
+      }
+      return registerTheirs(theirs);
+    };
+  }
   if (hasNodeFlag(LOADER_FLAGS)) registerThread();
   else if (hasNodeFlag(FLAGS_THAT_IMPORT) || startedFromDataUrl()) hookImports();
 

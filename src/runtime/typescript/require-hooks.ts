@@ -1,5 +1,7 @@
 /** The endings that the program has given a `require` hook, as `ts-node/register` does. */
 
+import { sharedBytes } from '../shared-bytes.ts';
+
 const ENDINGS = ['.ts', '.cts', '.tsx', '.jsx'];
 
 const { _extensions: handlers } = process.getBuiltinModule('node:module') as unknown as {
@@ -9,9 +11,7 @@ const { _extensions: handlers } = process.getBuiltinModule('node:module') as unk
 const original = ENDINGS.map((ending) => handlers[ending]);
 
 /** One byte an ending. The hooks thread reads those of the thread that it serves. */
-export const hookedEndings: Uint8Array = new Uint8Array(
-  typeof SharedArrayBuffer === 'function' ? new SharedArrayBuffer(ENDINGS.length) : new ArrayBuffer(ENDINGS.length),
-);
+export const hookedEndings: Uint8Array = sharedBytes(ENDINGS.length);
 let served: Uint8Array | undefined;
 
 export function serveHookedEndings(endings: Uint8Array | undefined): void {
