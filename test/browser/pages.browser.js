@@ -125,7 +125,7 @@ test.describe('page', () => { test('${name}', async ({ page }) => { await page.g
 
 const typed = { 'src/app.ts': app.replace('(times)', '(times: number)'), 'index.html': html('/src/app.ts') };
 const VITE = {
-  start: `const vite = await (await (await import('vite')).createServer({ server: { host: '127.0.0.1', port: 0 }, logLevel: 'error' })).listen();
+  start: `const vite = await (await (await import('vite')).createServer({ server: { host: '127.0.0.1', port: 0 }, optimizeDeps: { noDiscovery: true }, logLevel: 'error' })).listen();
 const [url] = vite.resolvedUrls.local;`,
   end: 'await vite.close();',
 };
