@@ -58,6 +58,7 @@ await Promise.all([
       cli: './src/cli/main.ts',
       runtime: './src/hosts/entry.ts',
       register: './src/register.ts',
+      bun: './src/runtime/bun-preload.ts',
     },
   }),
   build({

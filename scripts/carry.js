@@ -26,7 +26,7 @@ const COPIED = {
   'oxc-transform': ['index.js', 'webcontainer-fallback.cjs'],
   '@oxc-project/runtime': ['src/helpers'],
 };
-const BUNDLED = ['yaml', 'istanbul-lib-source-maps'];
+const BUNDLED = ['diff', 'yaml', 'istanbul-lib-source-maps'];
 
 function copy(name, paths) {
   const from = join('node_modules', name);

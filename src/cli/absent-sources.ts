@@ -5,12 +5,12 @@ import { type Findings, listSome } from '../basics/messages.ts';
 import { isComponentPath, isSourcePath, relativeToRoot } from '../basics/paths.ts';
 import type { FileChange } from '../change/types.ts';
 import type { Coverage } from '../coverage/model.ts';
-import { selector } from '../coverage/selection.ts';
+import { scopeSelector, selector } from '../coverage/selection.ts';
 import { totalsOf } from '../coverage/totals.ts';
 import { isTestFile, judgeAbsent, kindMatcher } from '../gate/absent.ts';
 import type { RunOptions } from '../run/open-run.ts';
 import { addUnloaded, listFiles } from '../run/unloaded.ts';
-import { type Gathered, selectionOf, unloadedSearch } from './gather.ts';
+import { engineOf, type Gathered, selectionOf, unloadedSearch } from './gather.ts';
 import type { Values } from './options.ts';
 
 function canParse(path: string): boolean {
@@ -21,8 +21,7 @@ function canParse(path: string): boolean {
 function optionsFor({ run }: Gathered, values: Values, root: string): RunOptions {
   const defaultExcludes = values['default-excludes'] ?? true;
   if (run) return { ...run.options, scope: { ...run.options.scope, defaultExcludes } };
-  const { engine: name = 'auto', 'ignore-class-method': ignoredMethods = [] } = values;
-  const engine = typeof name === 'string' && ignoredMethods.length > 0 ? { name, ignoredMethods } : name;
+  const engine = engineOf(values);
   return { scope: { ...selectionOf(values, root), defaultExcludes }, engine, cache: false };
 }
 
@@ -30,11 +29,13 @@ function optionsFor({ run }: Gathered, values: Values, root: string): RunOptions
 function lackTest(coverage: Coverage, { scope }: RunOptions): (path: string) => boolean {
   const isMeasuredKind = kindMatcher([...coverage.keys()]);
   const selects = selector(scope);
+  const isInRun = scopeSelector(scope);
   return (path) =>
     !coverage.has(path) &&
     isMeasuredKind(path) &&
     !/^\.\.\/|(?:^|\/)node_modules\//.test(path) &&
     selects(path) &&
+    (!scope.runners?.length || isInRun(resolve(scope.root, path))) &&
     !(scope.defaultExcludes && isTestFile(path));
 }
 

@@ -1,8 +1,10 @@
 /** Decides which reports go where, and refuses destinations that look like a slip. */
+
 import { join } from 'node:path';
 import { InputError } from '../basics/messages.ts';
 import { decodeFile } from '../formats/encoding.ts';
 import { isNamedLikeSource, startsLikeTracefile } from '../formats/identify.ts';
+import type { Report } from '../report/report.ts';
 import { findReporter, REPORTERS, type Reporter } from '../report/reporters.ts';
 import { type Destination, destinationOf, headOf, STANDARD_OUTPUT } from './destination.ts';
 import type { Job } from './job.ts';
@@ -12,6 +14,8 @@ import { didYouMean } from './values.ts';
 export interface Output {
   reporter: Reporter;
   destination: Destination;
+  /** Makes the part of the report that this output shows, if that is not all of it. */
+  narrow?(report: Report): Report;
 }
 
 export function isLcov({ reporter }: Output): boolean {
@@ -23,7 +27,7 @@ export function isKnownReporter(name: string): boolean {
   return name === 'none' || !!reporterCalled(name);
 }
 
-function reporterCalled(name: string): Reporter | undefined {
+export function reporterCalled(name: string): Reporter | undefined {
   return findReporter(name === 'html-spa' ? 'html' : name);
 }
 

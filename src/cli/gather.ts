@@ -1,4 +1,5 @@
 /** Gets the coverage that a command line asks for, from a live run or from tracefiles. */
+
 import type { ChildProcess } from 'node:child_process';
 import { existsSync, realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -11,6 +12,7 @@ import type { Pattern, Selection } from '../coverage/selection.ts';
 import { findInputs } from '../formats/find.ts';
 import { type Loaded, loadTracefiles } from '../formats/load.ts';
 import type { TestIndex } from '../impact/types.ts';
+import type { EngineChoice } from '../instrument/instrument.ts';
 import type { Search } from '../run/all-files.ts';
 import { forgetRuns, keepRun, runsFolder } from '../run/last-run.ts';
 import { measure, scriptCommand } from '../run/measure.ts';
@@ -26,13 +28,23 @@ import { placesOf } from './places.ts';
 export interface Gathered extends Findings, Partial<Pick<Loaded, 'unrecorded'>> {
   coverage: Coverage;
   /** Of a live run, or the last one. */
-  run?: { options: RunOptions; ending?: Ending; loaded: number; failed?: boolean };
+  run?: { options: RunOptions; ending?: Ending; loaded: number; failed?: boolean; unmeasured?: string[] };
   /** Which test ran what. */
   index?: TestIndex;
 }
 
 export function selectionOf(values: Values, root: string): Selection {
   return { root, include: values.include ?? [], exclude: values.exclude ?? [] };
+}
+
+function countsTests(values: Values): boolean {
+  return values['default-excludes'] === false && !values.hasPeerExcludes;
+}
+
+export function engineOf(values: Values): EngineChoice {
+  const { engine: name = 'auto', 'ignore-class-method': ignoredMethods = [] } = values;
+  const isPlain = ignoredMethods.length === 0 && !countsTests(values);
+  return isPlain || typeof name !== 'string' ? name : { name, ignoredMethods, countsTests: countsTests(values) };
 }
 
 function rewritesOf(values: Values): Rewrite[] {
@@ -96,14 +108,14 @@ export function planRun(
   command.preloads = values.require?.map((name) => preloadPath(name, root));
   const { include, exclude } = selectionOf(values, root);
   const scope = { root, include, exclude: [...exclude, ...otherEndings(values)], scriptFolder, defaultExcludes };
-  const { engine: name = 'auto', 'ignore-class-method': ignoredMethods } = values;
-  const engine = ignoredMethods?.length && typeof name === 'string' ? { name, ignoredMethods } : name;
+  const engine = engineOf(values);
   const options: RunOptions = {
     scope,
     engine,
     cache: values.cache ?? true,
     perTest: values['per-test'],
     layouts: values.layouts?.map((path) => resolve(path)),
+    fromRunners: { files: include.length === 0 && !values.all, tests: !countsTests(values) },
   };
   const writeIndex = options.perTest ? planIndex(values, root) : undefined;
   const all = unloadedSearch(values, root);
@@ -114,7 +126,7 @@ export function planRun(
     const hasPrefixes = [...include, ...exclude].some((pattern) => typeof pattern === 'string');
     let sources: string[] = [];
     const began = Date.now();
-    const { coverage, ending, loaded, warnings, damage, recording } = await measure(command, {
+    const { coverage, ending, loaded, warnings, damage, recording, runners, unmeasured } = await measure(command, {
       ...options,
       all,
       onStart(child) {
@@ -124,12 +136,13 @@ export function planRun(
       },
     });
     if (hasPrefixes) warnings.push(...patternWarnings({ root, include, exclude }, [...sources, ...coverage.keys()]));
-    if (loaded === 0) warnings.push(whyNothing(options));
+    options.scope = { ...scope, runners };
+    if (loaded === 0 && unmeasured.length === 0) warnings.push(whyNothing(options));
     const index = recording && writeIndex?.(recording, engine, { warnings, damage });
     const failed = !!(ending.status || ending.signal);
-    const failure = folder && keepRun(folder, { coverage, options, loaded, damage, began, failed });
+    const failure = folder && keepRun(folder, { coverage, options, loaded, damage, unmeasured, began, failed });
     if (failure && (values['temp-dir'] || values.silent)) warnings.push(`cannot keep the run in ${folder}: ${failure}`);
-    return { coverage, warnings, damage, index, run: { options, ending, loaded, failed } };
+    return { coverage, warnings, damage, index, run: { options, ending, loaded, failed, unmeasured } };
   };
 }
 
@@ -172,6 +185,9 @@ function whyNothing({ scope }: RunOptions): string {
     'node_modules (see --root)',
     ...(scope.defaultExcludes ? ['test files (see --no-default-excludes)'] : []),
     ...(scope.include.length + scope.exclude.length > 0 ? ['what --include and --exclude drop'] : []),
+    ...(scope.runners ?? []).flatMap(({ name, choosesFiles }) =>
+      choosesFiles ? `what the settings of ${name} drop` : [],
+    ),
   ];
   return `nothing was measured: no file under ${scope.root} was loaded apart from ${leftOut.join(', ')}`;
 }

@@ -175,6 +175,11 @@ export const OPTIONS = {
   'per-file': { type: 'flag', group: 'Gates', describe: 'Hold each file to the thresholds' },
   ratchet: { type: 'flag', group: 'Gates', describe: "After a clean pass, raise the settings' thresholds" },
   'allow-empty': { type: 'flag', group: 'Gates', describe: 'Let missing inputs and measures pass' },
+  'allow-unmeasured': {
+    type: 'flag',
+    group: 'Gates',
+    describe: 'Warn of code that ran unmeasured, and judge the rest',
+  },
   'check-coverage': {
     type: 'flag',
     group: 'Gates',
@@ -242,6 +247,10 @@ export type Values = Omit<Plain, 'include' | 'exclude' | 'engine'> & {
   /** The flags that only nyc and c8 have, until the settings tell which of the two is meant. */
   peer?: Record<string, unknown>;
   'skip-empty'?: boolean;
+  /** Whether `lines` is only the default of nyc's `check-coverage`. */
+  hasDefaultLines?: boolean;
+  /** Whether the default excludes are off only because those of nyc or c8 take their place. */
+  hasPeerExcludes?: boolean;
   /** Only the settings have these. */
   thresholds?: (Values & { glob: string })[];
   /** The percentages at which a measure's colour turns to yellow, and to green. */

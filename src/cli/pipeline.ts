@@ -1,4 +1,5 @@
 /** The way that most command lines go: gather coverage, judge it, write the reports. */
+
 import type { ChildProcess } from 'node:child_process';
 import { InputError } from '../basics/messages.ts';
 import { STANDARD_INPUT } from '../formats/find.ts';
@@ -14,6 +15,7 @@ import { flagOf, OPTION_LIST, type Values } from './options.ts';
 import { publish, tellFailures } from './publish.ts';
 import { planRatchet } from './ratchet.ts';
 import { planReview } from './review.ts';
+import { runnerOutputs, tellRunners } from './runner-reports.ts';
 import { withSettings } from './settings/own.ts';
 import { gatherStored } from './stored.ts';
 
@@ -71,6 +73,9 @@ export async function execute(job: Job, flags: Values, progress: Progress, needs
     });
     progress.ending = gathered.run?.ending;
   }
+  const runners = gathered.run?.options.scope.runners ?? [];
+  tellRunners(runners, values, root);
+  outputs.push(...runnerOutputs(runners, values));
   const mayHaveTests = flags.index || gathered.run?.options.perTest;
   const tests =
     mayHaveTests && outputs.some(({ reporter }) => reporter.showsTests)

@@ -28,10 +28,11 @@ function renderOptions(report: Report, values: Values, toStandardOutput: boolean
 }
 
 /** Writes every report, files first. Returns whether all could be written. */
-export async function publish(report: Report, outputs: Output[], values: Values): Promise<boolean> {
+export async function publish(whole: Report, outputs: Output[], values: Values): Promise<boolean> {
   const prints = ({ destination }: Output): boolean => destination.path === STANDARD_OUTPUT;
-  let whole = true;
+  let hasWrittenAll = true;
   for (const output of outputs.toSorted((a, b) => Number(prints(a)) - Number(prints(b)))) {
+    const report = output.narrow?.(whole) ?? whole;
     const options = renderOptions(report, values, prints(output));
     const render = (files: FileCoverage[]): Pieces => output.reporter.render({ ...report, files }, options);
     try {
@@ -40,15 +41,15 @@ export async function publish(report: Report, outputs: Output[], values: Values)
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       say(error.message);
-      whole = false;
+      hasWrittenAll = false;
     }
   }
-  if (report.change || report.comparison) {
+  if (whole.change || whole.comparison) {
     // Standard output may be taken by a report that a program will read.
     const isTaken = outputs.some((output) => prints(output) && !output.reporter.prose);
-    await print(changeText(report), isTaken ? process.stderr : process.stdout);
+    await print(changeText(whole), isTaken ? process.stderr : process.stdout);
   }
-  return whole;
+  return hasWrittenAll;
 }
 
 export function tellFailures(report: Report): void {

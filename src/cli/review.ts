@@ -1,4 +1,5 @@
 /** Gathers what the gates need, beyond coverage itself, and has them judge. */
+
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { type Findings, InputError } from '../basics/messages.ts';
@@ -15,6 +16,7 @@ import { branchesOfChange } from '../gate/changed-branches.ts';
 import { coverageOfChange } from '../gate/changed-lines.ts';
 import { fractionWarnings } from '../gate/demands.ts';
 import { judgeAll } from '../gate/gates.ts';
+import { runnerThresholds } from '../gate/runner-thresholds.ts';
 import { findStale } from '../gate/stale.ts';
 import type { Report } from '../report/report.ts';
 import { addAbsentSources, withChangedFiles } from './absent-sources.ts';
@@ -83,6 +85,7 @@ export async function planReview(values: Values, root: string, all: boolean): Pr
 
     const files = sortedFiles(coverage);
     const totals = totalsOf(files);
+    const others = findings.damage.filter((text) => !run?.unmeasured?.includes(text));
     const { verdicts, untrusted } = judgeAll(values, {
       files,
       unrecorded,
@@ -91,10 +94,22 @@ export async function planReview(values: Values, root: string, all: boolean): Pr
       changedBranches,
       uncovered: all ? absent : [],
       comparison,
-      damage: findings.damage,
+      damage: values['allow-unmeasured'] ? others : findings.damage,
+      isOnlyUnmeasured: others.length === 0,
+      fromRunners: runnerThresholds(run?.options.scope.runners ?? [], root, values),
       allowEmpty: !!values['allow-empty'],
     });
-    const report = { root, files, totals, verdicts, change, changedBranches, absent, comparison };
+    const report = {
+      root,
+      files,
+      totals,
+      verdicts,
+      change,
+      changedBranches,
+      absent,
+      comparison,
+      missing: [...new Set(findings.damage)],
+    };
     // A changed file that `--all` cannot parse is met twice.
     return { report, untrusted, warnings: [...new Set(findings.warnings)], damage: [...new Set(findings.damage)] };
   };
@@ -123,7 +138,7 @@ async function planChanges(
 /** What the run would not have measured cannot have lost its coverage. */
 function inScope(baseline: Coverage, { run }: Gathered): Coverage {
   if (!run) return baseline;
-  const selects = scopeSelector(run.options.scope);
+  const selects = scopeSelector(run.options.scope, true);
   return new Map([...baseline].filter(([path]) => selects(resolve(run.options.scope.root, path))));
 }
 

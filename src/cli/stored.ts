@@ -76,6 +76,6 @@ export async function gatherStored(given: string[], values: Values, root: string
     ...loaded,
     ...findings,
     began: runs.began,
-    run: { options, loaded: runs.loaded + tracefiles.length, failed: runs.failed },
+    run: { options, loaded: runs.loaded + tracefiles.length, failed: runs.failed, unmeasured: runs.unmeasured },
   };
 }

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { isAnchored, pathBelow, relativeToRoot, tidyPath } from '../basics/paths.ts';
+import { counts, holds, lists, type Runner } from './runner.ts';
 
 /** Text is a literal prefix, and also a glob when it has a `*` or braces. nyc's and c8's settings hold globs alone. */
 export type Pattern = string | { glob: string; except?: string[] };
@@ -18,6 +19,8 @@ export interface Scope extends Selection {
   scriptFolder?: string;
   /** Whether test, spec and tool-configuration files are left out. */
   defaultExcludes: boolean;
+  /** The test runners that ran. They are known once the run is over. */
+  runners?: Runner[];
 }
 
 type Matcher = (path: string, written: string) => boolean;
@@ -73,14 +76,21 @@ export function withoutVirtualFolder(file: string): string {
   return parts ? withoutVirtualFolder(join(parts[1], '../'.repeat(Number(parts[2])), parts[3])) : file;
 }
 
-/** Returns a test of whether a live run measures the file at a real, absolute path. */
-export function scopeSelector(scope: Scope): (file: string) => boolean {
+/**
+ * Returns a test of whether a live run measures the file at a real, absolute path. `hasLoaded` says that a runner
+ * loaded it, which makes a helper in a folder of tests count where the runner's settings say so.
+ */
+export function scopeSelector(scope: Scope, hasLoaded = false): (file: string) => boolean {
   const selects = selector(scope);
   return (given) => {
     const file = withoutVirtualFolder(given);
     if (!isInProject(scope, file)) return false;
     const path = relativeToRoot(scope.root, file);
-    return !(scope.defaultExcludes && isTestOrToolFile(path)) && selects(path, tidyPath(file));
+    const isTest = scope.defaultExcludes && isTestOrToolFile(path);
+    const holders = scope.runners?.filter((runner) => holds(runner, file)) ?? [];
+    const takes = (runner: Runner): boolean =>
+      isTest ? runner.choosesFiles && (hasLoaded ? counts : lists)(runner, file) : counts(runner, file);
+    return (holders.length > 0 ? holders.some(takes) : !isTest) && selects(path, tidyPath(file));
   };
 }
 

@@ -15,6 +15,7 @@ export interface Demands extends Limits {
   'max-lost'?: number;
   'max-drop'?: string;
   'check-coverage'?: boolean;
+  hasDefaultLines?: boolean;
 }
 
 export interface Gates {
@@ -44,7 +45,8 @@ export function fractionWarnings(demands: Demands): string[] {
   });
 }
 
-export function gatesOf(values: Demands, hasStatements: boolean): Gates {
+export function gatesOf(given: Demands, hasStatements: boolean, fromRunners: Thresholds[]): Gates {
+  const values = given.hasDefaultLines && fromRunners.length > 0 ? { ...given, lines: undefined } : given;
   const thresholdsOf = (given: Limits & { glob?: string }): Thresholds[] => {
     // LCOV can never show statements, so there `--100` does not ask for them.
     const implied = (measure: Measure): string | undefined =>
@@ -53,7 +55,7 @@ export function gatesOf(values: Demands, hasStatements: boolean): Gates {
     const perFile = given['per-file'] ?? !!values['per-file'];
     return Object.values(percents).some(Boolean) ? [{ glob: given.glob, percents, perFile }] : [];
   };
-  const thresholds = [values, ...(values.thresholds ?? [])].flatMap(thresholdsOf);
+  const thresholds = [...[values, ...(values.thresholds ?? [])].flatMap(thresholdsOf), ...fromRunners];
   const gates = {
     thresholds,
     changed: values.changed,

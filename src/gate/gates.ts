@@ -2,7 +2,7 @@ import { listSome, plural } from '../basics/messages.ts';
 import { type Demands, type Gates, gatesOf, hasGates } from './demands.ts';
 import { checkDrop } from './drop.ts';
 import { judge } from './percent.ts';
-import { checkThresholds, type Evidence, missing } from './thresholds.ts';
+import { checkThresholds, type Evidence, missing, type Thresholds } from './thresholds.ts';
 import type { ChangeCoverage, ChangedBranches, Comparison, Verdict } from './types.ts';
 
 export interface Facts extends Evidence {
@@ -15,16 +15,23 @@ export interface Facts extends Evidence {
   comparison?: Comparison;
   /** What is known to be missing from the data. */
   damage: readonly string[];
+  /** Whether `--allow-unmeasured` would let the gates judge the rest. */
+  isOnlyUnmeasured: boolean;
+  fromRunners: Thresholds[];
 }
 
 /** `untrusted` says that there is a gate, and lost data that it must not pass on. */
 export function judgeAll(demands: Demands, facts: Facts): { verdicts: Verdict[]; untrusted: boolean } {
-  const gates = gatesOf(demands, !facts.unrecorded?.statements.length);
+  const gates = gatesOf(demands, !facts.unrecorded?.statements.length, facts.fromRunners);
   if (!hasGates(gates)) return { verdicts: [], untrusted: false };
   const verdicts = checkGates(gates, facts);
   const untrusted = facts.damage.length > 0;
+  const remedy = facts.isOnlyUnmeasured ? '. To judge the rest, use --allow-unmeasured' : '';
   if (untrusted)
-    verdicts.unshift({ passed: false, text: `no gate passes on incomplete data: ${listSome(facts.damage, 1)}` });
+    verdicts.unshift({
+      passed: false,
+      text: `no gate passes on incomplete data: ${listSome(facts.damage, 1)}${remedy}`,
+    });
   return { verdicts, untrusted };
 }
 

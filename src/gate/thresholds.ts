@@ -11,6 +11,8 @@ export interface Thresholds {
   /** As decimal text. A negative one is a number of misses. */
   percents: Partial<Record<Measure, string>>;
   perFile: boolean;
+  /** Where they are a test runner's, which chooses the files in its own way. */
+  from?: { runner: string; select(files: readonly FileCoverage[]): FileCoverage[]; mayBeEmpty: boolean };
 }
 
 export interface Evidence {
@@ -41,9 +43,19 @@ export function filesUnder(glob: string | undefined, files: readonly FileCoverag
   return files.filter(({ path }) => matches(path));
 }
 
-export function checkThresholds({ glob, percents, perFile }: Thresholds, evidence: Evidence): Verdict[] {
-  const files = filesUnder(glob, evidence.files);
-  if (files.length === 0) return [missing(`the thresholds for ${glob} match no measured file`, evidence.allowEmpty)];
+export function checkThresholds(thresholds: Thresholds, evidence: Evidence): Verdict[] {
+  const { glob, from } = thresholds;
+  const files = from ? from.select(evidence.files) : filesUnder(glob, evidence.files);
+  const none = missing(`the thresholds${glob ? ` for ${glob}` : ''} match no measured file`, evidence.allowEmpty);
+  const verdicts = files.length > 0 ? judgeFiles(thresholds, files, evidence) : from?.mayBeEmpty ? [] : [none];
+  return from ? verdicts.map((verdict) => ({ ...verdict, text: `${from.runner}: ${verdict.text}` })) : verdicts;
+}
+
+function judgeFiles(
+  { glob, percents, perFile }: Thresholds,
+  files: readonly FileCoverage[],
+  evidence: Evidence,
+): Verdict[] {
   const paths = new Set(files.map(({ path }) => path));
   const totals = totalsOf(files);
 

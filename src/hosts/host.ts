@@ -8,3 +8,9 @@ export function leaveAlone({ settings }: Loader, host: string, coverageFlags?: s
     `Upgrade dascov${coverageFlags ? `, or run it with \`${coverageFlags}\` and then \`dascov report coverage/lcov.info\`` : ''}`;
   leaveNote(settings.folder, { kind: 'damage', text });
 }
+
+/** Says that a runner's thresholds and lists of files may have been dropped. No gate passes on that either. */
+export function missSettings({ settings }: Loader, runner: string): void {
+  const text = `the coverage settings of this version of ${runner} cannot be read, so its thresholds do not apply. Upgrade dascov`;
+  leaveNote(settings.folder, { kind: 'damage', text });
+}

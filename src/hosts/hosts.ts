@@ -1,7 +1,10 @@
 /** The programs that load code by themselves, and which of their files wakes the code for each. */
+
 import type { BuiltInHost, Host } from '../runtime/hooks/waking.ts';
 import { ava } from './ava/ava.ts';
 import { jest } from './jest/jest.ts';
+import { jestSettings } from './jest/settings.ts';
+import { tsJest } from './jest/ts-jest.ts';
 import { mocha } from './mocha/mocha.ts';
 import { nodeTest } from './node-test/node-test.ts';
 import { playwright, playwrightRunner } from './playwright/playwright.ts';
@@ -13,6 +16,8 @@ import { vitest } from './vitest/vitest.ts';
 
 export const HOSTS: Record<string, Host> = {
   jest,
+  jestSettings,
+  tsJest,
   vite,
   viteEntry,
   vitest,

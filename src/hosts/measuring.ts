@@ -1,9 +1,11 @@
 /** Gives counters to a file that a host loads by itself: before its compiler where that works, else after it. */
+
 import { dirname } from 'node:path';
 import { isSourcePath, relativeToRoot } from '../basics/paths.ts';
+import { holds } from '../coverage/runner.ts';
 import { type Edits, editsOf, mappingsOfEdits } from '../instrument/edits.ts';
 import { withoutByteOrderMark } from '../instrument/instrument.ts';
-import { forPage } from '../instrument/page.ts';
+import { forAnyRuntime, forPage } from '../instrument/page.ts';
 import { cached } from '../runtime/cache/cache.ts';
 import { compile, type Job, type Outcome } from '../runtime/compile.ts';
 import { digestOf, encodeRecord } from '../runtime/counters/record.ts';
@@ -28,14 +30,20 @@ export interface Needs {
   mappings?: boolean;
   /** Whether the code is for a browser, and so brings its own runtime. */
   served?: boolean;
+  /** The runtime that the code is for, if that may not be Node.js. */
+  runsIn?: string;
 }
 
 /** Calls that a runner moves to the top of a file, above the counters' declaration. */
 const HOISTED_CALL = /\b(?:jest|vi|vitest)\s*\.\s*(?:\w*[mM]ock|hoisted)/;
 
+export function isSelected(loader: Loader, file: string): boolean {
+  return loader.ledger.covers(file) || loader.countsForRunner(file);
+}
+
 /** Whether the run measures a file of this text, or may measure what it was compiled from. */
 export function isWanted(loader: Loader, file: string, source: string): boolean {
-  return loader.ledger.covers(file) || (isSourcePath(file) && findSourceMap(file, source)?.json !== undefined);
+  return isSelected(loader, file) || (isSourcePath(file) && findSourceMap(file, source)?.json !== undefined);
 }
 
 /** `source` is the file as it is on disk. Returns nothing if it gets no counters. */
@@ -58,7 +66,7 @@ export function measureOutput(
 }
 
 function measure(
-  { settings, ledger }: Loader,
+  { settings, ledger, runner }: Loader,
   given: Pick<Job, 'file' | 'altered' | 'digest' | 'shiftsMap'>,
   text: string,
   link: MapLink | undefined,
@@ -67,7 +75,8 @@ function measure(
   const { scope, engine, cache, folder } = settings;
   const source = withoutByteOrderMark(text);
   const name = relativeToRoot(scope.root, given.file);
-  const job: Job = { ...given, ...needs, name, engine, early: HOISTED_CALL.test(source), mayNotRun: true };
+  const isForeign = (runner && !runner.isNested && !holds(runner, given.file)) || undefined;
+  const job: Job = { ...given, ...needs, name, engine, early: HOISTED_CALL.test(source), mayNotRun: true, isForeign };
   const make = (hash: string, doNotKeep: () => void): [string, string, string, string, Buffer] => {
     const { outcome, code, record, passing, insertions } = compile(job, source, undefined, link, hash);
     if (passing) doNotKeep();
@@ -90,7 +99,7 @@ function measure(
   }
   storeRecord(folder, counters, record);
   return {
-    code: needs.served ? forPage(code, counters) : code,
+    code: needs.served ? forPage(code, counters) : needs.runsIn ? forAnyRuntime(code, counters) : code,
     counters,
     mappings,
     edits: () => (edits ? JSON.parse(edits) : undefined),

@@ -1,7 +1,9 @@
 /** The fast engine's handlers for the five kinds of branch. */
+
 import type * as Oxc from 'oxc-parser';
 import type { Node } from 'oxc-parser';
 import type { BranchLayout } from './layout.ts';
+import type { Visit } from './parse.ts';
 import { skipTrivia } from './positions.ts';
 import { countBody, countList, statement } from './statements.ts';
 import { addBranch, type Handler, hintOf, spanOf, type WalkState } from './walk-state.ts';
@@ -49,7 +51,18 @@ function addArm({ arms }: BranchLayout, arm: Node, state: WalkState, name?: stri
   arms.push({ span: spanOf(arm, state), slot: state.rewrite.expression(arm, name) });
 }
 
-export const conditional: Handler<Oxc.ConditionalExpression> = ({ node }, state) => {
+/** Whether a node is a part of what `require`, `import()` or `new URL` is given, which a bundler must be able to read. */
+function namesModule({ parent }: Visit, source: string): boolean {
+  if (!parent) return false;
+  const { node } = parent;
+  if (/^(?:(?:Conditional|Binary)Expression|TemplateLiteral)$/.test(node.type)) return namesModule(parent, source);
+  if (node.type !== 'CallExpression' && node.type !== 'NewExpression') return node.type === 'ImportExpression';
+  return /^(?:require(?:\.\w+)?|URL)$/.test(source.slice(node.callee.start, node.callee.end));
+}
+
+export const conditional: Handler<Oxc.ConditionalExpression> = (visit, state) => {
+  const { node } = visit;
+  if (state.isForBundler && namesModule(visit, state.source)) state.rewrite.inTest(node);
   const branch = addBranch('cond-expr', node, state);
   for (const arm of [node.consequent, node.alternate]) {
     if (hintOf(arm, node, state) !== 'next') addArm(branch, arm, state);

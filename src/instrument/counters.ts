@@ -23,7 +23,19 @@ const counter = (letter: string): string => `(?:${EARLY})?(\\$d${letter}${ID})_?
 const ANY_COUNTER = new RegExp(counter('[cr]'), 'g');
 const INSERTED_COUNTER = new RegExp(`;${counter('c')};|\\(${counter('c')},`, 'g');
 const REPRINTED_COUNTER = new RegExp(counter('r'), 'g');
-const REPRINTED_STATEMENT = new RegExp(`(?<=[{;}]\\s*)${counter('r')};`, 'g');
+const REPRINTED_OPERAND = new RegExp(`\\(\\s*${counter('r')}\\s*,\\s*`, 'g');
+/** A counter as a statement, with the `else` or the empty statement that came with it. */
+const REPRINTED_STATEMENT = new RegExp(
+  [
+    `(?<=\\})\\s*else\\s*\\{\\s*@;?\\s*\\}`,
+    '(?<=[{;:]);@;',
+    ';@;(?=\\r?\\n\\s*[\\w$}])',
+    '(?<=[{;}:])(?:\\s*\\n[ \\t]*;)?\\s*@;',
+  ]
+    .join('|')
+    .replaceAll('@', () => counter('r')),
+  'g',
+);
 const OPENING = new RegExp(`\\${RUNTIME}\\(\\s*(["'\`])\\$d[cr]${ID}\\1,\\s*[\\de]+\\s*\\)`);
 const PROLOGUE = new RegExp(`;var ((?:${EARLY})?\\$dc${ID})=\\${RUNTIME}\\(.*?\\);(?:function \\1_\\(i\\)\\{.*?\\})?`);
 const MARK = /\/\*\$dc(\d+)\*\//;
@@ -72,9 +84,38 @@ export function countersIn(text: string): { counters: string; slot: number }[] {
   return Array.from(text.matchAll(ANY_COUNTER), ([, counters, slot]) => ({ counters, slot: Number(slot) }));
 }
 
+/** The offset of the `)` that closes what starts at `start`, and the text outside brackets up to there. */
+function closingOf(text: string, start: number): { end: number; outermost: string } | undefined {
+  // A template or a regular expression could hide a bracket.
+  const token = /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|[^`/"']/y;
+  let [depth, outermost] = [0, ''];
+  token.lastIndex = start;
+  for (let found = token.exec(text); found; found = token.exec(text)) {
+    if (')]}'.includes(found[0]) && --depth < 0) return { end: found.index, outermost };
+    if (depth === 0 && found[0].length === 1) outermost += found[0];
+    if ('([{'.includes(found[0])) depth++;
+  }
+  return undefined;
+}
+
+/** `(c(0), a)` → `a`, or `(a)` where the parentheses may matter. */
+function withoutOperands(text: string): string {
+  return [...text.matchAll(REPRINTED_OPERAND)].reduceRight((rest, { 0: { length }, index }) => {
+    const [before, start] = [rest.slice(0, index), index + length];
+    const closing = closingOf(rest, start);
+    const standsAlone = /(?:=>|[^=!<>]=|[^?]\?|:)\s*$/.test(before.slice(-40));
+    const isOperand = /(?:&&|\|\||\?\?)\s*$/.test(before.slice(-40));
+    const needed = standsAlone ? /^\{|,/ : isOperand ? /[,?]|=>|[^=!<>]=[^=]|yield|&&|\|\|/ : /(?:)/;
+    if (!closing || needed.test(closing.outermost)) return `${before}(${rest.slice(start)}`;
+    return before + rest.slice(start, closing.end) + rest.slice(closing.end + 1);
+  }, text);
+}
+
 /** The text that the author wrote or, of reprinted code, text that does the same. */
 export function withoutCounters(text: string): string {
-  const rest = text.includes('$dr') ? text.replace(REPRINTED_STATEMENT, '').replace(REPRINTED_COUNTER, '0') : text;
+  const rest = text.includes('$dr')
+    ? withoutOperands(text.replace(REPRINTED_STATEMENT, '')).replace(REPRINTED_COUNTER, '0')
+    : text;
   if (!rest.includes('$dc')) return rest;
   const parts = rest.split(MARK);
   let unmarked = '';

@@ -1,4 +1,5 @@
 /** The default engine: istanbul's layout, with counters inserted as text into the original source. */
+
 import type * as Oxc from 'oxc-parser';
 import type { Node } from 'oxc-parser';
 import { conditional, defaultValue, ifStatement, logical, switchCase, switchStatement } from './branches.ts';
@@ -7,6 +8,7 @@ import type { Engine } from './layout.ts';
 import { functionName } from './names.ts';
 import { languageOf, parse, type Visit, walk } from './parse.ts';
 import { compareStarts, Positions, skipTrivia } from './positions.ts';
+import { countPropDefaults } from './prop-defaults.ts';
 import { Rewrite } from './rewrite.ts';
 import { afterDirectives, block, declaration, field, loop, program, statement, staticBlock } from './statements.ts';
 import { type Handler, hintOf, spanOf, startOf, type WalkState } from './walk-state.ts';
@@ -105,10 +107,11 @@ function isHoisted(node: Node): boolean {
   return declared?.type === 'FunctionDeclaration';
 }
 
-export const fastEngine: Engine = ({ source, path, kind, counters, hints: readsHints, ignoredMethods }) => {
+export const fastEngine: Engine = (input) => {
+  const { source, path, kind, counters, ignoredMethods, component, isForBundler } = input;
   const { program, comments } = parse(source, path, kind);
   const positions = new Positions(source);
-  const hints = new Hints(source, readsHints ? comments : [], positions);
+  const hints = new Hints(source, input.hints ? comments : [], positions, input.ignoresTests);
   const exports = program.body.some(({ type }) => type.startsWith('Export'));
   if (hints.ignoresFile) return { code: source, exports, warnings: [] };
 
@@ -120,6 +123,7 @@ export const fastEngine: Engine = ({ source, path, kind, counters, hints: readsH
     hints,
     rewrite,
     start,
+    isForBundler,
     layout: { slots: 0, statements: [], functions: [], branches: [] },
     ignored: new Set(),
     unhinted: new Set(),
@@ -140,6 +144,7 @@ export const fastEngine: Engine = ({ source, path, kind, counters, hints: readsH
     if ((hasTypes && isOnlyTypes(node)) || (parent && isIgnored(visit, handler !== undefined, state))) return false;
     if (ignoredMethods.length > 0 && ignoredMethods.includes(methodName(node) ?? '')) return false;
     handler?.(visit, state);
+    if (component) countPropDefaults(component, node, program, state);
     if (type === 'CallExpression') spareAssertion(node, state);
     return true;
   });

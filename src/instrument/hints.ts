@@ -31,6 +31,9 @@ const ELSE_IF = /if(?![\w$])/y;
 /** Between the children of a JSX element: space, and children that are only a comment. */
 const JSX_GAP = /(?:\s|\{\s*\/\*(?:(?!\*\/)[\s\S])*\*\/\s*\})*/y;
 
+/** What Vitest itself takes for the tests in a source file. */
+const IN_SOURCE_TESTS = /\bif\s*\(\s*import\.meta\.vitest\s*\)/g;
+
 export class Hints {
   ignoresFile = false;
   readonly warnings: string[] = [];
@@ -42,9 +45,11 @@ export class Hints {
   private readonly beforeBrace = new Map<number, { byLine: boolean }>();
   private readonly cuts: Span[] = [];
 
-  constructor(source: string, comments: readonly Comment[], positions: Positions) {
+  constructor(source: string, comments: readonly Comment[], positions: Positions, ignoresTests: boolean) {
     this.source = source;
     this.positions = positions;
+    if (ignoresTests && source.includes('import.meta.vitest'))
+      for (const { index } of source.matchAll(IN_SOURCE_TESTS)) this.aim(this.cutting, index, 'next');
     let openedAt: number | undefined;
     for (const comment of comments) {
       const [found, istanbul, word, switchWord, count, wordAfterCount] = HINT.exec(comment.value) ?? [];

@@ -7,9 +7,9 @@ import { languageOf } from './parse.ts';
 export const ENGINES = ['auto', 'fast', 'istanbul'] as const;
 export type EngineName = (typeof ENGINES)[number];
 /** All that bears on a layout, beside the source. */
-export type EngineChoice = EngineName | { name: EngineName; ignoredMethods: string[] };
+export type EngineChoice = EngineName | { name: EngineName; ignoredMethods: string[]; countsTests?: boolean };
 
-export interface InstrumentOptions extends Pick<EngineInput, 'path' | 'kind'> {
+export interface InstrumentOptions extends Pick<EngineInput, 'path' | 'kind' | 'component' | 'isForBundler'> {
   engine: EngineChoice;
   /** A base64url hash that no other file, or other version of this one, has. */
   hash?: string;
@@ -31,8 +31,11 @@ export function instrument(source: string, options: InstrumentOptions): Instrume
     early = false,
     reprinted = languageOf(path) !== 'js',
   } = options;
-  const { name: engine, ignoredMethods } =
-    typeof options.engine === 'string' ? { name: options.engine, ignoredMethods: [] } : options.engine;
+  const {
+    name: engine,
+    ignoredMethods,
+    countsTests = false,
+  } = typeof options.engine === 'string' ? { name: options.engine, ignoredMethods: [] } : options.engine;
   const run = (useIstanbul: boolean): Instrumented & { counters: string } => {
     const counters = counterName(hash, useIstanbul || reprinted);
     const variable = early ? earlyVariable(counters) : counters;
@@ -42,6 +45,9 @@ export function instrument(source: string, options: InstrumentOptions): Instrume
       kind,
       counters: variable,
       hints: !compiled,
+      ignoresTests: !compiled && !countsTests,
+      component: options.component,
+      isForBundler: options.isForBundler,
       ignoredMethods: compiled ? [] : ignoredMethods,
     };
     return { ...(useIstanbul ? istanbulEngine : fastEngine)(input), counters };

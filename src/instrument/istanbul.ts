@@ -66,7 +66,12 @@ export const istanbulEngine: Engine = (input) => {
   const { source, counters } = input;
   const ast = parseWithBabel(babel, input);
   const comments = ast.comments ?? [];
-  const hints = new Hints(source, input.hints ? (comments as Comment[]) : [], new Positions(source));
+  const hints = new Hints(
+    source,
+    input.hints ? (comments as Comment[]) : [],
+    new Positions(source),
+    input.ignoresTests,
+  );
   const exports = ast.program.body.some(({ type }) => type.startsWith('Export'));
   if (hints.ignoresFile) return { code: source, exports, warnings: [] };
   for (const comment of comments) {

@@ -44,6 +44,12 @@ export interface EngineInput {
   hints: boolean;
   /** The names of class methods that are left out, as by a hint. */
   ignoredMethods: string[];
+  /** Whether `if (import.meta.vitest)` blocks are left out. */
+  ignoresTests: boolean;
+  /** The path of the Vue or Svelte component that the source was compiled from. */
+  component?: string;
+  /** Whether a bundler will read the code for the modules that it requests. */
+  isForBundler?: boolean;
 }
 
 export interface Insertion {

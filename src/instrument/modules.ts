@@ -3,14 +3,16 @@ import { isComponentPath, isSourcePath } from '../basics/paths.ts';
 
 /** Svelte reserves names that start with `$`, and its runes must stand bare. */
 const COMPILED_FIRST = /\.svelte(?:\.[^/]+)?\.[jt]s$/;
-/** With these, a module's text is the bundler's own, or a part of a component that holds no script. A worker's has a `type` too. */
-const NOT_CODE =
-  /(?:^|&)(?:(?:raw|url|inline|(?:shared)?worker)(?:[&=]|$)|commonjs-|type=(?!script|module|classic|ignore))/;
+/** With these, a module's text is the bundler's own. */
+const NOT_CODE = /(?:^|&)(?:(?:raw|url|(?:shared)?worker)(?:[&=]|$)|commonjs-)/;
+const NOT_SCRIPT = /(?:^|&)type=(?:style|template|custom)/;
 
 /** The file whose code a module is, if it is any. */
 export function fileOfModule(id: string): string | undefined {
   const [file, query = ''] = id.split('?', 2);
-  return (isSourcePath(file) || isComponentPath(file)) && !NOT_CODE.test(query) && !id.startsWith('\0')
+  return (isSourcePath(file) || (isComponentPath(file) && !NOT_SCRIPT.test(query))) &&
+    !NOT_CODE.test(query) &&
+    !id.startsWith('\0')
     ? file
     : undefined;
 }

@@ -24,16 +24,16 @@ const OPENER = `function ${OPEN}(id,size){
 if(typeof ${RUNTIME}=="function")return ${RUNTIME}(id,size);
 var g=globalThis,state=g[${STATE}]||(g[${STATE}]={}),files=state.files;
 if(!files){
-var from=g.crypto&&g.crypto.getRandomValues?g.crypto.getRandomValues(new Uint32Array(2)).join():""+Math.random(),number=0,dirty=[],warm=[],due,idle=0,patience=0,channel,tasks,text=JSON.stringify,soon=Promise.resolve();
+var from=g.crypto&&g.crypto.getRandomValues?g.crypto.getRandomValues(new Uint32Array(2)).join():""+Math.random(),number=0,dirty=[],warm=[],due,idle=0,patience=0,channel,tasks,soon=Promise.resolve();
 files=state.files={};
 var flush=function(){
 if(!dirty.length)return;
-var counts={};
+var counts=[];
 dirty.splice(0).forEach(function(file){
-for(var now=file.now,sent=file.sent,list=counts[file.id]=[now.length],i=0;i<now.length;i++)
+for(var now=file.now,sent=file.sent,list=[now.length],i=0;i<now.length;i++)
 if(now[i]!==sent[i]){list.push(i,now[i]-sent[i]);sent[i]=now[i]}
-file.listed=0});
-var message=text({from:from,number:++number,counts:counts});
+counts.push('"'+file.id+'":['+list+']');file.listed=0});
+var message='{"from":"'+from+'","number":'+ ++number+',"counts":{'+counts+'}}';
 try{
 if(state.send)state.send(message);
 else{if(!channel){channel=new BroadcastChannel("${PAGE_CHANNEL}");channel.unref&&channel.unref()}channel.postMessage(message)}
@@ -56,14 +56,35 @@ return function(i){now[i]++;if(clean[0])state.mark(file)}}`.replaceAll('\n', '')
 
 /**
  * What a driver runs in each frame before the page's own scripts. A binding no longer answers once the page is
- * being left, so what is counted then waits in `sessionStorage` for the next page of that origin.
+ * being left, so what is counted then waits in `sessionStorage` for the next page of that origin. A local page also
+ * tells which scripts it has, and whether any has counters: `{"origin":"http://localhost:3000","script":"/app.js"}`.
  */
 export const LISTENER = `(() => {
   const key = ${STATE}, name = "${PAGE_CHANNEL}";
   if (globalThis[key]?.send) return;
   const state = globalThis[key] ?? {};
   Object.defineProperty(globalThis, key, { value: state, enumerable: false });
-  const hand = (message) => globalThis.${BINDING}?.(message)?.catch?.(() => {});
+  const { stringify } = JSON;
+  // A driver's binding calls JSON.stringify, on which a test may spy.
+  const hand = (message) => {
+    const theirs = JSON.stringify;
+    Reflect.set(JSON, "stringify", stringify);
+    try { globalThis.${BINDING}?.(message)?.catch?.(() => {}); } finally { Reflect.set(JSON, "stringify", theirs); }
+  };
+  const told = new Set(), origin = location.protocol + "//" + location.host;
+  const isLocal = /^file:|\\/\\/(?:(?:.*\\.)?localhost|127[.\\d]+|0\\.0\\.0\\.0|\\[::1\\])(?::\\d+)?$/.test(origin);
+  const tell = (script) => {
+    if (isLocal && !told.has(script) && told.add(script).size < 2000) hand(stringify({ origin, script }));
+  };
+  const see = (url) => url?.startsWith?.(origin + "/") && tell(url.slice(origin.length).replace(/[?#].*/, ""));
+  if (isLocal) {
+    addEventListener("DOMContentLoaded", () => {
+      for (const { src, type, noModule } of document.scripts) if (!noModule && /^$|module|javascript/.test(type)) see(src);
+    }, true);
+    new PerformanceObserver((list) => {
+      for (const { name, initiatorType } of list.getEntries()) if (initiatorType === "script") see(name);
+    }).observe({ type: "resource" });
+  }
   const stored = (use) => { try { use(sessionStorage); } catch {} };
   const resume = () => stored((storage) => {
     state.leaving = false;
@@ -72,6 +93,7 @@ export const LISTENER = `(() => {
     if (left) for (const message of left.trim().split("\\n")) hand(message);
   });
   state.send = (message) => {
+    tell(null);
     if (state.leaving) stored((storage) => storage.setItem(name, (storage.getItem(name) ?? "") + message + "\\n"));
     hand(message);
   };
@@ -81,15 +103,26 @@ export const LISTENER = `(() => {
   if (window === top) try { new BroadcastChannel(name).onmessage = ({ data }) => typeof data === "string" && hand(data); } catch {}
 })();`;
 
+/** Counts where the runtime is at hand, and lets the code run where it is not. The channel's name marks it as instrumented. */
+const IDLE_OPENER = `function ${OPEN} (id,size){return typeof ${RUNTIME}=="function"?${RUNTIME}(id,size):function(){return"${PAGE_CHANNEL}"}}`;
+
+function withOpener(code: string, counters: string, opener: string): string {
+  const opened = code.replaceAll(`${RUNTIME}("${counters}"`, () => `${OPEN}("${counters}"`);
+  // A source map's comment must stay last.
+  const comment = /\n\/\/# sourceMappingURL=\S+\s*$/.exec(opened)?.[0] ?? '';
+  return `${opened.slice(0, opened.length - comment.length)}\n;${opener}${comment}`;
+}
+
+export function forAnyRuntime(code: string, counters: string): string {
+  return withOpener(code, counters, IDLE_OPENER);
+}
+
 /** `istanbul` makes the file offer its counts under that path in `__coverage__`. */
 export function forPage(code: string, counters: string, istanbul?: { path: string; layout: Layout }): string {
   const opener = OPENER.replace('/*istanbul*/', () =>
     istanbul ? istanbulView(istanbul.path, istanbul.layout, counters) : '',
   );
-  const opened = code.replaceAll(`${RUNTIME}("${counters}"`, () => `${OPEN}("${counters}"`);
-  // A source map's comment must stay last.
-  const comment = /\n\/\/# sourceMappingURL=\S+\s*$/.exec(opened)?.[0] ?? '';
-  return `${opened.slice(0, opened.length - comment.length)}\n;${opener}${comment}`;
+  return withOpener(code, counters, opener);
 }
 
 /** Whether code came from `forPage`, though a compiler may have printed it anew. */

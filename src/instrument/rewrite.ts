@@ -92,6 +92,20 @@ export class Rewrite {
     return this.slots - 1;
   }
 
+  /** Puts any text around a node. Returns the last slot that the text has asked a counter for. */
+  around({ start, end }: Pick<Node, 'start' | 'end'>, before: (count: () => string) => string, after: string): number {
+    this.insertions.open(start, this.mark(before(() => this.next())));
+    if (after) this.insertions.close(end, this.mark(after));
+    return this.slots - 1;
+  }
+
+  /** `t ? a : b` → `((t)?(c(0),1):(c(1),0)) ? a : b`, which leaves the arms as they are. */
+  inTest({ test, consequent, alternate }: Extract<Node, { type: 'ConditionalExpression' }>): void {
+    this.around(test, () => '((', `)?(${this.next()},1):(${this.next()},0))`);
+    this.share(consequent, this.slots - 2);
+    this.share(alternate, this.slots - 1);
+  }
+
   /** Ends what relied on a line break, which an inserted `)` would join to the next line. */
   terminate(at: number): void {
     if (this.source[at - 1] !== ';') this.insertions.close(at, this.mark(';'));

@@ -12,6 +12,7 @@ export interface WalkState {
   hints: Hints;
   rewrite: Rewrite;
   layout: Layout;
+  isForBundler?: boolean;
   /** Where the program's statements begin. */
   start: number;
   /** Arms that an `if` or `else` hint leaves out. */

@@ -1,9 +1,11 @@
 /** One build with counters, whatever its bundler: which modules get them, and where. */
+
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { isComponentPath, relativeToRoot, tidyPath } from '../basics/paths.ts';
 import { isInstrumented } from '../instrument/counters.ts';
+import { guessedMap } from '../instrument/guessed-map.ts';
 import { withoutByteOrderMark } from '../instrument/instrument.ts';
 import { ParseError } from '../instrument/layout.ts';
 import { fileOfModule, takesCountersFirst } from '../instrument/modules.ts';
@@ -27,8 +29,8 @@ export interface Build {
   knows(id: string): boolean;
   /** Whether the code is other than its file's text. */
   isChanged(id: string, code: string): boolean;
-  /** For a module before its compilers. Counters go in here if it is still the file's own text. */
-  first(id: string, code: string): Counting | undefined;
+  /** For a module before its compilers. Counters go in here if those take them, and it is still the file's own text. */
+  first(id: string, code: string, compilersTakeCounters?: boolean): Counting | undefined;
   /** For a module after its compilers. What `first` had to leave gets its counters through the map. */
   last(id: string, code: string, map: () => unknown): Counting | undefined;
 }
@@ -76,11 +78,13 @@ export function startBuild(options: Options): Build {
     };
   };
 
-  const first: Build['first'] = (id, code) => {
+  const first: Build['first'] = (id, code, compilersTakeCounters = true) => {
     const file = fileOf(id);
     if (!file) return undefined;
     settled.set(id, isInstrumented(code));
     if (settled.get(id) || !takesCountersFirst(file) || isChanged(id, code)) return undefined;
+    // Only counters in the source can be offered as istanbul's.
+    if (!compilersTakeCounters && !istanbul) return undefined;
     try {
       const counting = withCounters(file, code, ownMap(file, code));
       settled.set(id, true);
@@ -99,7 +103,9 @@ export function startBuild(options: Options): Build {
     if (isComponentPath(file) && (!text.includes('<script') || (!id.includes('type=') && IMPORTS_SCRIPT.test(code))))
       return undefined;
     const isAsWritten = text === withoutByteOrderMark(code);
-    const map = isAsWritten ? ownMap(file, code) : portableMap(mapOf(), file, text);
+    const map = isAsWritten
+      ? ownMap(file, code)
+      : (portableMap(mapOf(), file, text) ?? portableMap(guessedMap(file, text, code), file, text));
     try {
       if (map || isAsWritten) return withCounters(file, code, map);
       keeper.lose(file, 'a plugin or loader changed it, and gave no source map');

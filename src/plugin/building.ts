@@ -2,7 +2,7 @@
 import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname, relative } from 'node:path';
 import { portableDigest } from '../basics/digest.ts';
-import { tidyPath } from '../basics/paths.ts';
+import { isComponentPath, tidyPath } from '../basics/paths.ts';
 import { editsOf, mappingsOfEdits } from '../instrument/edits.ts';
 import { type EngineChoice, instrument, withoutByteOrderMark } from '../instrument/instrument.ts';
 import { packLayout } from '../instrument/packed-layout.ts';
@@ -48,6 +48,8 @@ export function buildFile(file: string, text: string, options: BuildOptions, map
     hash,
     reprinted,
     compiled: !!map,
+    component: isComponentPath(file) ? file : undefined,
+    isForBundler: reprinted,
   });
   if (!layout) return undefined;
   const digest = portableDigest(map ? readFileSync(file, 'utf8') : source);

@@ -9,19 +9,22 @@ import { isFullyCovered, tallyOf } from '../coverage/totals.ts';
 import { describeAbsent, describeBranches, describeChange } from './change.ts';
 import type { Render, Report } from './report.ts';
 
-/** A GitHub comment holds 65,536 characters. Each of the six lists gets a share. */
-const LIST_BYTES = 10_000;
+/** A GitHub comment holds 65,536 characters. Each of the seven lists gets a share. */
+const LIST_BYTES = 9_000;
 const LIST_ROWS = 50;
 const MOST_RANGES = 12;
 const MOST_CHARACTERS = 300;
 
 export const markdown: Render = function* (report) {
-  const { verdicts, change, changedBranches, absent = [], comparison, totals } = report;
+  const { verdicts, change, changedBranches, absent = [], comparison, totals, missing = [] } = report;
   const failed = verdicts.filter(({ passed }) => !passed);
   yield `## Coverage${verdicts.length === 0 ? '' : failed.length > 0 ? ': failed' : ': passed'}\n\n`;
   const ordered = [...failed, ...verdicts.filter(({ passed }) => passed)];
   if (ordered.length > 0)
     yield bounded(ordered, ({ passed, text }) => `- ${passed ? '✅ Passed' : '❌ **Failed**'}: ${escaped(text)}\n`);
+
+  if (missing.length > 0)
+    yield `### ⚠️ These figures are incomplete\n\n${bounded(missing, (text) => `- ${escaped(text)}\n`)}`;
 
   if (change) {
     yield `### ${describeChange(change, absent)}\n\n`;

@@ -17,6 +17,8 @@ export interface Report {
   /** The changed sources that no input has, sorted. */
   absent?: string[];
   comparison?: Comparison;
+  /** What is known to be missing from the figures, such as code that ran unmeasured. */
+  missing?: string[];
   /** Only where there is an index, and a reporter that shows it. */
   tests?: ShownTests;
 }

@@ -3,6 +3,7 @@ import { type Findings, reasonOf } from '../basics/messages.ts';
 import { relativeToRoot } from '../basics/paths.ts';
 import { fileFromDetail, mergeDetail } from '../coverage/detail.ts';
 import type { Coverage, FileCoverage } from '../coverage/model.ts';
+import { holds, lists, type Runner } from '../coverage/runner.ts';
 import { scopeSelector } from '../coverage/selection.ts';
 import { packLayout } from '../instrument/packed-layout.ts';
 import type { RunSettings } from '../runtime/run-settings.ts';
@@ -11,13 +12,19 @@ import { countedFile } from './counted.ts';
 import { formsByFile } from './forms.ts';
 import { layoutOfSource } from './layouts.ts';
 import { originalsOf } from './originals/originals.ts';
+import { Untraced } from './originals/untraced.ts';
+import { nameOtherRuntimes } from './other-runtimes.ts';
+import { nameUncountedPages } from './pages.ts';
+import { runnersOf } from './runners.ts';
 import { type Counted, presentDigest } from './versions.ts';
 
 /** Folds all that the run's threads have counted so far into coverage. */
-export function collect(settings: RunSettings): Findings & { coverage: Coverage } {
+export function collect(settings: RunSettings): Findings & { coverage: Coverage; runners: Runner[] } {
   const { folder, scope, engine } = settings;
   const findings: Findings = { warnings: [], damage: [] };
-  const selects = scopeSelector(scope);
+  const runners = runnersOf(folder);
+  const [selects, selectsAlone] = [scopeSelector({ ...scope, runners }, true), scopeSelector(scope)];
+  const untraced = new Untraced();
   const coverage: Coverage = new Map();
   const pathOf = (file: string): string => relativeToRoot(scope.root, file);
   const add = (file: FileCoverage): void => {
@@ -28,6 +35,9 @@ export function collect(settings: RunSettings): Findings & { coverage: Coverage 
   };
   const warn = (file: string, problem: string): unknown => findings.warnings.push(`${pathOf(file)}:${problem}`);
   const lose = (file: string, why: string): unknown => findings.damage.push(`${pathOf(file)} is lost: ${why}`);
+  // A package's gate is about its own tests, whatever those of another package ran.
+  const isGatedApart = (file: string): boolean =>
+    runners.some((runner) => runner.thresholds.length > 0 && holds(runner, file));
   /** Files of which an older text ran, and those of which the present one did. */
   const [outdated, current] = [new Set<string>(), new Set<string>()];
 
@@ -36,7 +46,16 @@ export function collect(settings: RunSettings): Findings & { coverage: Coverage 
     // A map that holds its sources tells by itself which of them have changed.
     const isUsable = isPresent || !!map?.json.includes('"sourcesContent":["');
     const stale = new Set<string>();
-    const context = { root: scope.root, selects, engine, warn, lose, stale: (original: string) => stale.add(original) };
+    const isListed = runners.some((runner) => lists(runner, file));
+    const context = {
+      root: scope.root,
+      selects: (original: string) => selects(original) || (isListed && selectsAlone(original)),
+      engine,
+      warn,
+      lose,
+      untraced,
+      stale: (original: string) => stale.add(original),
+    };
     const originals = map && originalsOf({ ...record, map }, isUsable ? counts : undefined, context);
     for (const [original, detail] of originals ?? []) {
       add(fileFromDetail(pathOf(original), detail));
@@ -50,7 +69,11 @@ export function collect(settings: RunSettings): Findings & { coverage: Coverage 
   const byFile = formsByFile(settings, findings);
   for (const forms of byFile.values()) {
     const digest = presentDigest(forms, folder);
-    for (const form of forms) if (form.counts || !form.record.mayNotRun) addForm(form, form.record.digest === digest);
+    for (const form of forms) {
+      const { mayNotRun, isForeign, file } = form.record;
+      if ((form.counts || !mayNotRun) && !(isForeign && isGatedApart(file)))
+        addForm(form, form.record.digest === digest);
+    }
   }
   for (const file of outdated) {
     if (current.has(file)) continue;
@@ -62,6 +85,9 @@ export function collect(settings: RunSettings): Findings & { coverage: Coverage 
       lose(file, `it was edited after it ran, and now cannot be read: ${reasonOf(error)}`);
     }
   }
-  settleAccounts(folder, byFile.keys(), findings, lose);
-  return { coverage, warnings: [...new Set(findings.warnings)].sort(), damage: [...new Set(findings.damage)] };
+  settleAccounts(folder, byFile.keys(), selects, findings, lose);
+  nameOtherRuntimes(settings, [...byFile.values()].flat(), selects, findings);
+  nameUncountedPages(settings, (file) => byFile.has(file) || coverage.has(pathOf(file)), selects, findings);
+  findings.warnings.push(...untraced.warnings(coverage, pathOf));
+  return { coverage, runners, warnings: [...new Set(findings.warnings)].sort(), damage: [...new Set(findings.damage)] };
 }

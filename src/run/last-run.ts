@@ -24,6 +24,7 @@ export interface KeptRun {
   /** See `Measured`. */
   loaded: number;
   damage: string[];
+  unmeasured?: string[];
   began: number;
   /** Whether the program ended with a failure. */
   failed?: boolean;
@@ -123,10 +124,15 @@ export function readRuns(paths: readonly string[]): KeptRun & Findings {
       at = end;
     }
   }
+  const { options } = runs[runs.length - 1].header;
+  const runners = new Map(
+    runs.flatMap(({ header }) => header.options.scope.runners ?? []).map((runner) => [JSON.stringify(runner), runner]),
+  );
   const warning = `these files changed between the runs, so their later counts alone are used: ${listSome([...changed])}`;
   return {
     coverage: new Map([...files].map(([path, { layout, counts }]) => [path, countedFile(path, layout, counts)])),
-    options: runs[runs.length - 1].header.options,
+    options: { ...options, scope: { ...options.scope, runners: [...runners.values()] } },
+    unmeasured: runs.flatMap(({ header }) => header.unmeasured ?? []),
     loaded: runs.reduce((sum, { header }) => sum + header.loaded, 0),
     began: runs[0].header.began,
     failed: runs.some(({ header }) => header.failed),

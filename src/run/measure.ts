@@ -6,12 +6,14 @@ import { type Findings, InputError } from '../basics/messages.ts';
 import { isBelow } from '../basics/paths.ts';
 import type { Coverage } from '../coverage/model.ts';
 import type { Recording } from '../coverage/recording.ts';
+import type { Runner } from '../coverage/runner.ts';
 import { inSpareTime, instrumentAhead, scriptToFollow } from './ahead.ts';
 import { addAllUnloaded, type Search } from './all-files.ts';
 import { trimCache } from './cache-folder.ts';
 import { collect } from './collect.ts';
 import { closeRun, openRun, type RunOptions } from './open-run.ts';
 import { recordTests } from './per-test/record.ts';
+import { addListed } from './runners.ts';
 import { type Command, type Ending, start } from './start.ts';
 
 export interface MeasureOptions extends RunOptions {
@@ -26,6 +28,9 @@ export interface Measured extends Findings {
   ending: Ending;
   /** How many measured files the program itself loaded. */
   loaded: number;
+  /** Those of the messages in `damage` that are about code which ran. */
+  unmeasured: string[];
+  runners: Runner[];
   /** With `perTest`. */
   recording?: Recording;
 }
@@ -39,13 +44,16 @@ export async function measure(command: Command, options: MeasureOptions): Promis
     options.onStart?.(child);
     const stopAhead = script ? inSpareTime(instrumentAhead(script, settings)) : undefined;
     const ending = await ended.finally(stopAhead);
-    const { coverage, ...findings } = collect(settings);
+    const { coverage, runners, ...findings } = collect(settings);
+    const unmeasured = [...findings.damage];
+    const withRunners = { ...options, scope: { ...options.scope, runners } };
     const loaded = coverage.size;
     const recording = options.perTest ? recordTests(settings, coverage) : undefined;
-    if (options.all) addAllUnloaded(coverage, options.all, options, findings);
+    addListed(coverage, withRunners, findings);
+    if (options.all) addAllUnloaded(coverage, options.all, withRunners, findings);
     // File times can lag the clock a little.
     trimCache(settings.cache, began - 100);
-    return { coverage, ending, loaded, recording, ...findings };
+    return { coverage, ending, loaded, recording, runners, unmeasured, ...findings };
   } finally {
     closeRun(settings);
   }

@@ -75,8 +75,7 @@ export function adoptLayouts(wanted: ReadonlySet<string>, settings: RunSettings,
       for (const saved of ran) adopt(saved, bases);
       for (const { path: name, why } of ran.length > 0 ? lost : []) {
         const file = bases.map((each) => resolve(each, name)).find((each) => existsSync(each));
-        if (file && selects(file))
-          findings.damage.push(`${relativeToRoot(root, file)} is lost: ${why}. To leave it out, use --exclude`);
+        if (file && selects(file)) findings.damage.push(`${relativeToRoot(root, file)} is lost: ${why}`);
       }
     } catch (error) {
       if (!(error instanceof InputError)) throw error;

@@ -1,7 +1,8 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { errorCode, InputError, reasonOf } from '../basics/messages.ts';
-import { measuredEnvironment, preloadOption } from '../runtime/process/environment.ts';
+import { measuredEnvironment, quoted } from '../runtime/process/environment.ts';
+import { WITHOUT_TASK_CACHES } from '../runtime/process/task-runners.ts';
 import { ENTRY_VARIABLE, type RunSettings, SETTINGS_VARIABLE } from '../runtime/run-settings.ts';
 import { ORIGIN_VARIABLE } from '../runtime/tests/log.ts';
 import { inheritance } from './inheritance.ts';
@@ -26,14 +27,12 @@ export function start(
   // An outer run's settings would keep the command in that run.
   const inherited = {
     ...process.env,
+    ...WITHOUT_TASK_CACHES,
     [SETTINGS_VARIABLE]: undefined,
     [ORIGIN_VARIABLE]: undefined,
     [ENTRY_VARIABLE]: entry,
   };
-  const options = [
-    process.env.NODE_OPTIONS ?? [],
-    preloads.map((preload) => preloadOption({ ...settings, preload, pnp: undefined })),
-  ].flat();
+  const options = [process.env.NODE_OPTIONS ?? [], preloads.map((preload) => `--require ${quoted(preload)}`)].flat();
   if (preloads.length > 0) Object.assign(inherited, { NODE_OPTIONS: options.join(' ') });
   const env = measuredEnvironment(inherited, settings, [file, ...args]);
   // On Windows, `npm` and its like are batch files, which need a shell and its quoting.

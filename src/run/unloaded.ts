@@ -44,6 +44,7 @@ export function addUnloaded(
   { scope, engine }: RunOptions,
   findings: Findings,
   isSource = isMeasurable,
+  empty?: 'with empty',
 ): void {
   const selects = scopeSelector(scope);
   for (const given of files) {
@@ -57,7 +58,7 @@ export function addUnloaded(
       if (isInstrumented(source) || parseSourceMap(findSourceMap(file, source)?.json)) continue;
       const { layout, warnings } = layoutOfSource(file, source, engine);
       findings.warnings.push(...warnings.map((warning) => `${path}:${warning}`));
-      const hasCode = layout && layout.statements.length + layout.functions.length > 0;
+      const hasCode = layout && (empty || layout.statements.length + layout.functions.length > 0);
       if (hasCode) coverage.set(path, countedFile(path, packLayout(layout)));
     } catch (error) {
       const place = error instanceof ParseError ? `${path}:${error.line}` : path;
@@ -66,17 +67,17 @@ export function addUnloaded(
   }
 }
 
-/** The files under the root, but for node_modules, hidden folders and what .gitignore files name. */
-export function listFiles(root: string, findings: Findings, isSource = isMeasurable): string[] {
+/** The files under the root, but for node_modules and, unless `all` are wanted, hidden folders and what git ignores. */
+export function listFiles(root: string, findings: Findings, isSource = isMeasurable, all?: 'all'): string[] {
   const files: string[] = [];
   const visit = (folder: string, above: IgnoreFile[]): void => {
-    const ignoreFiles = [...above, ...readIgnoreFile(folder)];
+    const ignoreFiles = all ? [] : [...above, ...readIgnoreFile(folder)];
     try {
       for (const entry of readdirSync(folder, { withFileTypes: true })) {
         const path = join(folder, entry.name);
         const isFolder = entry.isDirectory();
         const wanted = isFolder
-          ? entry.name !== 'node_modules' && entry.name[0] !== '.'
+          ? entry.name !== 'node_modules' && (all ? entry.name !== '.git' : entry.name[0] !== '.')
           : entry.isFile() && isSource(path);
         if (!wanted || isIgnored(path, isFolder, ignoreFiles)) continue;
         if (isFolder) visit(path, ignoreFiles);

@@ -1,4 +1,5 @@
 /** Makes the code that runs in a file's place. This is the work that the cache saves. */
+import { isComponentPath } from '../basics/paths.ts';
 import { type EngineChoice, instrument } from '../instrument/instrument.ts';
 import { type Instrumented, type ModuleKind, ParseError } from '../instrument/layout.ts';
 import { packLayout } from '../instrument/packed-layout.ts';
@@ -29,6 +30,8 @@ export interface Job {
   /** See `FileRecord`. */
   mayNotRun?: boolean;
   served?: boolean;
+  isForeign?: boolean;
+  runsIn?: string;
 }
 
 export interface Outcome extends Partial<Omit<Transpiled, 'code'>> {
@@ -93,7 +96,16 @@ function withCounters(
     const path = altered ? 'compiled.js' : file;
     const reprinted =
       job.reprinted ?? (!!transpile || (languageOf(path) === 'ts' && nativeTypeScript() === 'transform'));
-    const result = instrument(source, { path, kind, engine, hash, compiled: !!map, early, reprinted });
+    const result = instrument(source, {
+      path,
+      kind,
+      engine,
+      hash,
+      compiled: !!map,
+      early,
+      reprinted,
+      component: isComponentPath(file) ? file : undefined,
+    });
     const { layout, counters, exports } = result;
     for (const warning of result.warnings) warn(`${name}:${warning}`);
     if (!layout) return { outcome: { exports, notes }, code: source };
@@ -102,6 +114,8 @@ function withCounters(
       digest: digest ?? digestOf(source),
       mayNotRun,
       served: job.served,
+      isForeign: job.isForeign,
+      runsIn: job.runsIn,
       layout: packLayout(layout),
       map: link && map && { json: JSON.stringify(map), folder: link.folder, code: source },
     };

@@ -1,4 +1,5 @@
 import { relativeToRoot } from '../basics/paths.ts';
+import type { Runner } from '../coverage/runner.ts';
 import { isInProject, scopeSelector, withoutVirtualFolder } from '../coverage/selection.ts';
 import { isInstrumented } from '../instrument/counters.ts';
 import { withoutByteOrderMark } from '../instrument/instrument.ts';
@@ -48,6 +49,10 @@ export class Loader {
   tests: TestTracker | undefined;
   /** Takes a message with counts from a page. */
   receive: (message: unknown) => void = () => {};
+  /** The test runner that this thread works for. */
+  runner: Runner | undefined;
+  /** Whether that runner's settings count a file, which may be one that dascov's defaults leave out. */
+  countsForRunner: (file: string) => boolean = () => false;
   private readonly selects: (file: string) => boolean;
   private readonly keepsLinks = hasNodeFlag(/^--preserve-symlinks/);
 
@@ -60,6 +65,12 @@ export class Loader {
     this.selects = hasPatterns ? privately(() => scopeSelector(scope)) : scopeSelector(scope);
     this.typescript = new TypeScriptFiles(settings);
     this.ledger = new Ledger(settings, this.selects);
+  }
+
+  useRunner(runner: Runner): void {
+    this.runner = runner;
+    if (runner.choosesFiles && !runner.isNested)
+      this.countsForRunner = privately(() => scopeSelector({ ...this.settings.scope, runners: [runner] }, true));
   }
 
   /** A quick test, which spares the hooks from decoding the source of a dependency. */
@@ -99,7 +110,7 @@ export class Loader {
     const isStandIn = altered && !link && request.queried;
     const measured = (selected || link?.json !== undefined) && !isStandIn;
     if (isStandIn) this.ledger.excuse(file);
-    else if (request.expected) this.ledger.expect(file);
+
     if (!selected) this.tests?.noteUnmeasured(file);
     if (!measured && !transpiles) return undefined;
 
@@ -117,6 +128,8 @@ export class Loader {
     const variant = treatment ? String(nativeTypeScript()) : '';
     const input = { source, bytes, kind: request.kind, link, variant };
     const { outcome, code, record } = compiledOnce(cache, job, input, privately);
+    // Only now: a process that is killed while the file gets its counters has not run it.
+    if (request.expected && !outcome.counters) this.ledger.expect(file);
     if (outcome.counters) storeRecord(folder, outcome.counters, record);
     // Without counters and without a complaint, the file has a hint that leaves it out.
     else if (measured && !outcome.notes.some(({ kind }) => kind === 'damage')) this.ledger.excuse(file);

@@ -5,13 +5,15 @@
 // biome-ignore lint/style/useNodejsImportProtocol: an old Node.js does not know the prefix.
 import { fileURLToPath } from 'url';
 import { obstacleHere, reportUnmeasured } from './process/unmeasured.ts';
-import { ENTRY_VARIABLE, type RunSettings, SETTINGS_VARIABLE } from './run-settings.ts';
+import { ENTRY_VARIABLE, inheritedSettings } from './run-settings.ts';
 
 type Bundle = typeof import('./install.ts');
 
-const { [SETTINGS_VARIABLE]: given, [ENTRY_VARIABLE]: entry } = process.env;
-const settings: RunSettings | undefined = given ? JSON.parse(given) : undefined;
-const obstacle = obstacleHere(settings);
+// Deno obeys NODE_OPTIONS too, and would ask for permission to read a variable.
+const isNode = !('Deno' in globalThis || 'Bun' in globalThis);
+const settings = isNode ? inheritedSettings() : undefined;
+const entry = settings && process.env[ENTRY_VARIABLE];
+const obstacle = isNode && obstacleHere(settings);
 
 function loadRuntime(): { exports: Bundle; save(): boolean } {
   const { loadBundle }: typeof import('./cache/code-cache.ts') = require('./cache/code-cache.ts');
@@ -19,7 +21,7 @@ function loadRuntime(): { exports: Bundle; save(): boolean } {
   return loadBundle(fileURLToPath(new URL('runtime.cjs', import.meta.url)), settings?.codeCache, createRealm());
 }
 
-const bundle = settings && obstacle ? undefined : loadRuntime();
+const bundle = !isNode || (settings && obstacle) ? undefined : loadRuntime();
 
 export const { install, startHooksThread } = bundle?.exports ?? ({} as Bundle);
 

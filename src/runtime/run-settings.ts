@@ -1,3 +1,5 @@
+// biome-ignore lint/style/useNodejsImportProtocol: an old Node.js does not know the prefix.
+import { readFileSync } from 'fs';
 import type { Scope } from '../coverage/selection.ts';
 import type { EngineChoice } from '../instrument/instrument.ts';
 
@@ -24,9 +26,36 @@ export interface RunSettings {
   perTest?: boolean;
   /** Where else than under the root the layouts of builds lie. */
   layouts?: string[];
+  /** Which of a test runner's settings dascov's own leave room for. */
+  fromRunners?: { files: boolean; tests: boolean };
+  /** The `testWorkerId` of the process that started the run. */
+  startedIn?: string;
 }
 
 /** Whether Node.js was started with a flag, on its command line or through NODE_OPTIONS. */
 export function hasNodeFlag(flag: RegExp): boolean {
   return [...process.execArgv, ...(process.env.NODE_OPTIONS ?? '').split(' ')].some((argument) => flag.test(argument));
+}
+
+/** Jest and Vitest give this to their tests, and so to all that a test starts. */
+export function testWorkerId(): string | undefined {
+  const { JEST_WORKER_ID: jest, VITEST_WORKER_ID: vitest } = process.env;
+  return jest === undefined && vitest === undefined ? undefined : `${jest} ${vitest}`;
+}
+
+/** The run's folder holds its settings under this name. */
+export const SETTINGS_FILE = 'settings.json';
+/** A step in the preload's path, which the next step undoes, holds the run's folder in hexadecimal. */
+export const RUN_STEP = /dascov-run-([\da-f]+)/;
+
+/** A task runner passes NODE_OPTIONS on and drops the variables that it does not know. They are put back here. */
+export function inheritedSettings(): RunSettings | undefined {
+  const { env } = process;
+  const step = !env[SETTINGS_VARIABLE] && RUN_STEP.exec(env.NODE_OPTIONS ?? '');
+  try {
+    if (step) env[SETTINGS_VARIABLE] = readFileSync(`${Buffer.from(step[1], 'hex')}/${SETTINGS_FILE}`, 'utf8');
+  } catch {
+    // The run is over, and this process outlived it.
+  }
+  return env[SETTINGS_VARIABLE] ? JSON.parse(env[SETTINGS_VARIABLE]) : undefined;
 }

@@ -98,7 +98,9 @@ function thresholds(settings: Values, flags: Values, { asPeer }: Job): Values {
   const whole = flags[100] ?? (flags['check-coverage'] !== false && settings[100]);
   const checks = flags['check-coverage'] ?? settings['check-coverage'];
   // All that `check-coverage` stands for is spelled out.
-  const values: Values = { 100: whole, 'check-coverage': undefined };
+  const values: Values = { 100: whole, 'check-coverage': flags['check-coverage'] === false ? false : undefined };
+  values.hasDefaultLines =
+    !!checks && !whole && (flags.lines ?? settings.lines) === undefined && !settings['check-coverage'];
   for (const measure of MEASURES) {
     const set = checks && !whole ? (settings[measure] ?? (measure === 'lines' ? '90' : undefined)) : undefined;
     const isOverruled = asPeer && (flags[100] || flags['check-coverage'] === false);
@@ -125,6 +127,7 @@ function selection(settings: Values, flags: Values, job: Job, root: string): Val
     exclude: (!job.asPeer && flags.exclude) || patterns.exclude,
     // Their `exclude` replaces their default one.
     'default-excludes': flags['default-excludes'] ?? (exclude || hasTheirDefaults ? false : undefined),
+    hasPeerExcludes: flags['default-excludes'] === undefined,
   };
 }
 

@@ -1,7 +1,9 @@
 /** Jest makes a `Runtime` for each test file, in band or in a worker, and hands it all that dascov needs. */
+import type { Runner } from '../../coverage/runner.ts';
+import { RUNNERS_NAME, readLines } from '../../runtime/counters/run-folder.ts';
 import type { Host } from '../../runtime/hooks/waking.ts';
 import type { Loader } from '../../runtime/loader.ts';
-import { leaveAlone } from '../host.ts';
+import { leaveAlone, missSettings } from '../host.ts';
 import { hideFromIstanbul } from './own-istanbul.ts';
 import { hideFromV8 } from './own-v8.ts';
 import { followTests } from './per-test.ts';
@@ -14,16 +16,26 @@ function giveUp(loader: Loader): void {
   leaveAlone(loader, 'Jest', '--coverage --coverageReporters=lcovonly');
 }
 
+/** A worker learns the settings from the run's folder, where Jest's main process has left them. */
+function joinRunner(loader: Loader, root: string | undefined): void {
+  const isOwn = (runner: Runner | undefined): boolean => !!runner?.projects.some((project) => project.root === root);
+  if (isOwn(loader.runner)) return;
+  const runner = readLines<Runner>(loader.settings.folder, RUNNERS_NAME).findLast(isOwn);
+  if (runner) loader.useRunner(runner);
+  else missSettings(loader, 'Jest');
+}
+
 function measuring(loader: Loader, Class: RuntimeClass, major: () => number): RuntimeClass {
   return new Proxy(Class, {
     construct(_, values: RuntimeArguments, target) {
-      const [, environment, , transformer, , coverage, testPath] = values;
+      const [config, environment, , transformer, , coverage, testPath] = values;
       const { transform, transformAsync, shouldTransform } = transformer ?? {};
       const needed = [environment?.getVmContext, transform, transformAsync, shouldTransform];
       if (!transformer || needed.some((method) => typeof method !== 'function')) {
         giveUp(loader);
         return Reflect.construct(Class, values, target);
       }
+      joinRunner(loader, config?.rootDir);
       measureTransforms(loader, transformer);
       const runtime: Runtime = Reflect.construct(Class, values, target);
       if (coverage?.collectCoverage) (coverage.coverageProvider === 'v8' ? hideFromV8 : hideFromIstanbul)(runtime);

@@ -11,7 +11,7 @@ export interface SourceMap {
   mappings: string;
 }
 
-export function identityMap(file: string, source: string, edits: Edits = {}): string {
+function identityMap(file: string, source: string, edits: Edits): string {
   const mappings = privately(() => mappingsOfEdits(source, edits));
   return JSON.stringify({ version: 3, sources: [file], sourcesContent: [source], names: [], mappings });
 }

@@ -1,5 +1,38 @@
 /** The parts of Jest that dascov relies on. They are alike in Jest 29 and 30. */
 
+export interface GlobalConfig {
+  rootDir: string;
+  listTests?: boolean;
+  collectCoverage?: boolean;
+  collectCoverageFrom?: string[];
+  coverageThreshold?: Record<string, object>;
+  coverageDirectory: string;
+  coverageReporters: (string | [name: string, options?: { file?: string; subdir?: string; projectRoot?: string }])[];
+  reporters?: [path: string][];
+  globalSetup?: string;
+  globalTeardown?: string;
+}
+
+export interface ProjectConfig extends Pick<GlobalConfig, 'rootDir' | 'globalSetup' | 'globalTeardown'> {
+  cwd: string;
+  roots: string[];
+  runner: string;
+  testMatch: string[];
+  testRegex: (string | RegExp)[];
+  testPathIgnorePatterns: string[];
+  modulePathIgnorePatterns: string[];
+  coveragePathIgnorePatterns?: string[];
+  forceCoverageMatch?: string[];
+  moduleFileExtensions: string[];
+  setupFiles: string[];
+  setupFilesAfterEnv: string[];
+  snapshotSerializers: string[];
+  snapshotResolver?: string;
+  resolver?: string;
+  testEnvironment: string;
+  transform: [pattern: string, path: string, options?: object][];
+}
+
 export interface TransformOptions {
   isInternalModule?: boolean;
   collectCoverage?: boolean;
@@ -16,7 +49,11 @@ export interface TransformResult {
 export interface Transformer {
   getCacheKey?(source: string, file: string, options: object): string;
   /** ts-jest's. */
-  _configsFor?(options: object): { isolatedModules?: boolean };
+  _configsFor?(options: object): {
+    isolatedModules?: boolean;
+    babelJestTransformer?: object;
+    resolvedTransformers?: Record<string, { name?: string }[]>;
+  };
 }
 
 export interface ScriptTransformer {
@@ -25,7 +62,7 @@ export interface ScriptTransformer {
   shouldTransform(file: string): boolean;
   _getTransformer?(file: string): { transformer: Transformer; transformerConfig?: object } | null;
   _getTransformPath?(file: string): string | undefined;
-  _config?: object;
+  _config?: ProjectConfig;
   _cacheFS?: Map<string, string>;
   _cache?: { configString: string };
 }
@@ -64,7 +101,7 @@ export interface Runtime {
 }
 
 export type RuntimeArguments = [
-  config: unknown,
+  config: ProjectConfig,
   environment: Environment | undefined,
   resolver: unknown,
   transformer: ScriptTransformer | undefined,

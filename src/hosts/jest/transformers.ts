@@ -1,19 +1,62 @@
-/** Which of Jest's transformers can be given text that has counters. */
-import type { ScriptTransformer, TransformOptions } from './shapes.ts';
+/** What Jest's transformers do with text that has counters. */
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { readBytes } from '../../runtime/disk.ts';
+import type { ProjectConfig, ScriptTransformer, TransformOptions } from './shapes.ts';
 
-const KEYS_BY_TEXT = /[\\/](?:babel-jest|@swc[\\/]jest)[\\/]/;
-const answers = new Map<string, boolean>();
+/**
+ * `plain` only strips types and lowers syntax. `unknown` may read the code's shape, and compile it differently with
+ * counters. `closed` must never be given them, as it checks types or would keep them for an unmeasured run.
+ */
+export type TransformerKind = 'plain' | 'unknown' | 'closed';
 
-export function takesCounters(scripts: ScriptTransformer, file: string, options: TransformOptions): boolean {
-  if (!scripts.shouldTransform(file)) return true;
-  if (!scripts._getTransformer || !scripts._getTransformPath) return false;
-  const path = scripts._getTransformPath(file);
-  if (path === undefined || KEYS_BY_TEXT.test(path)) return true;
+interface BabelItem {
+  file?: { resolved: string };
+  value?: unknown;
+}
+
+interface Babel {
+  loadPartialConfigSync(options: object): { options: { plugins: BabelItem[]; presets: BabelItem[] } } | null;
+}
+
+const PLAIN_BABEL =
+  /[\\/](?:@babel[\\/](?:preset-(?:env|typescript|react|flow)|plugin-(?:syntax|transform|proposal)-(?!react-(?:constant|inline)-)[\w-]+)|babel-preset-jest)[\\/]/;
+const SWC_EXTRAS = /\b(?:plugins|optimizer|constModules|minify|reactCompiler)"\s*:\s*(?!false|null|\[\s*\])/;
+
+const keysByText = new Map<string, boolean>();
+
+function isPlainBabel(path: string, file: string, { cwd, rootDir }: ProjectConfig, own: object): boolean {
+  const babel: Babel = createRequire(path)('@babel/core');
+  const { excludeJestPreset: _, ...given } = own as Record<string, unknown>;
+  const caller = { name: 'babel-jest' };
+  const { options } = babel.loadPartialConfigSync({ cwd, root: rootDir, caller, ...given, filename: file }) ?? {};
+  return (
+    !!options && [...options.plugins, ...options.presets].every((item) => PLAIN_BABEL.test(item.file?.resolved ?? ''))
+  );
+}
+
+function swcSettingsAbove(folder: string): string {
+  return (
+    (readBytes(join(folder, '.swcrc')) ?? '') + (folder === dirname(folder) ? '' : swcSettingsAbove(dirname(folder)))
+  );
+}
+
+export function transformerKind(scripts: ScriptTransformer, file: string, options: TransformOptions): TransformerKind {
+  if (!scripts.shouldTransform(file)) return 'plain';
+  const { _config: config, _cacheFS: cacheFS, _cache: cache } = scripts;
+  if (!scripts._getTransformer || !scripts._getTransformPath || !config) return 'closed';
   try {
-    const found = scripts._getTransformer(file);
-    if (!found) return true;
+    const path = scripts._getTransformPath(file);
+    const found = path && scripts._getTransformer(file);
+    if (!found) return 'plain';
     const { transformer, transformerConfig = {} } = found;
-    const { _config: config, _cacheFS: cacheFS, _cache: cache } = scripts;
+    if (/[\\/]babel-jest[\\/]/.test(path))
+      return isPlainBabel(path, file, config, transformerConfig) ? 'plain' : 'unknown';
+    if (/[\\/]@swc[\\/]jest[\\/]/.test(path)) {
+      const settings =
+        JSON.stringify(transformerConfig) + swcSettingsAbove(dirname(file)) + swcSettingsAbove(config.cwd);
+      return SWC_EXTRAS.test(settings) ? 'unknown' : 'plain';
+    }
     const full = {
       ...options,
       instrument: false,
@@ -22,14 +65,21 @@ export function takesCounters(scripts: ScriptTransformer, file: string, options:
       configString: cache?.configString,
       transformerConfig,
     };
-    // Unless it only transpiles, ts-jest checks the types of the text, and keeps it for the file's importers.
-    if (transformer._configsFor) return !!transformer._configsFor(full).isolatedModules;
-    if (!transformer.getCacheKey) return true;
-    // A key that leaves the text out would give the counters to a later, unmeasured run.
-    if (!answers.has(path))
-      answers.set(path, transformer.getCacheKey('0', file, full) !== transformer.getCacheKey('1', file, full));
-    return !!answers.get(path);
+    if (transformer._configsFor) {
+      // Unless it only transpiles, ts-jest checks the types of the text, and keeps it for the file's importers.
+      const { isolatedModules, babelJestTransformer, resolvedTransformers = {} } = transformer._configsFor(full);
+      const hasExtras = Object.values(resolvedTransformers).some((list) =>
+        list.some(({ name }) => name !== 'hoist-jest'),
+      );
+      const isPlain = isolatedModules && !babelJestTransformer && !hasExtras && /[\\/]ts-jest[\\/]/.test(path);
+      return isPlain ? 'plain' : 'closed';
+    }
+    if (!keysByText.has(path)) {
+      const [a, b] = ['0', '1'].map((text) => transformer.getCacheKey?.(text, file, full) ?? text);
+      keysByText.set(path, a !== b);
+    }
+    return keysByText.get(path) ? 'unknown' : 'closed';
   } catch {
-    return false;
+    return 'closed';
   }
 }

@@ -1,13 +1,16 @@
 /** Puts counters into what Jest's transformer is given or, where that would show, into what it gives. */
+
 import { fileURLToPath } from 'node:url';
 import { isSourcePath } from '../../basics/paths.ts';
+import { guessedMap, tokensOf } from '../../instrument/guessed-map.ts';
 import { readBytes } from '../../runtime/disk.ts';
 import { mayWakeHost, withWakingLines } from '../../runtime/hooks/waking.ts';
 import type { Loader } from '../../runtime/loader.ts';
+import { privately } from '../../runtime/privately.ts';
 import { isWanted, type Measured, measureOutput, measureSource } from '../measuring.ts';
-import { identityMap, mapAfter, mapBefore } from './maps.ts';
+import { mapAfter, mapBefore } from './maps.ts';
 import type { ScriptTransformer, TransformOptions, TransformResult } from './shapes.ts';
-import { takesCounters } from './transformers.ts';
+import { type TransformerKind, transformerKind } from './transformers.ts';
 
 /** How a result was measured, which Jest's own coverage must be told. */
 export interface Treatment {
@@ -23,6 +26,27 @@ const wrapped = new WeakSet<ScriptTransformer>();
 /** Jest keeps its results for all the test files of a process, and so does this. */
 const finished = new WeakMap<TransformResult, { result: TransformResult; treatment?: Treatment }>();
 const inputs = new Map<string, { source: string; reprinted: boolean; measured: Measured | undefined }>();
+
+const kinds = new WeakMap<object, Map<string, TransformerKind>>();
+
+function kindOf(scripts: ScriptTransformer, file: string, options: TransformOptions): TransformerKind {
+  const known = kinds.get(scripts._config ?? scripts) ?? new Map<string, TransformerKind>();
+  const kind = known.get(file) ?? transformerKind(scripts, file, options);
+  kinds.set(scripts._config ?? scripts, known.set(file, kind));
+  return kind;
+}
+
+function hasMap({ sourceMapPath }: TransformResult): boolean {
+  return !!sourceMapPath && !!readBytes(sourceMapPath);
+}
+
+/** Whether a transformer made the same code with counters as without: all its words are there, in their order. */
+function isUndisturbed(plain: TransformResult, counted: TransformResult): boolean {
+  const wordsOf = ({ code }: TransformResult): string[] =>
+    tokensOf(code).flatMap(([token]) => (/\w/.test(token) ? token : []));
+  const words = wordsOf(plain);
+  return wordsOf(counted).reduce((found, word) => found + Number(word === words[found]), 0) === words.length;
+}
 
 export function measureTransforms(loader: Loader, scripts: ScriptTransformer): void {
   if (wrapped.has(scripts)) return;
@@ -40,25 +64,29 @@ export function measureTransforms(loader: Loader, scripts: ScriptTransformer): v
       throw withoutOwnFrames(error);
     });
 
-  /** Returns nothing for a file that is left as it is. `input` is the source with counters, if they go in first. */
+  /** Returns nothing for a file that is left as it is. `input` gives the source with counters. */
   const plan = (
     file: string,
     options: TransformOptions,
     given: string | undefined,
-  ): { input?: Measured } | undefined => {
+  ): { kind: TransformerKind; input(): Measured | undefined } | undefined => {
     if (options?.isInternalModule || !loader.mayChange(file)) return undefined;
     const source = given ?? readBytes(file)?.toString();
     if (source === undefined || !isWanted(loader, file, source)) return undefined;
     // V8's counts can only be moved back over counters that went in last.
     const isForV8 = options.collectCoverage && options.coverageProvider === 'v8';
-    if (!isSourcePath(file) || isForV8 || !takesCounters(scripts, file, options)) return {};
-    const reprinted = !!options.collectCoverage || (scripts.shouldTransform(file) && !!scripts._getTransformer?.(file));
-    let known = inputs.get(file);
-    if (known?.source !== source || known.reprinted !== reprinted) {
-      known = { source, reprinted, measured: measureSource(loader, file, source, { reprinted }) };
-      inputs.set(file, known);
-    }
-    return known.measured && { input: known.measured };
+    const input = (): Measured | undefined => {
+      const reprinted =
+        !!options.collectCoverage || (scripts.shouldTransform(file) && !!scripts._getTransformer?.(file));
+      let known = inputs.get(file);
+      if (known?.source !== source || known.reprinted !== reprinted) {
+        known = { source, reprinted, measured: measureSource(loader, file, source, { reprinted }) };
+        inputs.set(file, known);
+      }
+      return known.measured;
+    };
+    const kind = !isSourcePath(file) || isForV8 ? 'closed' : kindOf(scripts, file, options);
+    return kind === 'plain' && !input() ? undefined : { kind, input };
   };
 
   const finish = (file: string, given: TransformResult, input?: Measured): TransformResult => {
@@ -75,21 +103,26 @@ export function measureTransforms(loader: Loader, scripts: ScriptTransformer): v
   scripts.transform = (file, options, source) => {
     const planned = plan(file, options, source);
     if (!planned) return waking(file, transform(file, options, source));
-    const { input } = planned;
+    const plain = planned.kind === 'plain' ? undefined : transform(file, options, source);
+    // Without a map, only counters that went in first are exact.
+    const input = (!plain || (planned.kind === 'unknown' && !hasMap(plain))) && planned.input();
     try {
-      if (input) return finish(file, transform(file, options, input.code), input);
+      const counted = input && transform(file, options, input.code);
+      if (counted && (!plain || isUndisturbed(plain, counted))) return finish(file, counted, input);
     } catch {
       // Either the counters are to blame, or the source gives the error as its author should see it.
     }
-    return finish(file, transform(file, options, source));
+    return finish(file, plain ?? transform(file, options, source));
   };
 
   scripts.transformAsync = async (file, options, source) => {
     const planned = plan(file, options, source);
     if (!planned) return waking(file, await transformAsync(file, options, source));
-    const { input } = planned;
-    const given = input && (await transformAsync(file, options, input.code).catch(() => undefined));
-    return given ? finish(file, given, input) : finish(file, await transformAsync(file, options, source));
+    const plain = planned.kind === 'plain' ? undefined : await transformAsync(file, options, source);
+    const input = (!plain || (planned.kind === 'unknown' && !hasMap(plain))) && planned.input();
+    const counted = input && (await transformAsync(file, options, input.code).catch(() => undefined));
+    if (counted && (!plain || isUndisturbed(plain, counted))) return finish(file, counted, input);
+    return finish(file, plain ?? (await transformAsync(file, options, source)));
   };
 }
 
@@ -122,10 +155,11 @@ function after(loader: Loader, file: string, plain: TransformResult): Finished {
   let measured: Measured | undefined;
   if (map) measured = measureOutput(loader, file, plain.code, map, needs);
   else if (!isSourcePath(file)) loader.ledger.excuse(file);
-  // Jest takes the text of a first line with `#!` away.
-  else if (plain.code === source.replace(/^#!.*/, ''))
-    measured = measureOutput(loader, file, plain.code, identityMap(file, source), needs);
-  else loader.ledger.lose(file, "Jest's transformer gave no source map for it");
+  else {
+    const guessed = privately(() => guessedMap(file, source, plain.code));
+    if (guessed) measured = measureOutput(loader, file, plain.code, JSON.stringify(guessed), needs);
+    else loader.ledger.lose(file, "Jest's transformer gave no source map for it. Turn on its source maps");
+  }
   if (!measured) return { result: plain };
   const sourceMapPath = mapAfter(file, map, measured, loader.settings.folder);
   return { result: { ...plain, code: measured.code, sourceMapPath }, treatment: { measured, plain } };

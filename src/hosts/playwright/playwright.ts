@@ -19,17 +19,16 @@ export const playwright: Host = {
   wake(loader, value) {
     const { _instrumentation: events } = value as Playwright;
     if (typeof events?.addListener !== 'function') return leaveAlone(loader, 'Playwright');
-    events.addListener({
-      // It is awaited, so both are in place before any page.
-      async runAfterCreateBrowserContext(context: Context) {
-        try {
-          await context.exposeFunction(BINDING, (message) => void loader.receive(message));
-          await context.addInitScript(LISTENER);
-        } catch {
-          // The context has closed, or is used again and has them already.
-        }
-      },
-    });
+    const listen = async (context: Context): Promise<void> => {
+      try {
+        await context.exposeFunction(BINDING, (message) => void loader.receive(message));
+        await context.addInitScript(LISTENER);
+      } catch {
+        // The context has closed, or is used again and has them already.
+      }
+    };
+    // It is awaited, so both are in place before any page. Before 1.45 it has the second name.
+    events.addListener({ runAfterCreateBrowserContext: listen, onDidCreateBrowserContext: listen });
   },
 };
 

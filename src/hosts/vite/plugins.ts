@@ -1,5 +1,6 @@
 /** The plugins that put counters into what Vite serves, to Vitest or to a browser. */
 
+import { supplyMissingMaps, takeCounters } from '../../instrument/bundler-plugins.ts';
 import { isInstrumented } from '../../instrument/counters.ts';
 import { fileOfModule, takesCountersFirst } from '../../instrument/modules.ts';
 import { leaveNote } from '../../runtime/counters/run-folder.ts';
@@ -7,27 +8,42 @@ import { existsSync, readBytes } from '../../runtime/disk.ts';
 import type { Loader } from '../../runtime/loader.ts';
 import { privately } from '../../runtime/privately.ts';
 import { findSourceMap } from '../../runtime/source-map.ts';
-import { isWanted, type Measured, measureOutput, measureSource } from '../measuring.ts';
+import { isSelected, isWanted, type Measured, measureOutput, measureSource, type Needs } from '../measuring.ts';
 import { adjustV8Provider, withCountersIgnored } from '../vitest/own-coverage.ts';
 import { setupFile } from '../vitest/per-test.ts';
 import { watchRequests } from './requests.ts';
-import type { Plugin, Transformed, VitestContext } from './shapes.ts';
+import type { Plugin, TransformContext, Transformed, VitestContext } from './shapes.ts';
 
 export const PLUGIN_PREFIX = 'dascov:';
+
+const POOLS_IN_NODE = /^(?:forks|threads|vmForks|vmThreads|typescript|browser)$/;
 
 export function measuringPlugins(loader: Loader, others: readonly Plugin[]): Plugin[] {
   let vitest: VitestContext['vitest'] | undefined;
   const hasOwnCoverage = (): boolean => !!vitest?.config.coverage?.enabled;
   // Code that brings its own runtime works in Node.js too, so all that may reach a browser has it.
-  const needs = { reprinted: true, mappings: true, served: !others.some(({ name }) => name?.startsWith('vitest')) };
-  /** The modules that the first plugin has dealt with. */
-  const settled = new Set<string>();
+  const needs: Needs = {
+    reprinted: true,
+    mappings: true,
+    served: !others.some(({ name }) => name?.startsWith('vitest')),
+  };
+  /** The modules that the first plugin has dealt with, and whether each got counters there. */
+  const settled = new Map<string, boolean>();
+  let arePluginsPlain = false;
+  const needsOf = ({ environment }: TransformContext, id: string): Needs => {
+    // Vitest's own coverage compiles the files that never loaded.
+    if (id.includes('vitest-uncovered-coverage')) return { ...needs, runsIn: undefined };
+    const isElsewhere =
+      !vitest && environment?.config.consumer === 'server' && environment.name !== 'ssr' && !('runner' in environment);
+    return isElsewhere ? { ...needs, runsIn: `Vite's environment ${environment.name}` } : needs;
+  };
 
   const fileOf = (id: string): string | undefined => {
     const file = fileOfModule(id);
     return file && loader.mayChange(file) && existsSync(file) ? file : undefined;
   };
-  const goesFirst = (file: string, source: string): boolean => takesCountersFirst(file) && !findSourceMap(file, source);
+  const goesFirst = (file: string, source: string): boolean =>
+    arePluginsPlain && takesCountersFirst(file) && !findSourceMap(file, source);
   const transformed = (file: string, measured: Measured | undefined): Transformed | undefined =>
     measured && {
       code: measured.code,
@@ -47,7 +63,14 @@ export function measuringPlugins(loader: Loader, others: readonly Plugin[]): Plu
       needs.served ||= plugins.some(({ name }) => name.startsWith('vitest:browser'));
       if (loader.tests) server.fs.allow.push(loader.settings.folder);
     },
-    configureServer({ middlewares }) {
+    configureServer({ middlewares, config, environments = {} }) {
+      const plugins = [...config.plugins, ...Object.values(environments).flatMap((each) => each.plugins ?? [])];
+      arePluginsPlain = takeCounters(plugins);
+      supplyMissingMaps(plugins, {
+        fileOf: (id) => [fileOf(id)].find((file) => file && isSelected(loader, file)),
+        lose: (file, why) => loader.ledger.lose(file, why),
+        within: privately,
+      });
       if (needs.served) middlewares.use(watchRequests(loader.settings.folder));
     },
     configureVitest(context) {
@@ -55,6 +78,7 @@ export function measuringPlugins(loader: Loader, others: readonly Plugin[]): Plu
       const setup = loader.tests && setupFile(loader.settings.folder);
       if (setup && !config.setupFiles.includes(setup)) config.setupFiles = [setup, ...config.setupFiles];
       vitest = context.vitest;
+      if (config.pool && !POOLS_IN_NODE.test(config.pool)) needs.runsIn = `Vitest's pool ${config.pool}`;
       if (hasOwnCoverage() && vitest.config.coverage?.provider === 'v8' && /^[0-3]\./.test(vitest.version ?? '')) {
         const text =
           "before Vitest 4, its v8 provider counts dascov's blocks as branches. Drop --coverage, or use its istanbul provider";
@@ -73,10 +97,11 @@ export function measuringPlugins(loader: Loader, others: readonly Plugin[]): Plu
       handler(code, id) {
         settled.delete(id);
         const file = fileOf(id);
-        if (!file || !loader.ledger.covers(file)) return undefined;
+        if (!file || !isSelected(loader, file)) return undefined;
         if (!goesFirst(file, code) || !isAsOnDisk(file, code)) return undefined;
-        settled.add(id);
-        return transformed(file, measureSource(loader, file, code, needs));
+        const measured = measureSource(loader, file, code, needsOf(this, id));
+        settled.set(id, !!measured);
+        return transformed(file, measured);
       },
     },
   };
@@ -86,10 +111,11 @@ export function measuringPlugins(loader: Loader, others: readonly Plugin[]): Plu
     enforce: 'post',
     apply: 'serve',
     transform(code, id) {
-      const file = settled.has(id) ? undefined : fileOf(id);
+      const file = settled.get(id) === false ? undefined : fileOf(id);
       if (!file || isInstrumented(code) || !isWanted(loader, file, String(readBytes(file)))) return undefined;
-      const map = this.getCombinedSourcemap();
-      return transformed(file, measureOutput(loader, file, code, JSON.stringify(map), needs));
+      if (settled.has(id)) return void loader.ledger.lose(file, 'a Vite plugin replaced it after it was instrumented');
+      const map = JSON.stringify(this.getCombinedSourcemap());
+      return transformed(file, measureOutput(loader, file, code, map, needsOf(this, id)));
     },
   };
 

@@ -5,6 +5,7 @@ export type Middleware = (request: IncomingMessage, response: ServerResponse, ne
 
 export interface TransformContext {
   getCombinedSourcemap(): { mappings: string };
+  environment?: { name: string; config: { consumer?: string } };
 }
 
 export interface Transformed {
@@ -32,7 +33,7 @@ export interface VitestContext {
     config: { coverage?: { enabled?: boolean; provider?: string } };
     coverageProvider?: V8Provider | null;
   };
-  project: { config: { setupFiles: string[] } };
+  project: { config: { setupFiles: string[]; pool?: string } };
   defineCacheKeyGenerator?(generator: CacheKey): void;
   experimental_defineCacheKeyGenerator?(generator: CacheKey): void;
 }
@@ -43,7 +44,11 @@ export interface Plugin {
   enforce?: 'pre' | 'post';
   transform?: Transform | { order: 'pre'; handler: Transform };
   configResolved?(config: { server: { fs: { allow: string[] } }; plugins: Plugin[] }): void;
-  configureServer?(server: { middlewares: { use(middleware: Middleware): unknown } }): void;
+  configureServer?(server: {
+    middlewares: { use(middleware: Middleware): unknown };
+    config: { plugins: Plugin[] };
+    environments?: Record<string, { plugins?: Plugin[] }>;
+  }): void;
   configureVitest?(context: VitestContext): void;
 }
 

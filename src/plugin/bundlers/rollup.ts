@@ -1,9 +1,12 @@
 /** Rollup's hooks, which are Vite's too. */
+
 import { dirname } from 'node:path';
+import { type BundlerPlugin, supplyMissingMaps, takeCounters } from '../../instrument/bundler-plugins.ts';
 import type { Build, Counting } from '../build.ts';
 
 interface Context {
   getCombinedSourcemap(): unknown;
+  environment?: { plugins: BundlerPlugin[] };
 }
 
 interface Output {
@@ -24,10 +27,17 @@ const ALWAYS: Needs = { isIdle: () => false, wantsMaps: () => true };
 export function transforms(build: Build, { isIdle, wantsMaps }: Needs) {
   const result = (counting: Counting | undefined): object | undefined =>
     counting && { code: counting.code, map: wantsMaps() ? counting.map() : null };
+  let plugins: readonly BundlerPlugin[] = [];
   return {
+    buildStart(this: Context, options: { plugins?: BundlerPlugin[] }) {
+      plugins = this.environment?.plugins ?? options.plugins ?? [];
+      if (!isIdle() && !build.options.istanbul)
+        supplyMissingMaps(plugins, { fileOf: build.fileOf, lose: build.keeper.lose });
+    },
     first: {
       order: 'pre',
-      handler: (code: string, id: string) => (isIdle() ? undefined : result(build.first(id, code))),
+      handler: (code: string, id: string) =>
+        isIdle() ? undefined : result(build.first(id, code, takeCounters(plugins))),
     },
     last(this: Context, code: string, id: string) {
       return isIdle() ? undefined : result(build.last(id, code, () => this.getCombinedSourcemap()));
@@ -49,9 +59,9 @@ export function outputHooks(build: Build, isIdle: Needs['isIdle']): object {
 }
 
 export function forRollup(build: Build): { name: string }[] {
-  const { first, last } = transforms(build, ALWAYS);
+  const { buildStart, first, last } = transforms(build, ALWAYS);
   const plugins = [
-    { name: 'dascov', transform: first, ...outputHooks(build, ALWAYS.isIdle) },
+    { name: 'dascov', buildStart, transform: first, ...outputHooks(build, ALWAYS.isIdle) },
     { name: 'dascov-output', transform: { order: 'post', handler: last } },
   ];
   return plugins;

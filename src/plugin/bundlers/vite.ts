@@ -11,13 +11,13 @@ interface Config {
 
 export function forVite(build: Build): { name: string }[] {
   let [isIdle, hidesMaps] = [false, false];
-  const { first, last } = transforms(build, { isIdle: () => isIdle, wantsMaps: () => !hidesMaps });
+  const { buildStart, first, last } = transforms(build, { isIdle: () => isIdle, wantsMaps: () => !hidesMaps });
   const lastFor = (isMeant: (id: string) => boolean): typeof last =>
     function (code, id) {
       return isMeant(id) ? last.call(this, code, id) : undefined;
     };
   const counting = () => [
-    { name: 'dascov', enforce: 'pre', transform: first },
+    { name: 'dascov', enforce: 'pre', buildStart, transform: first },
     {
       name: 'dascov-output',
       enforce: 'post',

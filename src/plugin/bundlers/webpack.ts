@@ -1,8 +1,10 @@
 /** webpack and Rspack, for which unplugin has the loaders. */
+
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import type { UnpluginBuildContext, UnpluginOptions } from 'unplugin';
+import { countersIn } from '../../instrument/counters.ts';
 import type { Build, Counting } from '../build.ts';
 
 type Cache = boolean | { type?: string } | undefined;
@@ -16,17 +18,69 @@ interface Compilation {
 interface Compiler {
   outputPath: string;
   options: { cache?: Cache; experiments?: { cache?: Cache } };
-  hooks: { afterEmit: { tap(name: string, action: (compilation: Compilation) => void): void } };
+  hooks: { afterEmit: Hook<Compilation>; normalModuleFactory: Hook<{ hooks: { parser?: Hooks<Parser> } }> };
+}
+
+interface Hook<Value> {
+  tap(name: string, action: (value: Value) => unknown): void;
+}
+
+interface Hooks<Value> {
+  for(key: string): Hook<Value>;
+}
+
+interface Expression {
+  expressions: Expression[];
+  callee?: { name?: string };
+  range: unknown;
+}
+
+interface Parser {
+  hooks: { evaluate: Hooks<Expression> };
+  evaluateExpression(node: Expression): {
+    isBoolean(): boolean;
+    setSideEffects(): { setRange(range: unknown): unknown };
+  };
+}
+
+interface Loader {
+  path?: string;
+  options?: unknown;
 }
 
 interface Native {
   compiler: Compiler;
   inputSourceMap?: unknown;
-  loaderContext: { sourceMap?: boolean; cacheable(flag: boolean): void; _module?: { type?: string } };
+  loaderContext: {
+    loaders?: Loader[];
+    sourceMap?: boolean;
+    cacheable(flag: boolean): void;
+    _module?: { type?: string };
+  };
 }
 
 function hasCacheOnDisk({ options }: Compiler): boolean {
   return [options.cache, options.experiments?.cache].some((each) => typeof each === 'object' && each.type !== 'memory');
+}
+
+/** These only strip types and lower syntax, unless their options add to that. */
+function takesCounters({ path = '', options }: Loader): boolean {
+  const isPlain = /(?:unplugin|ts-loader|esbuild-loader|source-map-loader)[\\/]|^builtin:swc-loader/.test(path);
+  const names = (_: string, value: unknown): unknown => (typeof value === 'function' ? 'function' : value);
+  return (
+    isPlain &&
+    (path.includes('unplugin') ||
+      !/plugins|optimizer|Transformers|[cC]ompiler"|rspackExperiments/.test(JSON.stringify(options ?? {}, names)))
+  );
+}
+
+/** webpack leaves out a branch whose condition it knows, with the modules that it asks for. `(c(0), false)` is false too. */
+function seeThroughCounters(parser: Parser): void {
+  parser.hooks.evaluate.for('SequenceExpression').tap('dascov', ({ expressions, range }) => {
+    const isCounted = expressions.length === 2 && countersIn(`${expressions[0].callee?.name}(0)`).length > 0;
+    const known = isCounted ? parser.evaluateExpression(expressions[1]) : undefined;
+    return known?.isBoolean() ? known.setSideEffects().setRange(range) : undefined;
+  });
 }
 
 export function forWebpack(build: Build, bundler: 'webpack' | 'rspack'): { apply(compiler: unknown): void } {
@@ -34,7 +88,7 @@ export function forWebpack(build: Build, bundler: 'webpack' | 'rspack'): { apply
   const untraceable = new Set<string>();
   const loader = (
     enforce: 'pre' | 'post',
-    count: (id: string, code: string, map: unknown) => Counting | undefined,
+    count: (id: string, code: string, map: unknown, isPlain: boolean) => Counting | undefined,
   ): UnpluginOptions => ({
     name: `dascov-${enforce}`,
     enforce,
@@ -45,15 +99,18 @@ export function forWebpack(build: Build, bundler: 'webpack' | 'rspack'): { apply
       if (loaderContext._module?.type?.startsWith('asset')) return undefined;
       // A module from the cache of another build would have no layout.
       if (hasCacheOnDisk(compiler)) loaderContext.cacheable(false);
-      const counting = count(id, code, inputSourceMap);
+      const isPlain = (loaderContext.loaders ?? []).every(takesCounters);
+      // The other loaders' output can be traced only through their maps.
+      if (!isPlain) Reflect.set(loaderContext, 'sourceMap', true);
+      const counting = count(id, code, inputSourceMap, isPlain);
       return counting && { code: counting.code, map: loaderContext.sourceMap ? (counting.map() as never) : null };
     },
   });
   const loaders = (): UnpluginOptions[] => [
-    loader('pre', (id, code, map) => {
+    loader('pre', (id, code, map, isPlain) => {
       if (!map && build.isChanged(id, code)) untraceable.add(id);
       else untraceable.delete(id);
-      return build.first(id, code);
+      return build.first(id, code, isPlain);
     }),
     loader('post', (id, code, map) => build.last(id, code, () => (untraceable.has(id) ? undefined : map))),
   ];
@@ -63,6 +120,12 @@ export function forWebpack(build: Build, bundler: 'webpack' | 'rspack'): { apply
       const { createUnplugin } = createRequire(import.meta.url)('unplugin') as typeof import('unplugin');
       createUnplugin(loaders)[bundler](undefined).apply(given);
       const compiler = given as Compiler;
+      if (bundler === 'webpack') {
+        compiler.hooks.normalModuleFactory.tap('dascov', ({ hooks }) => {
+          for (const kind of ['auto', 'dynamic', 'esm'])
+            hooks.parser?.for(`javascript/${kind}`).tap('dascov', seeThroughCounters);
+        });
+      }
       compiler.hooks.afterEmit.tap('dascov', (compilation) => {
         const folder = compilation.getPath(compiler.outputPath, {});
         // A development server writes to memory.

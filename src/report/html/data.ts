@@ -31,6 +31,8 @@ export interface Index {
   /** Whether the page has a `Catalogue`. */
   hasTests?: true;
   verdicts: { passed: boolean; text: string }[];
+  /** What the figures are known to lack. */
+  missing?: string[];
   change?: { lines: Ratio; files: { path: string; lines: Ratio; first: number; missed: LineRange[] }[] };
   changedBranches?: { arms: Ratio; files: { path: string; missed: LineRange[] }[] };
   /** The changed sources that no input has. */

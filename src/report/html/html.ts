@@ -61,7 +61,7 @@ function entryOf(file: FileCoverage, block: FileEntry['block'], isMeasured: bool
 }
 
 function indexOf(
-  { root, files, verdicts, change, changedBranches, absent, comparison, tests }: Report,
+  { root, files, verdicts, change, changedBranches, absent, comparison, tests, missing }: Report,
   entries: FileEntry[],
   options: RenderOptions,
 ): Index {
@@ -85,6 +85,7 @@ function indexOf(
       files: changedBranches.missed.map(({ path, lines }) => ({ path, missed: joinRanges(lines) })),
     },
     absent,
+    missing,
     baseline: comparison && {
       before: ratio(comparison.before),
       after: ratio(comparison.after),

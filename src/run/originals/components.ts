@@ -2,10 +2,13 @@
  * A component's script is not one program. Its module block runs once, its instance block becomes the body of a
  * function that runs for each instance, and each of Svelte's `$:` statements runs on its own.
  */
+
 import type { Node, Program } from 'oxc-parser';
+import { keyName } from '../../instrument/prop-defaults.ts';
 import type { Script, ScriptBlock } from '../layouts.ts';
 import { type Evidence, isWithin, type Mapping } from './evidence.ts';
 import { type GeneratedCode, Tree } from './generated.ts';
+import { calleeOf } from './kinds.ts';
 import { carryMacros, optionOf } from './macros.ts';
 import { Pairing } from './pairing.ts';
 import { carryRunes, isEagerDefault, isReactive, startInSvelte } from './runes.ts';
@@ -67,7 +70,19 @@ export class Component extends Tree {
     );
     pairing.carryCounts();
     if (setup && !this.isSvelte) carryMacros(this, generated, setup, pairing.ways);
+    this.countPropDefaults(generated);
     return pairing;
+  }
+
+  private countPropDefaults({ propDefaults }: GeneratedCode): void {
+    for (const { node } of this.instance) {
+      if (node.type !== 'VariableDeclarator' || node.id.type !== 'ObjectPattern' || !node.init) continue;
+      for (const prop of /^(?:\$props|defineProps)$/.test(calleeOf(node.init)) ? node.id.properties : []) {
+        const value =
+          prop.type === 'Property' && prop.value.type === 'AssignmentPattern' && this.stepOf(prop.value.right);
+        if (value) value.run.count = propDefaults.get(keyName(prop) ?? '') ?? value.run.count;
+      }
+    }
   }
 
   /** Svelte maps the brace of the component's function to the block's tag. */

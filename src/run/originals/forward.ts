@@ -1,5 +1,7 @@
 /** For an original that dascov cannot lay out, the generated code's layout is the best there is. */
+
 import type { Detail, Span } from '../../coverage/model.ts';
+import { PROP_KIND } from '../../instrument/prop-defaults.ts';
 import { type Source, tracing } from './sources.ts';
 
 /** Moves what starts in one source to its place there, and drops the rest. */
@@ -26,7 +28,7 @@ export function mapForward(generated: Detail, { forward: [map, index] }: Source)
     branches: generated.branches.flatMap((branch) => {
       const span = move(branch.span);
       const arms = branch.arms.map((arm) => ({ ...arm, span: (arm.span && move(arm.span)) ?? null }));
-      return span ? { ...branch, span, arms } : [];
+      return span && !branch.kind.startsWith(PROP_KIND) ? { ...branch, span, arms } : [];
     }),
   };
 }

@@ -1,11 +1,13 @@
 /** The tree of compiled code, with the counts that its counters give to its nodes. */
+
 import type { Node } from 'oxc-parser';
 import type { Detail, Span } from '../../coverage/model.ts';
 import { parse } from '../../instrument/parse.ts';
 import { Positions } from '../../instrument/positions.ts';
+import { PROP_KIND } from '../../instrument/prop-defaults.ts';
 import { dropCounters } from './istanbul.ts';
 import { isLazyDefault } from './kinds.ts';
-import { isCountedEarly, type Leads, type Step, stepsOf } from './runs.ts';
+import { isCountedEarly, type Leads, type Run, type Step, stepsOf } from './runs.ts';
 
 /** Helpers that compilers call between the author's expressions, and that only name or store a value. */
 const STORING_HELPER = /^_+(?:name|setFunctionName|runInitializers|publicField|define_?[pP]roperty)\d*$/;
@@ -95,6 +97,9 @@ export class GeneratedCode extends Tree {
   /** How often each `if` went either way. */
   readonly ways = new Map<Node, number[]>();
 
+  /** Of a component, how often each prop took its default. */
+  readonly propDefaults = new Map<string, number>();
+
   /** Throws a ParseError for code that only Babel can read. */
   constructor(text: string, path: string, { statements, functions, branches }: Detail) {
     const { program } = parse(text, path);
@@ -106,6 +111,7 @@ export class GeneratedCode extends Tree {
     for (const { span, count } of statements) set(this.statementAt(span), count);
     for (const { body, count } of functions) set(this.at(body), count);
     for (const { kind, span, arms } of branches) {
+      if (kind.startsWith(PROP_KIND)) this.propDefaults.set(kind.slice(PROP_KIND.length), arms[0].count);
       const node = kind === 'if' ? this.at(span)?.node : undefined;
       if (node?.type === 'IfStatement') {
         this.ways.set(node, [arms[0].count, arms[1].count]);
@@ -113,5 +119,12 @@ export class GeneratedCode extends Tree {
         if (node.alternate) set(this.stepOf(node.alternate), arms[1].count);
       } else if (kind !== 'if') for (const arm of arms) set(arm.span ? this.at(arm.span) : undefined, arm.count);
     }
+  }
+
+  /** Whether the nearest counter before a place shows that it never ran. */
+  neverReached(place: number): boolean {
+    let run: Run | undefined = this.startingAt(place).at(-1)?.run;
+    while (run && run.count === undefined) run = run.after;
+    return run?.count === 0;
   }
 }

@@ -2,6 +2,7 @@
  * Gives an original's own layout the counts of the code that was compiled from it. So its totals depend on its
  * text alone, its ignore hints hold, and a compiler's helpers have nowhere to be counted.
  */
+
 import type { Detail, Span } from '../../coverage/model.ts';
 import type { BranchLayout, Layout } from '../../instrument/layout.ts';
 import { parse } from '../../instrument/parse.ts';
@@ -11,6 +12,7 @@ import { Evidence, type Mapping } from './evidence.ts';
 import { type GeneratedCode, Tree } from './generated.ts';
 import { Pairing } from './pairing.ts';
 import { countOf, inferCounts, type Step, stepsOf } from './runs.ts';
+import type { Part } from './untraced.ts';
 
 interface Compiled {
   generated: GeneratedCode;
@@ -33,11 +35,20 @@ function paired(script: Script, { generated, mappings, isAlone }: Compiled): [Tr
 }
 
 /** Throws a ParseError for an original that only Babel can read. */
-export function match(layout: Layout, script: Script, compiled: Compiled): Detail {
+export function match(
+  layout: Layout,
+  script: Script,
+  compiled: Compiled,
+  onUntraced: (part: Part, span: Span) => void,
+): Detail {
   const [original, pairing] = paired(script, compiled);
   inferCounts(original.steps);
   const count = (step: Step | undefined): number => (step ? countOf(step.run) : 0);
 
+  const traced = (part: Part, span: Span, step: Step | undefined, known = count(step)): number => {
+    if (known === 0 && step && pairing.isInDoubt(step)) onUntraced(part, span);
+    return known;
+  };
   const waysOf = ({ span }: BranchLayout): number[] => {
     const step = original.at(span);
     if (step?.node.type !== 'IfStatement') return [0, 0];
@@ -48,16 +59,31 @@ export function match(layout: Layout, script: Script, compiled: Compiled): Detai
     return pairing.ways.get(step.node) ?? [count(taken), alternate ? count(original.stepOf(alternate)) : passed];
   };
   const armsOf = (branch: BranchLayout): number[] => {
-    if (branch.kind !== 'if') return branch.arms.map(({ span }) => (span ? count(original.at(span)) : 0));
+    if (branch.kind !== 'if')
+      return branch.arms.map(({ span }) => (span ? traced('branch', span, original.at(span)) : 0));
     const [taken, passed] = waysOf(branch);
     // The first arm of an `if` has the span of the whole statement.
     const isFirst = (span: Span | null): boolean => span?.[0] === branch.span[0] && span[1] === branch.span[1];
-    return branch.arms.map(({ span }) => (isFirst(span) ? taken : passed));
+    const step = original.at(branch.span);
+    const isPaired = !!step && pairing.ways.has(step.node);
+    return branch.arms.map(({ span }) => {
+      const known = isFirst(span) ? taken : passed;
+      // Arms that add up to the count of their `if` leave no doubt.
+      const isOpen = !isPaired && step && (taken + passed < count(step) || pairing.isInDoubt(step));
+      if (known === 0 && isOpen) onUntraced('branch', span ?? branch.span);
+      return known;
+    });
   };
 
   return {
-    statements: layout.statements.map(({ span }) => ({ span, count: count(original.statementAt(span)) })),
-    functions: layout.functions.map(({ slot: _, ...fn }) => ({ ...fn, count: count(original.at(fn.body)) })),
+    statements: layout.statements.map(({ span }) => ({
+      span,
+      count: traced('statement', span, original.statementAt(span)),
+    })),
+    functions: layout.functions.map(({ slot: _, ...fn }) => ({
+      ...fn,
+      count: traced('function', fn.body, original.at(fn.body)),
+    })),
     branches: layout.branches.map((branch) => {
       const counts = armsOf(branch);
       return { ...branch, arms: branch.arms.map(({ span }, i) => ({ span, count: counts[i] })) };

@@ -1,4 +1,5 @@
 /** Follows a source map from the counts of compiled code to its original files. */
+
 import { resolve } from 'node:path';
 import { isComponentPath, isSourcePath } from '../../basics/paths.ts';
 import type { Detail } from '../../coverage/model.ts';
@@ -13,6 +14,7 @@ import { GeneratedCode } from './generated.ts';
 import { isSameText } from './locate.ts';
 import { match } from './match.ts';
 import { type Source, sourcesOf } from './sources.ts';
+import type { Untraced } from './untraced.ts';
 
 interface Context {
   root: string;
@@ -24,6 +26,7 @@ interface Context {
   lose(file: string, why: string): void;
   /** Names an original that has changed since it was compiled, and so has no counts. */
   stale?(file: string): void;
+  untraced?: Untraced;
 }
 
 /** The counts of each selected original, by its real path. Returns nothing if the generated file is to be reported. */
@@ -88,7 +91,7 @@ function countsOf(
   generated: Detail,
   parsed: () => GeneratedCode,
   isAlone: boolean,
-  { engine, warn, stale }: Context,
+  { engine, warn, stale, untraced }: Context,
 ): Detail | undefined {
   const { file, text, content, mappings } = source;
   const current = text ?? content;
@@ -106,7 +109,9 @@ function countsOf(
       return uncounted(layout);
     }
     if (mappings.length === 0 && !isAlone) return uncounted(layout);
-    return match(layout, scriptOf(file, current), { generated: parsed(), mappings, isAlone });
+    return match(layout, scriptOf(file, current), { generated: parsed(), mappings, isAlone }, (part, span) =>
+      untraced?.add(file, part, span),
+    );
   } catch (error) {
     if (!(error instanceof ParseError)) throw error;
     warn(file, `${error.line}: ${error.message}, so the statements of its compiled code are reported`);

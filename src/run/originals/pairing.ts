@@ -14,6 +14,11 @@ import { conditionOf, type Step } from './runs.ts';
 /** Whether a framework's rules allow a pair. */
 type Admits = (written: Step, made: Step) => boolean;
 
+function mayThrow(parameter: Node): boolean {
+  if (parameter.type !== 'AssignmentPattern') return parameter.type.endsWith('Pattern');
+  return parameter.left.type !== 'Identifier' || parameter.right.type !== 'Literal';
+}
+
 export class Pairing {
   /** How often each original `if` went either way, where it is still an `if`. */
   readonly ways = new Map<Node, number[]>();
@@ -52,6 +57,16 @@ export class Pairing {
     }
     // Last, as a function's first statement is the surer sign: a compiler wraps functions in others.
     for (const [written, made] of functions) this.pairFunctions(functionOf(written), made);
+  }
+
+  /** Whether a step is in the compiled code and may have been reached, though nothing gives its count. */
+  isInDoubt(step: Step): boolean {
+    if (step.run.count !== undefined || step.run.atLeast > 0) return false;
+    const place = this.evidence.placeOf(step.node);
+    if (place === undefined || this.generated.neverReached(place)) return false;
+    let before = step.run.after;
+    while (before && before.count === undefined && before.atLeast === 0) before = before.after;
+    return before?.count !== 0;
   }
 
   /** oxc maps no arrow function, so one is known by its body. */
@@ -169,7 +184,13 @@ export class Pairing {
     // A lowered generator is called before its body starts, and a lowered parameter can throw inside the body.
     if (!ours?.body || !theirs.body || (ours.generator && !theirs.generator)) return;
     const patterns = ({ params }: AnyFunction): number =>
-      params.filter((param) => ('parameter' in param ? param.parameter : param).type.endsWith('Pattern')).length;
+      params.filter((param) => mayThrow('parameter' in param ? param.parameter : param)).length;
+    const isEmpty = (body: Node): boolean => body.type === 'BlockStatement' && body.body.length === 0;
+    // `constructor(private a) {}` gains `this.a = a`, after all that its parameters do.
+    const storesParameters = isEmpty(ours.body) && ours.params.some(({ type }) => type === 'TSParameterProperty');
+    const last = storesParameters && theirs.body.type === 'BlockStatement' ? theirs.body.body.at(-1) : undefined;
+    if (last && this.generated.text.startsWith('this.', last.start))
+      this.setCount(ours.body, this.generated.stepOf(last)?.run.count);
     if (patterns(ours) > patterns(theirs)) return;
     const step = this.generated.stepOf(theirs);
     const holder = step?.parent?.node;
@@ -177,9 +198,11 @@ export class Pairing {
     // A minifier makes `(() => f())()` of `((p) => p)(f())`, which starts even if `f` throws.
     if (callOf(step) && (!call || this.evidence.holdsPartOf(theirs.body, { start: ours.end + 1, end: call.end })))
       return;
-    const isEmpty = (body: Node): boolean => body.type === 'BlockStatement' && body.body.length === 0;
     // An empty constructor gains the fields of its class.
-    const isFilled = isEmpty(ours.body) && holder?.type === 'MethodDefinition';
+    const hasLoweredDefault = ours.params.some(
+      (param) => param.type === 'AssignmentPattern' && this.evidence.holdsPartOf(theirs.body ?? theirs, param),
+    );
+    const isFilled = isEmpty(ours.body) && (holder?.type === 'MethodDefinition' || hasLoweredDefault);
     // Babel's own functions take the mapping before them, which can be that of a brace.
     const brace = ours.body.type === 'BlockStatement' ? 1 : 0;
     const inside = { start: ours.body.start + brace, end: ours.body.end - brace };

@@ -78,7 +78,7 @@ export function recordTests(settings: RunSettings, coverage: Coverage): Recordin
   for (const [file, each] of forms) {
     const path = relativeToRoot(scope.root, file);
     // Of a file that was edited during the run nothing sure is known.
-    if (coverage.has(path) && !outdated.has(file)) sources.set(path, () => recorded(each));
+    if ((coverage.has(path) || selects(file)) && !outdated.has(file)) sources.set(path, () => recorded(each));
   }
   return { ...owners.summary(), sources };
 }

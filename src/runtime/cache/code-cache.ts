@@ -2,12 +2,14 @@
  * Loads one of dascov's own bundles from V8's bytecode, as compiling it is a tenth of a short run. Node's own
  * compile cache is absent from Node.js 20, and would apply to the measured program too.
  */
+
 import { isAscii } from 'node:buffer';
 import { createRequire } from 'node:module';
 import { sep } from 'node:path';
 import { Script } from 'node:vm';
 import { readBytes } from '../disk.ts';
 import type { Realm } from '../realm.ts';
+import { RUN_STEP } from '../run-settings.ts';
 import { checksum, readChecked, writeChecked } from './checked-file.ts';
 
 /** A digest of the code that dascov was built from. */
@@ -26,7 +28,10 @@ export function loadBundle<Exports>(
   realm?: Realm,
 ): { exports: Exports; save(): boolean } {
   // V8 takes bytecode only from the same version with the same flags.
-  const flags = [...process.execArgv.filter((flag) => flag.startsWith('--')), process.env.NODE_OPTIONS];
+  const flags = [
+    ...process.execArgv.filter((flag) => flag.startsWith('--')),
+    process.env.NODE_OPTIONS?.split(RUN_STEP).filter((_, at) => at % 2 === 0),
+  ];
   const key = `${[BUILD, file, process.version, process.arch, flags]}`;
   const path = folder && folder + sep + checksum(Buffer.from(key)).toString(36);
   const stored = path ? readChecked(path) : undefined;

@@ -1,6 +1,6 @@
 /** Accounts for the project files that a thread loads, so that one which never gets counters can be named. */
 import type { RunSettings } from '../run-settings.ts';
-import { type LedgerEntry, writeLedger } from './run-folder.ts';
+import { LEDGER_NAME, type LedgerEntry, writeLine } from './run-folder.ts';
 
 export class Ledger {
   private readonly folder: string;
@@ -36,6 +36,6 @@ export class Ledger {
     const key = entry.event + entry.file;
     if (this.written.has(key)) return;
     this.written.add(key);
-    if (this.selects(entry.file)) writeLedger(this.folder, entry);
+    if (entry.event === 'lost' || this.selects(entry.file)) writeLine(this.folder, LEDGER_NAME, entry);
   }
 }

@@ -1,8 +1,8 @@
-/** Takes in what pages send. A page is not trusted: nothing is kept of a message but numbers, and only so many. */
+/** Takes in what pages send. A page is not trusted: nothing is kept of a message but numbers and addresses, and only so many. */
 import { join } from 'node:path';
 import { existsSync, writeWhole } from '../disk.ts';
 import type { TestTracker } from '../tests/tracker.ts';
-import { leaveNote, PAGE_PREFIX } from './run-folder.ts';
+import { leaveNote, PAGE_PREFIX, SCRIPTS_NAME, writeLine } from './run-folder.ts';
 import type { CounterStore } from './store.ts';
 
 const MOST_CHARACTERS = 2 ** 24;
@@ -53,6 +53,24 @@ function parsed(text: string): Message | undefined {
   }
 }
 
+/** The path of a script that a local page has loaded. Null says that a page of that origin has counters. */
+export interface PageScript {
+  origin: string;
+  script: string | null;
+}
+
+function scriptIn(text: unknown): PageScript | undefined {
+  try {
+    const { origin, script } =
+      typeof text === 'string' && text.length < 2000 && text.startsWith('{"origin"') && JSON.parse(text);
+    return typeof origin === 'string' && (script === null || typeof script === 'string')
+      ? { origin, script }
+      : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 export function pageReceiver(
   store: CounterStore,
   folder: string,
@@ -62,6 +80,7 @@ export function pageReceiver(
   const heard = new Map<string, { upTo: number; later: Set<number> }>();
   const said = new Set<string>();
   let slots = 0;
+  const scripts = new Set<unknown>();
   const refuse = (kind: 'warning' | 'damage', text: string): void => {
     if (!said.has(text)) leaveNote(folder, { kind, text });
     said.add(text);
@@ -84,6 +103,10 @@ export function pageReceiver(
     if (typeof text === 'string' && text.length > MOST_CHARACTERS) {
       return refuse('damage', 'a page sent a message of more than 16 MiB, whose counts are left out');
     }
+    const script = scriptIn(text);
+    if (script && scripts.size < MOST_SENDERS && !scripts.has(text) && scripts.add(text))
+      writeLine(folder, SCRIPTS_NAME, script);
+    if (script) return;
     const message = typeof text === 'string' ? parsed(text) : undefined;
     if (!message) return refuse('warning', 'a page sent something that is not counts, and it was ignored');
     if (!isNew(message)) return;

@@ -11,6 +11,10 @@ export interface FileRecord {
   mayNotRun?: boolean;
   /** Whether it was served to a browser. */
   served?: boolean;
+  /** Whether a test runner loaded it from outside its own root. */
+  isForeign?: boolean;
+  /** The runtime that it was made for, if that may not be Node.js. */
+  runsIn?: string;
   layout: PackedLayout;
   /** Of compiled code: its source map, the folder that the map's sources are relative to, and its text. */
   map?: { json: string; folder: string; code: string };

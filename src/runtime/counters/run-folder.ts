@@ -6,6 +6,8 @@
  *     <thread>.pending     the command line of a thread that owes counts at its exit
  *     ledger               the project files that were loaded, a line of JSON each; see ledger.ts
  *     notes                messages, a line of JSON each
+ *     scripts              the scripts of local pages, a line of JSON each; see pages.ts
+ *     runners              the settings of the test runners, a line of JSON each
  */
 import { join, sep } from 'node:path';
 import { appendBytes, existsSync, readBytes, writeAll, writeWhole } from '../disk.ts';
@@ -18,6 +20,8 @@ export const PENDING_ENDING = '.pending';
 export const PAGE_PREFIX = '@';
 export const LEDGER_NAME = 'ledger';
 export const NOTES_NAME = 'notes';
+export const RUNNERS_NAME = 'runners';
+export const SCRIPTS_NAME = 'scripts';
 
 export interface LedgerEntry {
   event: 'expected' | 'excused' | 'lost';
@@ -51,9 +55,21 @@ export function readRecord(folder: string, counters: string): FileRecord | undef
   }
 }
 
-export function writeLedger(folder: string, entry: LedgerEntry): void {
+/** The distinct lines of a file that `writeLine` added to. `onBroken` hears of those that were cut short. */
+export function readLines<T>(folder: string, name: string, onBroken?: (line: string) => void): T[] {
+  return [...new Set(readBytes(join(folder, name))?.toString().split('\n').filter(Boolean))].flatMap((line) => {
+    try {
+      return JSON.parse(line) as T;
+    } catch {
+      onBroken?.(line);
+      return [];
+    }
+  });
+}
+
+export function writeLine(folder: string, name: string, entry: object): void {
   try {
-    appendBytes(folder + sep + LEDGER_NAME, Buffer.from(`${JSON.stringify(entry)}\n`));
+    appendBytes(folder + sep + name, Buffer.from(`${JSON.stringify(entry)}\n`));
   } catch {
     // A folder that takes no line takes no counts either, and that is reported.
   }

@@ -2,9 +2,11 @@
  * CommonJS is rewritten in `Module.prototype._compile`, after every `require` hook has had its turn. A load
  * hook would hide named exports from Node's scan of the source, and can cost the module its `require.cache`.
  */
+
 import { isSourcePath } from '../../basics/paths.ts';
 import type { ModuleKind } from '../../instrument/layout.ts';
 import { withWrittenColumns } from '../columns/source-map-support.ts';
+import { afterExitListeners } from '../counters/store.ts';
 import type { Loader } from '../loader.ts';
 import { isPrivateLoad } from '../privately.ts';
 import { hookResolution } from '../typescript/require.ts';
@@ -108,23 +110,29 @@ export function hookCommonJs(loader: Loader, listener: CompileListener): void {
   const isPlain = (module: CommonJsModule): boolean =>
     module._compile === own && Object.values(internals._extensions).every((handler) => handlers.includes(handler));
 
+  /** The files that a `require` hook is loading. One of them may be what calls `process.exit`. */
+  let loading: Set<string> | undefined;
+  const startLoading = (file: string): void => {
+    if (!loading) afterExitListeners(() => loading?.forEach((each) => void loader.ledger.expect(each)));
+    loading ??= new Set();
+    loading.add(file);
+  };
   const nodeLoad = throughCompileStep(prototype.load);
   prototype.load = function load(file) {
     if (isPrivateLoad() || typeof file !== 'string') return nodeLoad.call(this, file);
     stayInChain();
     const { ledger } = loader;
     if (isPlain(this) || !isSourcePath(file) || !ledger.covers(file)) return nodeLoad.call(this, file);
-    ledger.expect(file);
+    startLoading(file);
     let returned = false;
     try {
       const result = nodeLoad.call(this, file);
       returned = true;
       return result;
     } finally {
-      if (!compiled.has(this) && !wasMeasuredInVm(file)) {
-        if (returned) ledger.lose(file, 'a `require` hook ran it without the compile step of Node.js');
-        else ledger.excuse(file);
-      }
+      loading?.delete(file);
+      if (compiled.has(this) || wasMeasuredInVm(file)) ledger.expect(file);
+      else if (returned) ledger.lose(file, 'a `require` hook ran it without the compile step of Node.js');
     }
   };
 }

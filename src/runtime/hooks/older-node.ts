@@ -56,6 +56,7 @@ export function hookModulesOnDemand(
   const { register, registerHooks, runMain } = Module;
   const relieved = sharedBytes(1);
   let hooksImports = false;
+  let hasThread = false;
   let inCompilingHost = false;
   let hooksRequires: boolean | undefined;
   let hasSeenEnough = false;
@@ -102,6 +103,7 @@ export function hookModulesOnDemand(
   }
 
   function registerThread(): void {
+    hasThread = true;
     hooksImports = true;
     onModule();
     register(hooksUrl, { data: { settings, entry, hookedEndings, relieved } satisfies ThreadData });
@@ -120,6 +122,8 @@ export function hookModulesOnDemand(
 
   // The hooks that were registered last run first.
   Module.register = function (...theirs) {
+    // Ours must have loaded before theirs can see it: Playwright's load hook waits for this thread, which would be blocked.
+    if (!hasThread) registerThread();
     register.apply(this, theirs);
     noteOwnHooks();
     registerThread();

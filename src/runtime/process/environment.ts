@@ -1,7 +1,10 @@
 /** The environment that makes a new process or thread part of the run. */
-import { basename, delimiter, join } from 'node:path';
+
+import { basename, delimiter, dirname, join, sep } from 'node:path';
 import { type RunSettings, SETTINGS_VARIABLE } from '../run-settings.ts';
-import { forbidsPreload } from './permission.ts';
+import { bunOption, DENO_OBSTACLE, isOnPath, startsDeno } from './deno-and-bun.ts';
+import { forbidsPreload, wordsOf } from './permission.ts';
+import { flagThatReplays } from './task-runners.ts';
 import { PERMISSION_OBSTACLE, reportUnmeasured } from './unmeasured.ts';
 
 export type Environment = Record<string, string | undefined>;
@@ -11,10 +14,46 @@ const SHELLS = /^(?:(?:ba|da|z|a|k)?sh|env|g?make|.*\.(?:ba)?sh)$/;
 
 const HAS_SHELLS = process.platform !== 'win32';
 
-export function preloadOption({ preload, pnp }: RunSettings): string {
-  const quoted = (path: string): string => `"${path.replace(/["\\]/g, '\\$&')}"`;
+export function quoted(path: string): string {
+  return `"${path.replace(/["\\]/g, '\\$&')}"`;
+}
+
+export function preloadOption({ preload, pnp, folder }: RunSettings): string {
+  const path = [dirname(preload), `dascov-run-${Buffer.from(folder).toString('hex')}`, '..', basename(preload)].join(
+    sep,
+  );
   // With `=`, because Yarn cuts `--require …/.pnp.cjs` out of the options that it passes on.
-  return `${pnp ? `--require=${quoted(pnp)} ` : ''}--require ${quoted(preload)}`;
+  return `${pnp ? `--require=${quoted(pnp)} ` : ''}--require ${quoted(path)}`;
+}
+
+/** The folder of a `deno` command that tells the run, and then starts the real one. */
+export function denoFolder({ folder }: RunSettings): string {
+  return join(folder, 'bin-deno');
+}
+
+/** Tells the run of what a command will do unmeasured, and prepares its environment to tell of more. */
+function watchCommand(
+  command: readonly string[],
+  isShell: boolean,
+  measured: Environment,
+  settings: RunSettings,
+): void {
+  const lines = isShell ? command.slice(1).flatMap((line) => line.split(/[;&|()\n]+/)) : [];
+  const commands = [command, ...lines.map((line) => wordsOf(line.trim()))];
+  // A shell finds `deno` in our folder, which shows whether it really starts.
+  const deno = commands.find((words, at) => (at === 0 || words[0] !== 'deno') && startsDeno(words));
+  if (deno) reportUnmeasured(settings, ['deno'], DENO_OBSTACLE);
+  const flag = commands.map(flagThatReplays).find(Boolean);
+  if (flag) reportUnmeasured(settings, ['a cached task'], `with ${flag}, Turborepo may replay it. Drop that flag`);
+  const path = measured.PATH ?? measured.Path;
+  if (HAS_SHELLS && isShell && !path?.includes(denoFolder(settings)) && isOnPath('deno', path))
+    measured.PATH = denoFolder(settings) + delimiter + path;
+  const [option, theirs] = [bunOption(settings), measured.BUN_OPTIONS];
+  if (
+    !theirs?.includes(option) &&
+    (commands.some(([name]) => /^bunx?\b/.test(basename(name))) || isOnPath('bun', path))
+  )
+    measured.BUN_OPTIONS = theirs ? `${option} ${theirs}` : option;
 }
 
 /** The folder of a `node` command that puts the variables back, and then starts the real one. */
@@ -45,6 +84,7 @@ export function measuredEnvironment(
     reportUnmeasured(settings, [basename(command[0]), ...command.slice(1)], PERMISSION_OBSTACLE);
   } else if (!theirs.includes(option)) measured.NODE_OPTIONS = theirs ? `${option} ${theirs}` : option;
 
+  if (command) watchCommand(command, isShell, measured, settings);
   const launchers = launcherFolder(settings) + delimiter;
   if (HAS_SHELLS && isShell && measured.PATH && !String(measured.PATH).startsWith(launchers))
     measured.PATH = launchers + measured.PATH;

@@ -9,7 +9,7 @@ const NODE = /^node(?:js|\d*)(?:\.exe)?$/;
 export const TAKE_A_VALUE =
   '-r|-e|-p|-C|--require|--import|--eval|--print|--conditions|--loader|--experimental-loader|--env-file|--input-type|--disable-warning|--test-reporter|--allow-fs-read|--allow-fs-write';
 
-function wordsOf(text: string): string[] {
+export function wordsOf(text: string): string[] {
   return text.replace(/["']/g, '').split(/[\s;&|()`]+/);
 }
 
