@@ -19,7 +19,7 @@ const OF_VITE =
   'asset|build-|client-inject|css|data-uri|define|dynamic-import-vars|esbuild|html|import-|json|load-fallback|modulepreload|optimized-deps|oxc|reporter|resolve|ssr-|wasm|worker';
 /** The plugins of Vue and Svelte compile their own files alone, and those never have counters first. */
 const PLAIN = new RegExp(
-  `^(?:vite:(?:${OF_VITE}|vue$)|builtin:|vitest(?::|$)|dascov|vite-plugin-svelte|(?:commonjs|json|node-resolve|esbuild|vite-tsconfig-paths)$)`,
+  `^(?:vite:(?:${OF_VITE}|istanbul$|vue$)|builtin:|vitest(?::|$)|dascov|vite-plugin-svelte|(?:commonjs|json|node-resolve|esbuild|vite-tsconfig-paths)$)`,
 );
 
 function isUnknown({ name, load, transform }: BundlerPlugin): boolean {
@@ -28,6 +28,15 @@ function isUnknown({ name, load, transform }: BundlerPlugin): boolean {
 
 export function takeCounters(plugins: readonly BundlerPlugin[]): boolean {
   return !plugins.some(isUnknown);
+}
+
+/** vite-plugin-istanbul gives a map that leads nowhere, so dascov's plugins go before it. Returns whether it is there. */
+export function goBeforeIstanbul(plugins: BundlerPlugin[]): boolean {
+  const at = plugins.findIndex(({ name }) => name === 'vite:istanbul');
+  const later = at < 0 ? [] : plugins.splice(at);
+  const isOurs = ({ name }: BundlerPlugin): boolean => !!name?.startsWith('dascov');
+  plugins.push(...later.filter(isOurs), ...later.filter((each) => !isOurs(each)));
+  return at >= 0;
 }
 
 export interface MapNeeds {

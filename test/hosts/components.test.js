@@ -58,7 +58,9 @@ export default { plugins: [vue(), svelte()], ${config} };`,
   };
   const box = project(files, { tools: true });
   const result = box.dascov('run -r json=out.json -- vitest run');
-  expect([result.status, complaints(result)], result.stderr).toEqual([0, []]);
+  // Vue moves a constant that stands after the statement that throws.
+  const inDoubt = expect.stringMatching(/Throws\.vue: counted as missed.*: 1 statement$/);
+  expect([result.status, complaints(result)], result.stderr).toEqual([0, [inDoubt]]);
   const report = JSON.parse(box.read('out.json'));
   for (const [name, source] of Object.entries(components)) {
     const expected = source.replace(/(?<=\/\/= )(.*) \| (.*)/g, side === 'server' ? '$1' : '$2');

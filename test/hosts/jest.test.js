@@ -122,10 +122,10 @@ module.exports = { process: ${process} };`;
   expect(box.exec('jest', ['-i']).status).toBe(0);
 });
 
-test('a file whose transformer gives no source map is named as lost', () => {
+test('a file whose transformer rewrites it, and gives no source map, is named as lost', () => {
   const box = jestProject({
     ...plain,
-    'test/compile.js': `exports.process = (_, file) => ({ code: '\\n' + require('fs').readFileSync(file) });`,
+    'test/compile.js': `exports.process = (_, file) => ({ code: require('esbuild').transformSync(String(require('fs').readFileSync(file)), { minify: true, format: 'cjs' }).code });`,
     ...config({ transform: { 'shop\\.js$': './test/compile.js' } }),
   });
   expect(box.dascov('run --lines 1 -- jest -i')).toMatchObject({

@@ -12,10 +12,10 @@ const config = (test, more = '', header = '') => ({
 const typed = { 'shop.ts': shop(), ...testFiles(`${imports}import { checkout } from './shop';`, 'ts') };
 const vitestProject = (files) => project({ 'package.json': '{"type":"module"}', ...files }, { tools: true });
 
-function expectExact(box, command) {
+function expectExact(box, command, unloaded = {}) {
   const result = box.measure(command);
   expect([result.status, complaints(result)], result.stderr).toEqual([0, []]);
-  expect(result.files).toEqual(directRecords('shop.ts', box.read('shop.ts')));
+  expect(result.files).toEqual({ ...directRecords('shop.ts', box.read('shop.ts')), ...unloaded });
 }
 
 test.each(['forks', 'threads', 'vmThreads', 'vmForks'])('in %s the counts are those of plain Node.js', (pool) => {
@@ -60,7 +60,7 @@ test.each(major < 4 ? ['istanbul'] : ['istanbul', 'v8'])("Vitest's own %s covera
   box.exec('vitest', ['run', '--coverage']);
   const unmeasured = theirs();
   expect(unmeasured[0]).toMatch(/^DA:\d+,0$/m);
-  expectExact(box, 'vitest run --coverage');
+  expectExact(box, 'vitest run --coverage', { 'idle.ts': expect.objectContaining({ lines: { 1: 0 } }) });
   expect(theirs()).toEqual(unmeasured);
 });
 

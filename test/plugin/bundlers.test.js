@@ -63,7 +63,7 @@ describe.each(BUNDLERS)('%s', (bundler) => {
     expect(stderr).not.toMatch(/dascov: |dascov cannot/);
   });
 
-  test('a file that was changed or compiled before is measured through its map, or else named', async () => {
+  test('a file that was changed or compiled before is measured through its map, or else by comparing the texts', async () => {
     const { transformSync } = await import('esbuild');
     const compiled = transformSync(sign, { minify: true, sourcemap: true, sourcefile: '../../src/original.js' });
     const box = bundlerProject({
@@ -77,15 +77,17 @@ describe.each(BUNDLERS)('%s', (bundler) => {
     });
     const { stderr } = build(box, bundler, { ...changing[bundler], options: '{ enabled: true, istanbul: true }' });
     const lacking = 'is not in window.__coverage__, as it is measured through a source map';
-    const why = 'a plugin or loader changed it, and gave no source map';
+
     expect(stderr.replace(NOTICE, '').trim().split('\n').sort()).toEqual([
       `dascov: lib/compiled.js ${lacking}`,
-      `dascov: src/changed-blind.js has no counters: ${why}`,
+      `dascov: src/changed-blind.js ${lacking}`,
       `dascov: src/changed.js ${lacking}`,
     ]);
-    const run = box.measure('node dist/main.cjs', { flags: ['--lines', '1'] });
-    expect([run.status, run.stderr]).toEqual([2, expect.stringContaining(`src/changed-blind.js is lost: ${why}`)]);
-    expect(run.files).toMatchObject({ 'src/changed.js': signCounts, 'src/original.js': signCounts });
+    expect(measured(box)).toMatchObject({
+      'src/changed.js': signCounts,
+      'src/changed-blind.js': signCounts,
+      'src/original.js': signCounts,
+    });
   });
 });
 

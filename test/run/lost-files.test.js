@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { project } from '../support/project.js';
+import { nodeBin, project } from '../support/project.js';
 
 const lib = 'exports.used = 1;\nexports.unused = () => {\n  return 2;\n};\n';
 const libLines = { 1: 1, 2: 1, 3: 0 };
@@ -114,4 +114,27 @@ test('a file that is deleted during the run stands as it last ran', () => {
     'node lib.js; cp next.txt lib.js; node lib.js; rm lib.js',
   ]);
   expect(files['lib.js'].functions).toEqual({ fresh: 0 });
+});
+
+test('--allow-unmeasured keeps the warning, and lets the gate judge the rest', () => {
+  const box = project({
+    'a.js': `const filename = require.resolve('./b.js');\nrequire('vm').runInNewContext(require('fs').readFileSync(filename, 'utf8'), {}, { filename });\n`,
+    'b.js': 'var b = 1;\n',
+  });
+  expect(box.dascov('run --lines 100 -- node a.js')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('--allow-unmeasured'),
+  });
+  const allowed = box.dascov('run --lines 100 --allow-unmeasured -r markdown -- node a.js');
+  expect(allowed).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining('b.js is lost'),
+    stderr: expect.stringContaining('b.js is lost'),
+  });
+});
+
+test('a program that passes on NODE_OPTIONS alone, as a task runner does, loses no process', () => {
+  const box = project({ 'a.js': 'exports.a = 1;\n' });
+  const { files } = box.measure(['sh', '-c', `env -i NODE_OPTIONS="$NODE_OPTIONS" "${nodeBin}" a.js`]);
+  expect(files['a.js'].lines).toEqual({ 1: 1 });
 });

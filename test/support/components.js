@@ -65,7 +65,7 @@ defineProps({ name: { type: String, validator: (v) => v.length > 0 }, list: { de
   let made = 0; //= 1
 </script>
 <script lang="ts">
-  let { name = 'n', size = 2, list = [1], value = $bindable(0), ...rest } = $props(); //= 2 [0][2][2][2] | 2 [0][0][2][0]
+  let { name = 'n', size = 2, list = [1], value = $bindable(0), ...rest } = $props(); //= 2 [0][2][2][2]
   let count = $state(size); //= 2
   let object = $state({ a: 1 }); //= 2
   let empty = $state(); //= 2
@@ -93,7 +93,7 @@ export default { inheritAttrs: false };
 </script>
 <script setup lang="ts">
 import { computed, ref } from 'vue';
-const { name, size = 2, list = [1], unused = () => 1 } = defineProps<{ name: string; size?: number; list?: number[]; unused?: () => number }>(); //= 0,2 f0 [0][2][0]
+const { name, size = 2, list = [1], unused = () => 1 } = defineProps<{ name: string; size?: number; list?: number[]; unused?: () => number }>(); //= 0,2 f0 [2][2][2]
 const emit = defineEmits<{ pick: [n: number] }>(); //= 2
 const model = defineModel<string>({ default: 'm' }); //= 2
 const LIMIT = 5; //= 2

@@ -13,21 +13,22 @@ export const nodeBin = process.env.DASCOV_TEST_NODE ?? process.execPath;
 /** The packages of test/tools/package.json. */
 export const toolsFolder = process.env.DASCOV_TEST_TOOLS ?? join(repository, 'test/tools/node_modules');
 
-/** With `tools`, the project can import those packages, and has their commands on its PATH. */
+/** With `tools`, the project can import those packages, and has their commands on its PATH. It may name another folder. */
 export function project(files = {}, { tools = false } = {}) {
   const top = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'test-of-dascov-')));
   onTestFinished(() => fs.rmSync(top, { recursive: true, force: true }));
   const [dir, temporary, cache] = ['project', 'tmp', 'cache'].map((name) => join(top, name));
   fs.mkdirSync(temporary);
+  const packages = tools === true ? toolsFolder : tools;
   if (tools) {
-    fs.symlinkSync(toolsFolder, join(top, 'node_modules'));
+    fs.symlinkSync(packages, join(top, 'node_modules'));
     // Caches go into the nearest node_modules.
     fs.mkdirSync(join(dir, 'node_modules'), { recursive: true });
   }
   const { FORCE_COLOR, NO_COLOR, COLUMNS, GITHUB_WORKSPACE, NODE_PATH, ...inherited } = process.env;
   const base = {
     ...inherited,
-    PATH: [dirname(nodeBin), ...(tools ? [join(toolsFolder, '.bin')] : []), inherited.PATH].join(delimiter),
+    PATH: [dirname(nodeBin), ...(tools ? [join(packages, '.bin')] : []), inherited.PATH].join(delimiter),
     ...(tools && { NO_COLOR: '1' }),
     TMPDIR: temporary,
     XDG_CACHE_HOME: cache,

@@ -59,7 +59,7 @@ export function directRecords(path, source) {
   return box.measure(['sh', '-c', 'node a.test.mjs && node b.test.mjs']).files;
 }
 
-/** dascov's own lines in a run's standard error. */
+/** dascov's own lines in a run's standard error, but for those that only inform. */
 export function complaints({ stderr }) {
-  return stderr.match(/^dascov: .*/gm) ?? [];
+  return stderr.match(/^dascov: (?!using the coverage settings|wrote ).*/gm) ?? [];
 }

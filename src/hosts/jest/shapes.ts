@@ -64,7 +64,7 @@ export interface ScriptTransformer {
   _getTransformPath?(file: string): string | undefined;
   _config?: ProjectConfig;
   _cacheFS?: Map<string, string>;
-  _cache?: { configString: string };
+  _cache?: { configString: string; transformedFiles?: Map<string, unknown> };
 }
 
 export interface V8Range {

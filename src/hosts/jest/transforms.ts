@@ -36,8 +36,15 @@ function kindOf(scripts: ScriptTransformer, file: string, options: TransformOpti
   return kind;
 }
 
-function hasMap({ sourceMapPath }: TransformResult): boolean {
-  return !!sourceMapPath && !!readBytes(sourceMapPath);
+/** Without a map, only counters that went in first are exact. */
+function needsCountersFirst(kind: TransformerKind, plain: TransformResult): boolean {
+  return kind === 'unknown' && !finished.has(plain) && !(plain.sourceMapPath && readBytes(plain.sourceMapPath));
+}
+
+/** Jest keeps a result in memory under the file's name, whatever text it was given. */
+function forget({ _cache: cache }: ScriptTransformer, file: string): void {
+  for (const key of cache?.transformedFiles?.keys() ?? [])
+    if (key.startsWith(`${file}_`)) cache?.transformedFiles?.delete(key);
 }
 
 /** Whether a transformer made the same code with counters as without: all its words are there, in their order. */
@@ -104,25 +111,30 @@ export function measureTransforms(loader: Loader, scripts: ScriptTransformer): v
     const planned = plan(file, options, source);
     if (!planned) return waking(file, transform(file, options, source));
     const plain = planned.kind === 'plain' ? undefined : transform(file, options, source);
-    // Without a map, only counters that went in first are exact.
-    const input = (!plain || (planned.kind === 'unknown' && !hasMap(plain))) && planned.input();
+    const input = (!plain || needsCountersFirst(planned.kind, plain)) && planned.input();
+    if (plain && !input) return finish(file, plain);
     try {
+      if (plain) forget(scripts, file);
       const counted = input && transform(file, options, input.code);
       if (counted && (!plain || isUndisturbed(plain, counted))) return finish(file, counted, input);
     } catch {
       // Either the counters are to blame, or the source gives the error as its author should see it.
     }
-    return finish(file, plain ?? transform(file, options, source));
+    forget(scripts, file);
+    return finish(file, transform(file, options, source));
   };
 
   scripts.transformAsync = async (file, options, source) => {
     const planned = plan(file, options, source);
     if (!planned) return waking(file, await transformAsync(file, options, source));
     const plain = planned.kind === 'plain' ? undefined : await transformAsync(file, options, source);
-    const input = (!plain || (planned.kind === 'unknown' && !hasMap(plain))) && planned.input();
+    const input = (!plain || needsCountersFirst(planned.kind, plain)) && planned.input();
+    if (plain && !input) return finish(file, plain);
+    if (plain) forget(scripts, file);
     const counted = input && (await transformAsync(file, options, input.code).catch(() => undefined));
     if (counted && (!plain || isUndisturbed(plain, counted))) return finish(file, counted, input);
-    return finish(file, plain ?? (await transformAsync(file, options, source)));
+    forget(scripts, file);
+    return finish(file, await transformAsync(file, options, source));
   };
 }
 

@@ -1,6 +1,6 @@
 /** The plugins that put counters into what Vite serves, to Vitest or to a browser. */
 
-import { supplyMissingMaps, takeCounters } from '../../instrument/bundler-plugins.ts';
+import { goBeforeIstanbul, supplyMissingMaps, takeCounters } from '../../instrument/bundler-plugins.ts';
 import { isInstrumented } from '../../instrument/counters.ts';
 import { fileOfModule, takesCountersFirst } from '../../instrument/modules.ts';
 import { leaveNote } from '../../runtime/counters/run-folder.ts';
@@ -20,7 +20,9 @@ const POOLS_IN_NODE = /^(?:forks|threads|vmForks|vmThreads|typescript|browser)$/
 
 export function measuringPlugins(loader: Loader, others: readonly Plugin[]): Plugin[] {
   let vitest: VitestContext['vitest'] | undefined;
-  const hasOwnCoverage = (): boolean => !!vitest?.config.coverage?.enabled;
+  let project: VitestContext['project'] | undefined;
+  let hasIstanbulPlugin = false;
+  const hasOwnCoverage = (): boolean => hasIstanbulPlugin || !!vitest?.config.coverage?.enabled;
   // Code that brings its own runtime works in Node.js too, so all that may reach a browser has it.
   const needs: Needs = {
     reprinted: true,
@@ -30,9 +32,11 @@ export function measuringPlugins(loader: Loader, others: readonly Plugin[]): Plu
   /** The modules that the first plugin has dealt with, and whether each got counters there. */
   const settled = new Map<string, boolean>();
   let arePluginsPlain = false;
-  const needsOf = ({ environment }: TransformContext, id: string): Needs => {
+  const needsOf = ({ environment }: Partial<TransformContext>, id: string): Needs => {
     // Vitest's own coverage compiles the files that never loaded.
-    if (id.includes('vitest-uncovered-coverage')) return { ...needs, runsIn: undefined };
+    if (id.includes('vitest-uncovered-coverage')) return needs;
+    const pool = project?.config.pool;
+    if (pool && !POOLS_IN_NODE.test(pool)) return { ...needs, runsIn: `Vitest's pool ${pool}` };
     const isElsewhere =
       !vitest && environment?.config.consumer === 'server' && environment.name !== 'ssr' && !('runner' in environment);
     return isElsewhere ? { ...needs, runsIn: `Vite's environment ${environment.name}` } : needs;
@@ -60,6 +64,7 @@ export function measuringPlugins(loader: Loader, others: readonly Plugin[]): Plu
     enforce: 'pre',
     apply: 'serve',
     configResolved({ server, plugins }) {
+      hasIstanbulPlugin = goBeforeIstanbul(plugins);
       needs.served ||= plugins.some(({ name }) => name.startsWith('vitest:browser'));
       if (loader.tests) server.fs.allow.push(loader.settings.folder);
     },
@@ -78,8 +83,12 @@ export function measuringPlugins(loader: Loader, others: readonly Plugin[]): Plu
       const setup = loader.tests && setupFile(loader.settings.folder);
       if (setup && !config.setupFiles.includes(setup)) config.setupFiles = [setup, ...config.setupFiles];
       vitest = context.vitest;
-      if (config.pool && !POOLS_IN_NODE.test(config.pool)) needs.runsIn = `Vitest's pool ${config.pool}`;
-      if (hasOwnCoverage() && vitest.config.coverage?.provider === 'v8' && /^[0-3]\./.test(vitest.version ?? '')) {
+      project = context.project;
+      if (
+        vitest.config.coverage?.enabled &&
+        vitest.config.coverage.provider === 'v8' &&
+        /^[0-3]\./.test(vitest.version ?? '')
+      ) {
         const text =
           "before Vitest 4, its v8 provider counts dascov's blocks as branches. Drop --coverage, or use its istanbul provider";
         leaveNote(loader.settings.folder, { kind: 'warning', text });
@@ -89,7 +98,7 @@ export function measuringPlugins(loader: Loader, others: readonly Plugin[]): Plu
         const file = fileOf(id);
         if (!file || !isWanted(loader, file, sourceCode)) return undefined;
         if (!goesFirst(file, sourceCode) || hasOwnCoverage() || !isAsOnDisk(file, sourceCode)) return false;
-        return measureSource(loader, file, sourceCode, needs)?.counters;
+        return measureSource(loader, file, sourceCode, needsOf({}, id))?.counters;
       });
     },
     transform: {

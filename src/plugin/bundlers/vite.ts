@@ -1,3 +1,4 @@
+import { goBeforeIstanbul } from '../../instrument/bundler-plugins.ts';
 import { hasRunes } from '../../instrument/modules.ts';
 import type { Build } from '../build.ts';
 import { outputHooks, transforms } from './rollup.ts';
@@ -36,6 +37,7 @@ export function forVite(build: Build): { name: string }[] {
       return { worker: { plugins: counting }, ...(hidesMaps && { build: { sourcemap: 'hidden' } }) };
     },
     configResolved({ plugins, mainConfig }: Config) {
+      goBeforeIstanbul(plugins);
       const isMeasuredByRun = plugins.some(({ name }) => name === 'dascov:source') && !build.options.istanbul;
       isIdle = isMeasuredByRun || !!mainConfig?.plugins.some(({ name }) => name === 'dascov');
     },

@@ -53,6 +53,7 @@ export class Pairing {
       if (fn) for (const written of candidates) functions.push([written, fn]);
       const written = kind && candidates.find((step) => kindOf(step) === kind);
       if (written && made.run.count !== undefined && this.fits(written, made)) this.pair(written, made);
+      this.pairDefault(candidates, made);
       if (isArrowBody(made)) this.pairArrows(candidates.find(isArrowBody), made, functions);
     }
     // Last, as a function's first statement is the surer sign: a compiler wraps functions in others.
@@ -67,6 +68,18 @@ export class Pairing {
     let before = step.run.after;
     while (before && before.count === undefined && before.atLeast === 0) before = before.after;
     return before?.count !== 0;
+  }
+
+  /** `{ a = 1 }` becomes `const a = t === undefined ? 1 : t`, in which the name may be all that is mapped. */
+  private pairDefault(candidates: Step[], { node, parent }: Step): void {
+    const init = parent?.node.type === 'VariableDeclarator' && parent.node.id === node ? parent.node.init : undefined;
+    if (init?.type !== 'ConditionalExpression') return;
+    if (!/^[\w$]+\s*===\s*(?:undefined|void 0)$/.test(this.generated.text.slice(init.test.start, init.test.end)))
+      return;
+    for (const { node: name, parent: holder } of candidates) {
+      if (holder?.node.type === 'AssignmentPattern' && holder.node.left === name)
+        this.setCount(holder.node.right, this.generated.stepOf(init.consequent)?.run.count);
+    }
   }
 
   /** oxc maps no arrow function, so one is known by its body. */

@@ -4,6 +4,8 @@ import { basename } from 'node:path';
 /** Set for every run, as a task runner may be started at any depth. */
 export const WITHOUT_TASK_CACHES = {
   TURBO_CACHE: 'local:,remote:',
+  // For versions before 2.3.
+  TURBO_FORCE: 'true',
   NX_SKIP_NX_CACHE: 'true',
   NX_SKIP_REMOTE_CACHE: 'true',
   // A daemon would outlive the run, with the run's variables.

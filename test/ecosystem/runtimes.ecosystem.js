@@ -1,0 +1,107 @@
+import { expect, test } from 'vitest';
+import { passing, projectWith } from '../support/ecosystem.js';
+import { driving, html, LAUNCH } from '../support/pages.js';
+
+const FILES = {
+  'src/tool.js': 'exports.a = 1;\n',
+  'src/app.ts': 'console.log("ran");\n',
+  'a.test.ts': `import './src/app.ts';\n`,
+  'test/start.js': `require('child_process').execFileSync(process.argv[2], ['run', 'src/app.ts'], { stdio: 'inherit' });`,
+  'test/deno.sh': 'deno run src/app.ts\n',
+  'package.json': '{"scripts":{"tool":"node src/tool.js"}}',
+};
+const gate = (box, line, ...flags) =>
+  box.dascov(['run', '--lines', '100', ...flags, '--', 'sh', '-c', `node src/tool.js && ${line}`]);
+
+test.each([
+  ['deno test --no-check', 'Deno'],
+  ['deno run -A src/app.ts', 'Deno'],
+  ['sh test/deno.sh', 'Deno'],
+  ['node test/start.js deno', 'Deno'],
+  ['bun test', 'Bun'],
+  ['bun src/app.ts', 'Bun'],
+  ['node test/start.js bun', 'Bun'],
+])('`%s` runs, is named, and passes no gate', (line, runtime) => {
+  const box = projectWith('bun@1.5 deno@2.9', FILES);
+  const said = { stdout: expect.stringContaining('ran'), stderr: expect.stringContaining(`it ran in ${runtime}`) };
+  expect(gate(box, line)).toMatchObject({ status: 2, ...said });
+  expect(gate(box, line, '--allow-unmeasured')).toMatchObject({ status: 0, ...said });
+});
+
+test.each(['deno --version', 'deno fmt src/app.ts', 'bun run tool', 'bun build src/app.ts'])(
+  '`%s` runs no code unmeasured',
+  (line) => {
+    expect(gate(projectWith('bun@1.5 deno@2.9', FILES), line).status).toBe(0);
+  },
+);
+
+test("Deno's own coverage can be gated", () => {
+  const box = projectWith('bun@1.5 deno@2.9', FILES);
+  expect(box.exec('deno', ['test', '--no-check', '--coverage']).status).toBe(0);
+  expect(box.dascov('report coverage/lcov.info --lines 100')).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining('src/app.ts'),
+  });
+});
+
+test("tests in Cloudflare's pool pass, and are named", () => {
+  const box = projectWith('vitest@4 @cloudflare/vitest-pool-workers@0.23', {
+    'vitest.config.mjs': `import { cloudflareTest } from '@cloudflare/vitest-pool-workers';
+export default { plugins: [cloudflareTest({ miniflare: { compatibilityDate: '2026-01-01', cf: false } })] };`,
+    'src/tool.js': FILES['src/tool.js'],
+    'src/one.js': 'export const one = () => 1;\n',
+    'a.test.js': `import { expect, test } from 'vitest';\nimport { one } from './src/one.js';\ntest('a', () => expect(one()).toBe(1));`,
+  });
+  const { status, stdout, stderr } = gate(box, 'vitest run');
+  expect(stderr, stdout + stderr).toMatch(/Vitest's pool .* runs code outside Node.js.*: src\/one\.js/);
+  expect(status).toBe(2);
+});
+
+test.each(['1.44.1', '1.49.1', '1.52.0'])('Playwright %s runs, and its pages count', (version) => {
+  const box = projectWith(`@playwright/test@${version}`, {
+    'public/index.html': html('app.js', 'text/javascript'),
+    'public/app.js': 'globalThis.ran = true;\n',
+    'src/tool.js': FILES['src/tool.js'],
+    'a.spec.js': `require('@playwright/test').test('a', () => { require('./src/tool.js'); });`,
+    'test/serve.mjs': 'export const serve = 0;',
+    // These versions ask for a headless mode that Chromium no longer has.
+    'test/e2e.mjs': driving('', {
+      start: `const url = new URL('../dist/index.html', import.meta.url).href;`,
+      launch: `{ ...${LAUNCH}, headless: false, args: [...${LAUNCH}.args, '--headless=new'] }`,
+    }),
+  });
+  box.dascov('instrument public dist');
+  expect(passing(box, 'playwright test')['src/tool.js'].lines).toEqual({ 1: 1 });
+  expect(passing(box, 'node test/e2e.mjs')['public/app.js'].lines).toEqual({ 1: 1 });
+});
+
+const MONOREPO = {
+  'package.json': '{"name":"all","packageManager":"npm@10.8.2","workspaces":["packages/*"]}',
+  'package-lock.json': '{"lockfileVersion":3,"packages":{}}',
+  '.gitignore': 'node_modules\n.turbo\n.nx\nout.lcov\n',
+  'turbo.json': '{"tasks":{"test":{}}}',
+  'nx.json': '{"targetDefaults":{"test":{"cache":true}}}',
+  'packages/a/package.json': '{"name":"a","scripts":{"test":"node test.js"}}',
+  'packages/a/a.js': 'exports.a = 1;\n',
+  'packages/a/test.js': `require('./a.js');`,
+};
+const QUIET = {
+  env: { NX_DAEMON: 'false', NX_NO_CLOUD: 'true', TURBO_TELEMETRY_DISABLED: '1', TURBO_NO_UPDATE_NOTIFIER: '1' },
+};
+
+test.each([
+  ['turbo@2', 'turbo run test'],
+  ['turbo@2', 'turbo run test --force'],
+  ['turbo@2.0', 'turbo run test'],
+  ['nx@21', 'nx run-many -t test'],
+])('under %s, `%s` runs its tasks measured, though they are cached', (tool, command) => {
+  expect(passing(projectWith(tool, MONOREPO), command, QUIET)['packages/a/a.js'].lines).toEqual({ 1: 1 });
+});
+
+test('a flag that makes Turborepo replay a task is named', () => {
+  const { status, stderr } = projectWith('turbo@2', MONOREPO).dascov(
+    'run --lines 1 -- turbo run test --cache=local:rw',
+    QUIET,
+  );
+  expect([status, stderr]).toEqual([2, expect.stringContaining('with --cache=local:rw, Turborepo may replay it')]);
+});
