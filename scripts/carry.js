@@ -26,7 +26,17 @@ const COPIED = {
   'oxc-transform': ['index.js', 'webcontainer-fallback.cjs'],
   '@oxc-project/runtime': ['src/helpers'],
 };
-const BUNDLED = ['diff', 'yaml', 'istanbul-lib-source-maps'];
+const PRISM_LANGUAGES =
+  'clike markup markup-templating c cpp csharp dart go java kotlin php python ruby rust scala swift';
+/** The entry of each bundle. */
+const BUNDLED = {
+  ...Object.fromEntries(
+    ['diff', 'yaml', 'istanbul-lib-source-maps'].map((name) => [name, `module.exports = require('${name}');`]),
+  ),
+  prism: ['core', ...PRISM_LANGUAGES.split(' ')]
+    .map((name, at) => `${at === 0 ? 'module.exports = ' : ''}require('prismjs/components/prism-${name}.js');`)
+    .join(''),
+};
 
 function copy(name, paths) {
   const from = join('node_modules', name);
@@ -44,10 +54,10 @@ function copy(name, paths) {
   writeFileSync(join(to, 'package.json'), JSON.stringify({ name, version, type, license, exports: { './*': './*' } }));
 }
 
-async function bundle(name) {
+async function bundle([name, contents]) {
   const outfile = `dist/packages/${name}.cjs`;
   const { metafile } = await build({
-    stdin: { contents: `module.exports = require('${name}');`, resolveDir: process.cwd() },
+    stdin: { contents, resolveDir: process.cwd() },
     outfile,
     bundle: true,
     platform: 'node',
@@ -75,5 +85,5 @@ export function licences(folders) {
 
 export async function carryPackages() {
   for (const [name, paths] of Object.entries(COPIED)) copy(name, paths);
-  await Promise.all(BUNDLED.map(bundle));
+  await Promise.all(Object.entries(BUNDLED).map(bundle));
 }

@@ -10,6 +10,12 @@ const PLAINLY_CODE = /^\s*(?!else|try|finally|catch)[\w$'"]/;
 const NO_CODE = 0xffff;
 const NO_COLUMNS = new Uint16Array(0);
 
+/** Where a line's code starts. One of only comments and brackets has no such column. */
+export function columnOfCode(text: string): number | undefined {
+  const column = codeColumn(text);
+  return column === NO_CODE ? undefined : column;
+}
+
 function codeColumn(text: string): number {
   const hasCode = PLAINLY_CODE.test(text) || text.replace(COMMENT, '').replace(SCAFFOLDING, '') !== '';
   return hasCode ? Math.min(text.search(/[^\s})\]]/), NO_CODE - 1) : NO_CODE;
@@ -17,7 +23,7 @@ function codeColumn(text: string): number {
 
 /** Of a line's text it keeps two bytes: where the code starts. */
 export class AddedRanges extends LineRanges implements AddedLines {
-  private columns = NO_COLUMNS;
+  columns = NO_COLUMNS;
 
   addText(line: number, text: string): void {
     const { columns, size } = this;

@@ -7,6 +7,7 @@ export interface Header {
   gitNames?: string;
   isNew?: boolean;
   isDeleted?: boolean;
+  opaque?: 'binary' | 'submodule';
   /** Whether git was told to write no `a/` and `b/`. */
   isBare?: boolean;
 }
@@ -47,6 +48,8 @@ export function extendHeader(header: Header, line: string): void {
   if (side === 'to') header.after = (header.isBare ? '' : 'b/') + unquoted(name);
   if (verb === 'copy' || line.startsWith('new file mode ')) header.isNew = true;
   if (line.startsWith('deleted file mode ')) header.isDeleted = true;
+  if (/^(?:Binary files .* differ|GIT binary patch)$/.test(line)) header.opaque = 'binary';
+  if (/^(?:index \S+|new file mode) 160000$/.test(line)) header.opaque = 'submodule';
 }
 
 export function pathsOf({ before, after, isNew, isDeleted }: Header): { before?: string; after?: string } {
@@ -54,4 +57,11 @@ export function pathsOf({ before, after, isNew, isDeleted }: Header): { before?:
   const kept = (path?: string): string | undefined =>
     path === undefined || path === '/dev/null' ? undefined : Buffer.from(path).toString();
   return { before: isNew ? undefined : kept(before), after: isDeleted ? undefined : kept(after) };
+}
+
+/** How `diff` and Mercurial speak of a change that they do not show. */
+export function opaqueHeader(line: string): Header | undefined {
+  const [, before, after = before] =
+    /^Binary files (.+) and (.+) differ$/.exec(line) ?? /^Binary file (.+) has changed$/.exec(line) ?? [];
+  return after ? { before, after, opaque: 'binary' } : undefined;
 }

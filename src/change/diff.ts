@@ -1,9 +1,11 @@
 /** Reads a unified diff as a stream. Paths stay as written, prefixes included. */
+
 import { InputError } from '../basics/messages.ts';
 import { AddedRanges } from './added-lines.ts';
-import { extendHeader, gitHeader, type Header, nameInMarker, pathsOf } from './diff-headers.ts';
+import { extendHeader, gitHeader, type Header, nameInMarker, opaqueHeader, pathsOf } from './diff-headers.ts';
 import { DiffLines } from './diff-lines.ts';
 import { LineRanges } from './line-ranges.ts';
+import { packChange, unpackChange } from './packed-change.ts';
 import type { FileChange } from './types.ts';
 
 const LIMITS = { lines: 20_000_000, files: 500_000 };
@@ -25,7 +27,7 @@ export class DiffReader {
   private readonly name: string;
   private readonly limits: typeof LIMITS;
   private readonly lines = new DiffLines((line) => this.read(line));
-  private readonly changes: FileChange[] = [];
+  private readonly changes: string[] = [];
   private readonly seen = new Set<string>();
   private file: OpenFile | undefined;
   /** The next line of each side, and how many of them the hunk still owes. */
@@ -50,7 +52,7 @@ export class DiffReader {
     this.closeFile();
     if (this.changes.length === 0 && this.hasText)
       throw new InputError(`${this.name} is not a unified diff. Make one with \`git diff\` or \`diff -u\``);
-    return this.changes;
+    return this.changes.map(unpackChange);
   }
 
   private read(line: string): void {
@@ -98,7 +100,8 @@ export class DiffReader {
     else if (file && isInGitHeader(file)) {
       extendHeader(file.header, line);
       file.stage = 'extended';
-    }
+    } else if (line.startsWith('Binary file') && opaqueHeader(line))
+      this.openFile(opaqueHeader(line) ?? {}).stage = 'hunks';
     // `git format-patch` signs a mail below "-- ".
     else if (followsHunk && /^[-+ ]/.test(line) && !/^-- ?$/.test(line))
       this.refuse('a hunk has more lines than its header says');
@@ -138,7 +141,8 @@ export class DiffReader {
       );
     }
     if (after !== undefined) this.seen.add(after);
-    if (this.changes.push({ before, after, added, removed }) > this.limits.files) this.refuseSize('files');
+    if (this.changes.push(packChange({ before, after, opaque: header.opaque }, added, removed)) > this.limits.files)
+      this.refuseSize('files');
   }
 
   private refuse(cause: string): never {

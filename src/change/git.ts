@@ -1,4 +1,5 @@
 /** Asks git what has changed. Plumbing commands keep personal settings out of the answer. */
+
 import { spawnSync } from 'node:child_process';
 import {
   closeSync,
@@ -14,11 +15,13 @@ import {
   utimesSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { isAbsolute, join, resolve } from 'node:path';
 import { StringDecoder } from 'node:string_decoder';
 import { errorCode, InputError, reasonOf } from '../basics/messages.ts';
+import { isBelow } from '../basics/paths.ts';
 import { DiffReader } from './diff.ts';
 import { rebase } from './diff-paths.ts';
+import { checkoutAround } from './repository.ts';
 import type { FileChange } from './types.ts';
 
 /** Where a change starts. */
@@ -36,9 +39,21 @@ interface GitOptions {
   into?: number;
 }
 
+/** A hook gets these for its own folder. From any other, and in a submodule, they mislead git. */
+function withoutHookVariables(cwd: string): Record<string, undefined> {
+  const [top, tree = ''] = [checkoutAround(cwd), process.env.GIT_WORK_TREE];
+  if (!top || (isAbsolute(tree) && isBelow(top, tree))) return {};
+  return { GIT_DIR: undefined, GIT_WORK_TREE: undefined, GIT_INDEX_FILE: undefined, GIT_COMMON_DIR: undefined };
+}
+
 export function tryGit(args: string[], { cwd, env, input, into }: GitOptions): { output?: string; problem: string } {
   const unsettled = { GIT_DIFF_OPTS: undefined, GIT_LITERAL_PATHSPECS: undefined, LC_ALL: 'C' };
-  const options = { cwd, input, env: { ...process.env, ...unsettled, ...env }, maxBuffer: 500 * 2 ** 20 };
+  const options = {
+    cwd,
+    input,
+    env: { ...process.env, ...unsettled, ...withoutHookVariables(cwd), ...env },
+    maxBuffer: 500 * 2 ** 20,
+  };
   const { error, status, stdout, stderr } = spawnSync('git', args, {
     ...options,
     stdio: ['pipe', into ?? 'pipe', 'pipe'],
@@ -85,8 +100,29 @@ export function findBase(ref: string, root: string): Base {
   throw new InputError(`--since ${ref}: git knows no such commit. ${remedy}`);
 }
 
+/** The submodules that are checked out, each with the commit that the base has for it. A new one starts from nothing. */
+export function submodulesOf({ top, commit }: Base): Base[] {
+  return submoduleFolders(top).map((path) => {
+    const cwd = join(top, path);
+    const entry = git(['--literal-pathspecs', 'ls-tree', '-z', commit, '--', path], { cwd: top });
+    const former = /^160000 commit (\w+)/.exec(entry)?.[1];
+    if (!former) return { top: cwd, commit: git(['hash-object', '-t', 'tree', '--stdin'], { cwd, input: '' }).trim() };
+    if (tryGit(['cat-file', '-e', former], { cwd }).output !== undefined) return { top: cwd, commit: former };
+    throw new InputError(
+      `the submodule ${path} lacks its commit of the base. Fetch it: git -C ${path} fetch origin ${former}`,
+    );
+  });
+}
+
+export function submoduleFolders(top: string): string[] {
+  const listed = existsSync(join(top, '.gitmodules')) ? git(['ls-files', '-z', '--stage'], { cwd: top }) : '';
+  const paths = Array.from(listed.matchAll(/(?<=^|\0)160000 [^\t]*\t([^\0]*)/g), ([, path]) => path);
+  return [...new Set(paths)].filter((path) => existsSync(join(top, path, '.git')));
+}
+
 /** The working tree against the base, for files whose names end in one of the ways given. */
-export function changesSince({ top, commit }: Base, root: string, endings: Iterable<string>): FileChange[] {
+export function changesSince({ top, commit }: Base, root: string, endings: ReadonlySet<string>): FileChange[] {
+  const inner = submodulesOf({ top, commit }).flatMap((each) => changesSince(each, root, endings));
   const escaped = (text: string): string => text.replace(/[*?[\\]/g, '\\$&');
   const paths = [
     ...Array.from(endings, (ending) => `:(glob)**/*${escaped(ending)}`),
@@ -98,7 +134,7 @@ export function changesSince({ top, commit }: Base, root: string, endings: Itera
     // `--text`, as an attribute can have git call a source file binary.
     const flags = ['-p', '-U0', '-M', '-l0', '--text', '--ignore-submodules', '--src-prefix=a/', '--dst-prefix=b/'];
     const args = ['diff-index', ...flags, commit, '--', ...paths];
-    return rebase(diffThrough(join(scratch, 'diff'), args, { cwd: top, env }), root, top, 1);
+    return rebase(diffThrough(join(scratch, 'diff'), args, { cwd: top, env }), root, top, 1).concat(inner);
   } finally {
     rmSync(scratch, { recursive: true, force: true });
   }
@@ -145,6 +181,9 @@ function withUntracked(top: string, scratch: string, paths: string[]): Record<st
   const add = [
     '-c',
     'core.splitIndex=false',
+    // Or git refuses a file outside a sparse checkout.
+    '-c',
+    'core.sparseCheckout=false',
     '--literal-pathspecs',
     'add',
     '--intent-to-add',

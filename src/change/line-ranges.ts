@@ -5,7 +5,7 @@ import type { LineSet } from './types.ts';
 export class LineRanges implements LineSet {
   size = 0;
   /** The first and the last line of each run. */
-  private bounds: number[] = [];
+  bounds: number[] = [];
 
   /** 0 while it is empty. */
   get last(): number {

@@ -1,8 +1,8 @@
 /** The content of a whole checkout, as git names it, so that two of them can be compared without their commits. */
 import { lstatSync } from 'node:fs';
-import { join } from 'node:path';
-import { relativeToRoot } from '../basics/paths.ts';
-import { type Base, git, tryGit } from './git.ts';
+import { join, resolve } from 'node:path';
+import { isBelow, relativeToRoot } from '../basics/paths.ts';
+import { type Base, git, submoduleFolders, submodulesOf, tryGit } from './git.ts';
 
 type Snapshot = Record<string, string>;
 
@@ -47,11 +47,20 @@ export function snapshotOfTree(top: string, root: string, isOutput: (path: strin
   }
   const names = hashed.length > 0 ? git(['hash-object', '--stdin-paths'], { cwd: top, input: hashed.join('\n') }) : '';
   for (const [i, name] of names.split('\n').slice(0, -1).entries()) snapshot[place(hashed[i])] = name.slice(0, 12);
+  for (const path of submoduleFolders(top)) {
+    delete snapshot[place(path)];
+    Object.assign(snapshot, snapshotOfTree(join(top, path), root, isOutput));
+  }
   return without(snapshot, isOutput);
 }
 
 export function snapshotOfBase({ top, commit }: Base, root: string, isOutput: (path: string) => boolean): Snapshot {
-  return without(listed(git(['ls-tree', '-r', '-z', commit], { cwd: top }), 2, pathsFrom(top, root)), isOutput);
+  const snapshot = listed(git(['ls-tree', '-r', '-z', commit], { cwd: top }), 2, pathsFrom(top, root));
+  for (const inner of submodulesOf({ top, commit })) {
+    delete snapshot[relativeToRoot(root, inner.top)];
+    Object.assign(snapshot, snapshotOfBase(inner, root, isOutput));
+  }
+  return without(snapshot, isOutput);
 }
 
 function without(snapshot: Snapshot, isOutput: (path: string) => boolean): Snapshot {
@@ -60,6 +69,9 @@ function without(snapshot: Snapshot, isOutput: (path: string) => boolean): Snaps
 }
 
 /** Returns nothing for a file that the base lacks. */
-export function textAtBase({ commit }: Base, root: string, path: string): string | undefined {
-  return tryGit(['cat-file', 'blob', `${commit}:./${path}`], { cwd: root }).output;
+export function textAtBase(base: Base, root: string, path: string): string | undefined {
+  const file = resolve(root, path);
+  const inner = submodulesOf(base).find(({ top }) => isBelow(top, file));
+  if (inner) return textAtBase(inner, root, path);
+  return tryGit(['cat-file', 'blob', `${base.commit}:${relativeToRoot(base.top, file)}`], { cwd: base.top }).output;
 }

@@ -20,6 +20,16 @@ export interface FileChange {
   added: AddedLines;
   /** Removed and edited lines, by their former numbers. */
   removed: LineSet;
+  /** Why the diff does not show which lines changed. */
+  opaque?: 'binary' | 'submodule';
+}
+
+/** What a source file's own text says about its lines. */
+export interface SourceLines {
+  /** Whether a line has nothing but comments and white space. */
+  isBlank(line: number): boolean;
+  /** For ascending lines: the first line of the statement that the code at this place continues. */
+  statementStart(line: number, column: number): number | undefined;
 }
 
 /** From a former line to its present number, for ascending lines. A changed line has none. */

@@ -7,7 +7,7 @@ import type { FileChange } from '../change/types.ts';
 import type { Coverage } from '../coverage/model.ts';
 import { scopeSelector, selector } from '../coverage/selection.ts';
 import { totalsOf } from '../coverage/totals.ts';
-import { isTestFile, judgeAbsent, kindMatcher } from '../gate/absent.ts';
+import { isTestFile, judgeAbsent, kindMatcher, nameOpaque } from '../gate/absent.ts';
 import type { RunOptions } from '../run/open-run.ts';
 import { addUnloaded, listFiles } from '../run/unloaded.ts';
 import { engineOf, type Gathered, selectionOf, unloadedSearch } from './gather.ts';
@@ -83,7 +83,10 @@ export function withChangedFiles(
   const lacking = changed.filter(lackTest(coverage, options));
   if (gathered.run || all) addUnloaded(coverage, gathered.run ? changed : lacking, options, findings);
   const absent = lacking.filter((path) => !coverage.has(path) && mayHaveCode(path, options)).sort();
-  const { warnings, damage } = judgeAbsent(absent, [...gathered.coverage.keys()], existsSync);
+  const { warnings, damage } = judgeAbsent(absent, [...gathered.coverage.keys()], (path) =>
+    existsSync(resolve(root, path)),
+  );
+  findings.damage.push(...nameOpaque(changes, gathered.coverage, lackTest(coverage, options)));
   findings.warnings.push(...warnings);
   findings.damage.push(...damage);
   return { coverage, absent };

@@ -15,7 +15,7 @@ export interface Destination {
   name: string;
   /** With links followed, so that a link is written through and not replaced. */
   path: string;
-  /** A device or pipe, which cannot be renamed over. */
+  /** A device or pipe, which cannot be renamed over, or GitHub's job summary, to which a step's programs all add. */
   inPlace: boolean;
 }
 
@@ -25,7 +25,8 @@ export function destinationOf(name: string): Destination {
   return writing(name, () => {
     const stats = fs.statSync(name, { throwIfNoEntry: false });
     if (stats?.isDirectory() || /[/\\]$/.test(name)) throw new InputError(`cannot write ${name}: it is a folder`);
-    const inPlace = (!!stats && !stats.isFile()) || /^\/dev\/(?:stderr|fd\/\d+)$/.test(name);
+    const isSummary = !!process.env.GITHUB_STEP_SUMMARY && resolve(name) === resolve(process.env.GITHUB_STEP_SUMMARY);
+    const inPlace = isSummary || (!!stats && !stats.isFile()) || /^\/dev\/(?:stderr|fd\/\d+)$/.test(name);
     return { name, path: inPlace ? name : followLinks(resolve(name)), inPlace };
   });
 }
@@ -98,6 +99,9 @@ export async function writeTo({ name, path, inPlace }: Destination, pieces: Piec
     try {
       const mode = inPlace ? undefined : fs.statSync(path, { throwIfNoEntry: false })?.mode;
       if (mode !== undefined) fs.fchmodSync(descriptor, mode);
+      // An empty line ends whatever Markdown stands before.
+      if (inPlace && path === process.env.GITHUB_STEP_SUMMARY && fs.fstatSync(descriptor).size > 0)
+        writeAll(descriptor, Buffer.from('\n\n'));
       for await (const batch of batches(pieces)) writeAll(descriptor, Buffer.from(batch));
     } finally {
       fs.closeSync(descriptor);

@@ -1,4 +1,5 @@
 /** Reads and writes the index of which test ran what. */
+
 import { existsSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { errorCode, type Findings, InputError, reasonOf } from '../basics/messages.ts';
@@ -9,6 +10,7 @@ import { buildIndex } from '../impact/build.ts';
 import { decodeIndex, encodeIndex, isIndex } from '../impact/stored.ts';
 import type { TestIndex } from '../impact/types.ts';
 import type { EngineChoice } from '../instrument/instrument.ts';
+import { importResolver } from '../run/per-test/imports.ts';
 import { readBytes, writeWhole } from '../runtime/disk.ts';
 import { checkWritable, destinationOf, headOf, writing } from './destination.ts';
 import type { Values } from './options.ts';
@@ -68,7 +70,11 @@ export function planIndex(values: Values, root: string): Finish {
         '--per-test knows node:test, mocha, Jest, Vitest, ava and Playwright. Under this runner, the unit is the process',
       );
     }
-    const built = buildIndex(recording, { engine, snapshot, complete: damage.length === 0 }, sourceReader(root));
+    const built = buildIndex(
+      recording,
+      { engine, snapshot, complete: damage.length === 0 },
+      { read: sourceReader(root), resolve: importResolver(root, [...recording.sources.keys()]) },
+    );
     const bytes = encodeIndex(built);
     try {
       writing(name, () => writeWhole(destination.path, bytes));

@@ -1,10 +1,18 @@
 /** The source files as they are now, against which stored coverage is checked. */
+
 import { readFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { isComponentPath, isSourcePath } from '../basics/paths.ts';
+import { columnOfCode } from '../change/added-lines.ts';
+import { lexedLines } from '../change/source-lines.ts';
+import type { AddedLines, SourceLines } from '../change/types.ts';
 import type { Coverage, FileCoverage } from '../coverage/model.ts';
 import { decodeFile } from '../formats/encoding.ts';
+import { regionFinder } from '../gate/changed-lines.ts';
 import type { Sources } from '../gate/stale.ts';
+import { parse } from '../instrument/parse.ts';
 import { keptRunsIn, runsFolder } from '../run/last-run.ts';
+import { layoutOfSource, scriptOf } from '../run/layouts.ts';
 import { addUnloaded } from '../run/unloaded.ts';
 import type { Gathered } from './gather.ts';
 import type { Values } from './options.ts';
@@ -33,4 +41,33 @@ export function presentSources({ run }: Gathered, values: Values, root: string):
       return present.has(file.path) && placesIn(present.get(file.path)) !== placesIn(file);
     },
   };
+}
+
+function parsedLines(file: string, text: string): SourceLines | undefined {
+  try {
+    const script = scriptOf(file, text);
+    let code = '';
+    for (const { start, end } of parse(script.text, script.path).comments)
+      code += text.slice(code.length, start) + text.slice(start, end).replace(/./g, ' ');
+    const lines = (code + text.slice(code.length)).split('\n');
+    const { statements = [], functions = [] } = layoutOfSource(file, text, 'fast').layout ?? {};
+    const around = regionFinder(statements, functions);
+    return {
+      isBlank: (line) => lines[line - 1]?.trim() === '',
+      statementStart: (line, column) => around(line, column)?.span[0],
+    };
+  } catch {
+    // Its records are then all that is known of it.
+    return undefined;
+  }
+}
+
+/** Returns nothing where the file at hand is not the one that the diff leads to. */
+export function sourceLinesOf(file: string, text: string | undefined, added: AddedLines): SourceLines | undefined {
+  if (text === undefined) return undefined;
+  const lines = text.split(/\r?\n/);
+  // A byte-order mark is in the diff, and not in the text.
+  for (const [line, column] of added.entries())
+    if (line > lines.length || (line > 1 && columnOfCode(lines[line - 1]) !== column)) return undefined;
+  return isSourcePath(file) || isComponentPath(file) ? parsedLines(file, text) : lexedLines(file, text);
 }

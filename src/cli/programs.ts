@@ -1,6 +1,8 @@
 /** Finds out whether a word names a program. */
-import { accessSync, constants, statSync } from 'node:fs';
+
+import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
+import { readJson } from './settings/json-file.ts';
 
 const ENDINGS = process.platform === 'win32' ? ['.exe', '.cmd', '.bat', ''] : [''];
 
@@ -37,4 +39,16 @@ export function isRunnable(word: string): boolean {
     word !== '-' &&
     (process.env.PATH ?? '').split(delimiter).some((folder) => !!folder && isExecutable(join(folder, word)))
   );
+}
+
+/** The nearest package.json at or above a folder. */
+export function packageScripts(
+  folder = process.cwd(),
+): { folder: string; scripts: Record<string, string | undefined> } | undefined {
+  if (!existsSync(join(folder, 'package.json')))
+    return folder === dirname(folder) ? undefined : packageScripts(dirname(folder));
+  const scripts = Object.entries(readJson(folder, 'package.json')?.scripts ?? {}).filter(
+    ([, line]) => typeof line === 'string',
+  );
+  return { folder, scripts: Object.assign(Object.create(null), Object.fromEntries(scripts)) };
 }

@@ -1,15 +1,20 @@
+import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { InputError } from '../basics/messages.ts';
-import { pathBelow, tidyPath } from '../basics/paths.ts';
+import { isBelow } from '../basics/paths.ts';
+import { repositoryAround } from '../change/repository.ts';
 import type { FileCoverage } from '../coverage/model.ts';
 import { changeText, placesAbout } from '../report/change.ts';
 import type { Pieces, RenderOptions, Report } from '../report/report.ts';
+import { REPORTERS } from '../report/reporters.ts';
 import { outlineOf } from '../run/layouts.ts';
 import { appendTo } from './append.ts';
 import { isLcov, type Output } from './chosen-reports.ts';
 import { print, STANDARD_OUTPUT, writeTo } from './destination.ts';
-import { say } from './messages.ts';
+import { say, warn } from './messages.ts';
 import type { Values } from './options.ts';
+
+const GITLAB_BYTES = 10 * 2 ** 20;
 
 function renderOptions(report: Report, values: Values, toStandardOutput: boolean): RenderOptions {
   const { NO_COLOR, FORCE_COLOR, TERM, COLUMNS, GITHUB_WORKSPACE } = process.env;
@@ -22,7 +27,8 @@ function renderOptions(report: Report, values: Values, toStandardOutput: boolean
     watermarks: values.watermarks,
     strictLcov: !!values['strict-lcov'],
     repository:
-      GITHUB_WORKSPACE && pathBelow(tidyPath(GITHUB_WORKSPACE), tidyPath(report.root)) ? GITHUB_WORKSPACE : undefined,
+      repositoryAround(report.root) ??
+      (GITHUB_WORKSPACE && isBelow(GITHUB_WORKSPACE, report.root) ? GITHUB_WORKSPACE : undefined),
     outlineOf: (file) => outlineOf(file, resolve(report.root, file.path)),
   };
 }
@@ -38,6 +44,14 @@ export async function publish(whole: Report, outputs: Output[], values: Values):
     try {
       if (values.append && isLcov(output)) await appendTo(output.destination, report.root, report.files, render);
       else await writeTo(output.destination, render(report.files));
+      if (
+        output.reporter === REPORTERS.cobertura &&
+        !prints(output) &&
+        statSync(output.destination.path).size > GITLAB_BYTES
+      )
+        warn(
+          `${output.destination.name} is larger than 10 MiB, so GitLab will ignore it. Write one for each package, with --include`,
+        );
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       say(error.message);

@@ -23,7 +23,7 @@ import { addAbsentSources, withChangedFiles } from './absent-sources.ts';
 import { type Gathered, readInputs } from './gather.ts';
 import { warn } from './messages.ts';
 import type { Values } from './options.ts';
-import { presentSources } from './present-sources.ts';
+import { presentSources, sourceLinesOf } from './present-sources.ts';
 import { readDiff } from './read-diff.ts';
 
 export interface Review extends Findings {
@@ -70,11 +70,16 @@ export async function planReview(values: Values, root: string, all: boolean): Pr
       if (!(error instanceof InputError)) throw error;
       findings.damage.push(error.message);
     }
-    if (changes && !run?.ending)
-      findings.damage.push(...findStale(changes, coverage, presentSources(gathered, values, root)));
+    const sources = changes && presentSources(gathered, values, root);
+    if (changes && sources && !run?.ending) findings.damage.push(...findStale(changes, coverage, sources));
     const completed = changes && withChangedFiles(gathered, changes, { values, root, all }, findings);
     const absent = completed?.absent ?? [];
-    const change = changes && completed && coverageOfChange(changes, completed.coverage);
+    const change =
+      changes &&
+      completed &&
+      coverageOfChange(changes, completed.coverage, (path, added) =>
+        sourceLinesOf(resolve(root, path), sources?.textOf(path), added),
+      );
     const changedBranches = change && values['changed-branches'] !== undefined ? branchesOfChange(change) : undefined;
     const comparison =
       baseline &&

@@ -25,8 +25,6 @@ export interface RecordedFile {
   statements: { span: Span; users: Users }[];
   /** One that a compiler has dissolved has no `users`. */
   functions: { line: number; body: Span; users?: Users }[];
-  /** The test files that may depend on its having been loaded. */
-  loadedBy: readonly number[];
 }
 
 export interface Recording {
@@ -34,6 +32,10 @@ export interface Recording {
   tests: Test[];
   /** Each source file's part is made when it is asked for, so that they need not all be held. */
   sources: Map<string, () => RecordedFile>;
+  /** For each source file, the test files that may depend on its having been loaded. */
+  loaders: Map<string, readonly number[]>;
+  /** For each compiled file that was loaded: its originals, and those test files. */
+  builds: { originals: string[]; loadedBy: readonly number[] }[];
   /** The project files that were loaded, and are neither measured nor test files. */
   helpers: string[];
   /** Whether some tests ran under no runner that dascov knows, and so go by their process. */

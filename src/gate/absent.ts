@@ -1,7 +1,10 @@
 /** Changed files that no tracefile has. */
+
 import { posix } from 'node:path';
 import { type Findings, listSome } from '../basics/messages.ts';
 import { isAnchored, isSourcePath } from '../basics/paths.ts';
+import type { FileChange } from '../change/types.ts';
+import type { Coverage } from '../coverage/model.ts';
 import { isTestOrToolFile } from '../coverage/selection.ts';
 
 /** What tells a file's kind: its extension, or its whole name. */
@@ -29,12 +32,33 @@ export function judgeAbsent(
   exists: (path: string) => boolean,
 ): Findings {
   if (absent.length === 0) return { warnings: [], damage: [] };
-  const strays = measured.filter((path) => isAnchored(path) && !exists(path));
+  const strays = measured.filter((path) => (isAnchored(path) || path.endsWith('.go')) && !exists(path));
+  // Go's import paths share no more than the file's name with a module in a folder of another name.
+  const isGoUnplaced = measured.every((path) => !path.endsWith('.go') || !exists(path));
   const damage = absent.flatMap((path) => {
-    const twin = strays.find((stray) => stray.endsWith(`/${path}`));
+    const ending = isGoUnplaced && path.endsWith('.go') ? posix.basename(path) : path;
+    const twin =
+      strays.find((stray) => stray.endsWith(`/${path}`)) ?? strays.find((stray) => stray.endsWith(`/${ending}`));
     if (!twin) return [];
-    return `the changed file ${path} seems to be ${twin} in a tracefile. Pass --rewrite ${twin.slice(0, -path.length)}=`;
+    const shared = twin.endsWith(`/${path}`) ? path.length : ending.length;
+    return `the changed file ${path} seems to be ${twin} in a tracefile. Pass --rewrite ${twin.slice(0, -shared)}=${path.slice(0, -shared)}`;
   });
   const warning = `these changed files are in no tracefile, so their lines are not counted: ${listSome(absent, 50)}`;
   return { warnings: [warning], damage };
+}
+
+/** Sources that a diff says have changed, without saying which of their lines. */
+export function nameOpaque(
+  changes: readonly FileChange[],
+  coverage: Coverage,
+  isSource: (path: string) => boolean,
+): string[] {
+  return changes.flatMap(({ after, opaque }) => {
+    if (!after || !opaque) return [];
+    if (opaque === 'binary' && (coverage.has(after) || isSource(after)))
+      return `the diff calls ${after} binary, so its changed lines are unknown. Make the diff with --text`;
+    if (opaque === 'submodule' && [...coverage.keys()].some((path) => path.startsWith(`${after}/`)))
+      return `the diff has no lines of the submodule ${after}. Make it with --submodule=diff`;
+    return [];
+  });
 }

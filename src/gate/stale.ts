@@ -18,6 +18,11 @@ export function findStale(changes: readonly FileChange[], coverage: Coverage, so
   });
 }
 
+/** After such a directive of Go or C, records have the line numbers of another file. */
+const RENUMBERS_LINES = /^\/\/line \S*:\d|\/\*line \S*:\d|^#line \d/m;
+/** Kotlin's compiler gives code of its own the line numbers from this one to 65535. */
+const FIRST_MADE_UP = 65_100;
+
 function signOfAge({ before, after, added }: FileChange, coverage: Coverage, sources: Sources): string | undefined {
   if (after === undefined) return undefined;
   const file = coverage.get(after);
@@ -28,6 +33,7 @@ function signOfAge({ before, after, added }: FileChange, coverage: Coverage, sou
   }
   const text = sources.textOf(after);
   if (text === undefined) return undefined;
+  if (RENUMBERS_LINES.test(text)) return undefined;
   const [length, last] = [lineCount(text), lastRecordedLine(file)];
   if (last <= length) return sources.wasEdited(file) ? `${after} was edited after the last run` : undefined;
   // A diff need not be applied to the files at hand, and then they say nothing of the coverage.
@@ -41,7 +47,9 @@ function lineCount(text: string): number {
   return Math.max(lines.length - (lines.at(-1) === '' ? 1 : 0), 1);
 }
 
-function lastRecordedLine({ lines, functions = [], branches }: FileCoverage): number {
-  const last = Math.max(lines.numbers.at(-1) ?? 0, branches?.rows.at(-ROW_SIZE) ?? 0);
-  return functions.reduce((most, { line }) => Math.max(most, line), last);
+function lastRecordedLine({ path, lines, functions = [], branches }: FileCoverage): number {
+  const isReal = (line: number): boolean => line < FIRST_MADE_UP || !/\.kts?$/.test(path);
+  const branchLine = branches?.rows.findLast((line, at) => at % ROW_SIZE === 0 && isReal(line));
+  const last = Math.max(lines.numbers.findLast(isReal) ?? 0, branchLine ?? 0);
+  return functions.reduce((most, { line }) => (isReal(line) ? Math.max(most, line) : most), last);
 }

@@ -1,6 +1,8 @@
-/** The test files that a change can affect: perhaps too many, never too few. */
+/** The test files that a change can affect. Where that is in doubt, it names more. */
+
 import { portableDigest } from '../basics/digest.ts';
 import { listSome, plural } from '../basics/messages.ts';
+import { isSourcePath } from '../basics/paths.ts';
 import { compareText } from '../coverage/model.ts';
 import { holdsOnlyTests, mayHoldTests } from '../coverage/test-files.ts';
 import type { EngineChoice } from '../instrument/instrument.ts';
@@ -26,6 +28,8 @@ export interface Checkout {
 export interface Affected {
   files: string[];
   reasons: string[];
+  /** Whether all of the files only look like tests, as no index has seen them run. */
+  areGuesses?: boolean;
 }
 
 function differing(a: Snapshot, b: Snapshot): string[] {
@@ -50,7 +54,11 @@ export function affectedBy(indexes: readonly TestIndex[], checkout: Checkout): A
     selects(path) &&
     (!others.has(path) || changed.has(path)) &&
     mayHoldTests(path, () => read(path) ?? '');
-  const unrun = Object.keys(now).filter(isUnrun);
+  const gainsTests = (path: string): boolean =>
+    !known.has(path) && isSourcePath(path) && /\bimport\.meta\.vitest\b/.test(read(path) ?? '');
+  const unrun = Object.keys(now).filter(
+    (path) => isUnrun(path) || (changed.has(path) && selects(path) && gainsTests(path)),
+  );
 
   const chosen = new Set<string>();
   const reasons: string[] = [];
@@ -109,7 +117,7 @@ export function affectedBy(indexes: readonly TestIndex[], checkout: Checkout): A
   if (partial.length > 0) choose(partial, `not every test ran and passed of ${listSome(partial)}`);
   if (unrun.length > 0)
     choose(unrun, `new, or not run for the index, ${unrun.length === 1 ? 'is' : 'are'} ${listSome(unrun)}`);
-  return { files: [...chosen].sort(compareText), reasons };
+  return { files: [...chosen].sort(compareText), reasons, areGuesses: ![...chosen].some((path) => known.has(path)) };
 }
 
 function changedSince({ snapshot, sources, testFiles }: TestIndex, { now, read, isOutput }: Checkout): string[] {
@@ -133,6 +141,8 @@ function usersOfChange(index: TestIndex, path: string, checkout: Checkout): stri
     const functions = text !== undefined && checkout.functionsOf(path, text, index.engine);
     return functions ? changedParts(outline, outlineOf(text, functions)) : outline;
   });
+  const mayBeDissolved = texts.some((text) => /\bconst\s+enum\b|\bexport\b[^;]*\bfrom\b/.test(text ?? ''));
+  if (!index.knowsImports && mayBeDissolved && parts.includes(outline)) return index.testFiles.map((file) => file.path);
   const users = parts.flatMap(({ files }) => sets[files].map((file) => index.testFiles[file].path));
   // In a shared process, a suite that several files import is put down to one file alone.
   return withImporters(index, users);

@@ -5,6 +5,7 @@ import { countUpTo } from '../basics/search.ts';
 import { compareSpans, spanHolds } from '../coverage/model.ts';
 import { type RecordedFile, type Recording, union } from '../coverage/recording.ts';
 import { pointAt } from '../instrument/positions.ts';
+import { dependentsOf, type Project } from './dependents.ts';
 import { pathsOfStem, stemOf, stemsNamedBy } from './mentions.ts';
 import { outlineTree } from './outline.ts';
 import { sharersByTest } from './slow-loading.ts';
@@ -19,17 +20,33 @@ type Read = (path: string) => string | undefined;
 export function buildIndex(
   recording: Recording,
   about: Pick<Contents, 'engine' | 'complete' | 'snapshot'>,
-  read: Read,
+  project: Project,
 ): TestIndex {
+  const { read } = project;
+  const dependents = dependentsOf(
+    recording,
+    [...new Set([...Object.keys(about.snapshot ?? {}), ...recording.sources.keys()])],
+    project,
+  );
   const sources: TestIndex['sources'] = new Map();
   const texts = new Map([...recording.sources.keys()].map((path) => [path, read(path)]));
   const sharers = sharersByTest(recording, (path) => texts.get(path));
   for (const [path, recorded] of recording.sources) {
     const text = texts.get(path);
     if (text !== undefined)
-      sources.set(path, { digest: portableDigest(text), open: () => indexSource(recorded(), text, sharers) });
+      sources.set(path, {
+        digest: portableDigest(text),
+        open: () => indexSource(recorded(), text, sharers, dependents.get(path) ?? []),
+      });
   }
-  return { ...about, name: 'the index', ...testFilesOf(recording, read), tests: recording.tests, sources };
+  return {
+    ...about,
+    knowsImports: true,
+    name: 'the index',
+    ...testFilesOf(recording, read),
+    tests: recording.tests,
+    sources,
+  };
 }
 
 /** Test files and helpers have no counters, so what they use of each other is read from their text. */
@@ -68,9 +85,10 @@ function testFilesOf(recording: Recording, read: Read): { testFiles: IndexedTest
 }
 
 function indexSource(
-  { statements, functions, loadedBy }: RecordedFile,
+  { statements, functions }: RecordedFile,
   text: string,
   sharers: Map<number, readonly number[]>,
+  dependents: readonly number[],
 ): IndexedSource {
   const sets: IndexedSource['sets'] = [];
   const places = new Map<readonly number[], number>();
@@ -125,7 +143,7 @@ function indexSource(
             ...ranInside(fn),
             ...inner.map((each) => sets[each.files]),
           ])
-        : loadedBy;
+        : dependents;
       return { digest, inner, files: placeOf(files) };
     },
   );

@@ -7,14 +7,15 @@ const MAY_AWAIT_AT_TOP = /^(?![ \t]|.*\basync\b).*\bawait\b|^(?:try|if|for|while
 
 /** For each test that loaded such a module, the test files that share it. They may depend on all that the test ran. */
 export function sharersByTest(
-  { sources, tests }: Recording,
+  { sources, tests, loaders: loadersByPath }: Recording,
   textOf: (path: string) => string | undefined,
 ): Map<number, readonly number[]> {
   const sharers = new Map<number, readonly number[]>();
   for (const [path, recorded] of sources) {
     const text = textOf(path);
     if (!text?.includes('await') || !MAY_AWAIT_AT_TOP.test(text)) continue;
-    const { statements, functions, loadedBy } = recorded();
+    const { statements, functions } = recorded();
+    const loadedBy = loadersByPath.get(path) ?? [];
     const atTop = statements.filter(({ span }) => !functions.some(({ body }) => spanHolds(body, span[0], span[1])));
     const loaders = union(atTop.map(({ users }) => users.tests));
     // Where each file loads the module for itself, nothing is shared.

@@ -37,6 +37,8 @@ export interface Contents {
   testFiles: IndexedTestFile[];
   tests: Test[];
   helpers: string[];
+  /** Absent from an index in which a file's top level has only the test files that loaded it. */
+  knowsImports?: true;
   /** False if the run lost counts. */
   complete: boolean;
   /** The checkout as the run found it, if it was one. */

@@ -1,15 +1,14 @@
 /** Workflow commands, which GitHub Actions shows as annotations on the lines. */
 import { resolve } from 'node:path';
 import { plural, printable } from '../basics/messages.ts';
-import { relativeToRoot } from '../basics/paths.ts';
+import { isAnchored, relativeToRoot } from '../basics/paths.ts';
 import { joinRanges, type LineRange } from '../coverage/lines.ts';
 import { missedLines } from '../coverage/misses.ts';
 import type { Lines } from '../coverage/model.ts';
 import type { Render, Report } from './report.ts';
 
-const MOST_ANNOTATIONS = 50;
-/** Failed gates beyond these make way for the changed files that no input has. */
-const LEADING_FAILURES = 10;
+/** GitHub keeps no more errors of a step than this, and as many warnings. */
+const MOST_OF_A_LEVEL = 10;
 
 interface Gap {
   path: string;
@@ -30,7 +29,9 @@ function property(text: string): string {
 export const github: Render = function* (report, { repository }) {
   const { root, verdicts, absent = [] } = report;
   // GitHub wants paths from the top of the repository.
-  const file = (path: string): string => property(repository ? relativeToRoot(repository, resolve(root, path)) : path);
+  const inRepository = (path: string): string => (repository ? relativeToRoot(repository, resolve(root, path)) : path);
+  const file = (path: string): string => property(inRepository(path));
+  const isInside = ({ path }: Gap): boolean => !isAnchored(inRepository(path)) && !inRepository(path).startsWith('../');
   const failures = verdicts
     .filter(({ passed }) => !passed)
     // Missing data is worse than any number of misses.
@@ -40,15 +41,16 @@ export const github: Render = function* (report, { repository }) {
     (path) => `::warning file=${file(path)},title=Not measured::${data(`${path} has changed, and no input has it`)}\n`,
   );
   const gaps = gapsOf(report).sort((a, b) => b.size - a.size);
-  const worst = gaps.slice(0, MOST_ANNOTATIONS).map(({ path, range: [first, last], title }) => {
-    const lines = first === last ? `Line ${first} is` : `Lines ${first}-${last} are`;
-    return `::warning file=${file(path)},line=${first},endLine=${last},title=${title}::${lines} ${title.toLowerCase()}\n`;
-  });
-  yield* [...failures.slice(0, LEADING_FAILURES), ...unmeasured, ...failures.slice(LEADING_FAILURES), ...worst].slice(
-    0,
-    MOST_ANNOTATIONS,
-  );
-  const rest = failures.length + unmeasured.length + gaps.length - MOST_ANNOTATIONS;
+  const worst = gaps
+    .filter(isInside)
+    .slice(0, MOST_OF_A_LEVEL)
+    .map(({ path, range: [first, last], title }) => {
+      const lines = first === last ? `Line ${first} is` : `Lines ${first}-${last} are`;
+      return `::warning file=${file(path)},line=${first},endLine=${last},title=${title}::${lines} ${title.toLowerCase()}\n`;
+    });
+  const shown = [...failures.slice(0, MOST_OF_A_LEVEL), ...[...unmeasured, ...worst].slice(0, MOST_OF_A_LEVEL)];
+  yield* shown;
+  const rest = failures.length + unmeasured.length + gaps.length - shown.length;
   if (rest > 0) yield `::notice title=Coverage::${plural(rest, 'more annotation')} not shown\n`;
 };
 

@@ -48,7 +48,7 @@ export interface RenderOptions {
   skipFull: boolean;
   watermarks?: Partial<Record<Measure, Watermarks>>;
   strictLcov: boolean;
-  /** The top folder of the checkout, in a GitHub workflow. */
+  /** The top folder of the repository, if it is known. */
   repository?: string;
   /** The outline of a file's source, where that is at hand. */
   outlineOf(file: FileCoverage): Outline | undefined;

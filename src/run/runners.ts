@@ -19,12 +19,12 @@ export function addListed(coverage: Coverage, options: RunOptions, findings: Fin
   const isListed = (file: string): boolean => isMeasurable(file) && runners.some((runner) => lists(runner, file));
   const files = [...folders].flatMap((folder) => listFiles(folder, findings, isListed, 'all'));
   addUnloaded(coverage, files, options, findings, isMeasurable, 'with empty');
-  const originals = files.flatMap((file) => originalsOfListed(file, scope.root));
+  // A runner's globs are tried on compiled code, which it reports on its sources.
+  const originals = files.flatMap((file) => originalsOnDisk(file, scope.root));
   addUnloaded(coverage, originals, { ...options, scope }, findings);
 }
 
-/** A runner's globs are tried on compiled code, which it reports on its sources. */
-function originalsOfListed(file: string, root: string): string[] {
+export function originalsOnDisk(file: string, root: string): string[] {
   const link = findSourceMap(file, String(readBytes(file)));
   try {
     return link?.json ? sourcesOf(link.json, link.folder, root).flatMap((source) => source.file ?? []) : [];

@@ -35,6 +35,14 @@ export function start(
   const options = [process.env.NODE_OPTIONS ?? [], preloads.map((preload) => `--require ${quoted(preload)}`)].flat();
   if (preloads.length > 0) Object.assign(inherited, { NODE_OPTIONS: options.join(' ') });
   const env = measuredEnvironment(inherited, settings, [file, ...args]);
+  return startPlain({ file, args }, env);
+}
+
+/** The same, unmeasured. */
+export function startPlain(
+  { file, args }: Command,
+  env: NodeJS.ProcessEnv,
+): { child: ChildProcess; ended: Promise<Ending> } {
   // On Windows, `npm` and its like are batch files, which need a shell and its quoting.
   const launch: typeof spawn = process.platform === 'win32' ? createRequire(import.meta.url)('cross-spawn') : spawn;
   const refusal = (error: unknown): InputError => {

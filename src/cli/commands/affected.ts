@@ -1,25 +1,55 @@
+import { type ChildProcess, spawnSync } from 'node:child_process';
 import { relative, resolve } from 'node:path';
 import { InputError, printable } from '../../basics/messages.ts';
 import { tidyPath } from '../../basics/paths.ts';
 import { findBase } from '../../change/git.ts';
 import { snapshotOfBase, snapshotOfTree, textAtBase } from '../../change/snapshot.ts';
 import { selector } from '../../coverage/selection.ts';
-import { affectedBy, type Checkout } from '../../impact/affected.ts';
+import { type Affected, affectedBy, type Checkout } from '../../impact/affected.ts';
+import { commandFor } from '../../impact/runner-arguments.ts';
 import { RECORD_AGAIN } from '../../impact/stored.ts';
 import { checkProgram } from '../../instrument/parse.ts';
 import { layoutOfSource, scriptOf } from '../../run/layouts.ts';
 import { realRoot } from '../../run/measure.ts';
+import { relaySignals } from '../../run/signals.ts';
+import { startPlain } from '../../run/start.ts';
 import { print } from '../destination.ts';
 import { outputTest, readIndexes, sourceReader } from '../index-files.ts';
 import { say } from '../messages.ts';
 import type { Values } from '../options.ts';
+import type { Progress } from '../pipeline.ts';
+import { packageScripts } from '../programs.ts';
 import { withSettings } from '../settings/own.ts';
 
-export async function affected(words: string[], flags: Values): Promise<number> {
+/** cmd.exe takes 8,191 characters, and Linux 128 KiB in the one argument that npm makes of a script's line. */
+const LONGEST_LINE = process.platform === 'win32' ? 7000 : 100_000;
+
+async function startTests(command: string[], selected: Affected, progress: Progress): Promise<number> {
+  const readsGlobs = (node: string): boolean => !/^v(?:1\d|20)\./.test(String(spawnSync(node, ['--version']).stdout));
+  const { words, isKnown } = commandFor(command, selected, {
+    script: (name) => packageScripts()?.scripts[name],
+    readsGlobs,
+  });
+  const odd = isKnown ? undefined : selected.files.find((file) => /[[\](){}*?+^$|]/.test(relative('.', file)));
+  const obstacle = odd
+    ? `an unknown test runner may read ${relative('.', odd)} as a pattern`
+    : words.join(' ').length > LONGEST_LINE && 'the files do not fit a command line';
+  if (obstacle) say(`${obstacle}, so all tests run`);
+  const [file, ...args] = obstacle ? command : words;
+  let program: ChildProcess | undefined;
+  const relay = relaySignals(() => program);
+  progress.stopRelay = relay.stop;
+  const { child, ended } = startPlain({ file, args }, process.env);
+  program = child;
+  relay.watch();
+  progress.ending = await ended;
+  return 0;
+}
+
+export async function affected(words: string[], flags: Values, progress: Progress): Promise<number> {
   const root = realRoot(flags.root ?? '.');
   const values = await withSettings(flags, { kind: 'report', inputs: [] }, root);
-  if (words.length > 0 || !values.since)
-    throw new InputError('affected takes a ref, as in: dascov affected --since main');
+  if (!values.since) throw new InputError('affected takes a ref, as in: dascov affected --since main');
   const indexes = readIndexes(values);
   if (indexes.every(({ testFiles }) => testFiles.length === 0))
     throw new InputError(`${indexes[0].name} has no test. ${RECORD_AGAIN}`);
@@ -44,8 +74,11 @@ export async function affected(words: string[], flags: Values): Promise<number> 
       }
     },
   };
-  const { files, reasons } = affectedBy(indexes, checkout);
+  const selected = affectedBy(indexes, checkout);
+  const { files, reasons } = selected;
   for (const reason of reasons) say(reason);
+  if (words.length > 0 && files.length > 0)
+    return startTests(words, { ...selected, files: files.map((path) => resolve(root, path)) }, progress);
   await print(files.map((path) => `${printable(tidyPath(relative('.', resolve(root, path))))}\n`));
   return 0;
 }

@@ -1,8 +1,9 @@
-import { addCounts } from '../../coverage/model.ts';
+import { addCounts, type Tally } from '../../coverage/model.ts';
 import type { Origin } from '../origin.ts';
 import { type Attributes, type Element, PASSED_OVER, type Reading, type XmlFormat } from '../xml/element.ts';
 import { FileRecords } from '../xml/records.ts';
 import { countIn, lineIn, pathIn, unreadable } from '../xml/values.ts';
+import { methodsWithStatement } from './method-lines.ts';
 
 export const CLOVER: XmlFormat = {
   format: 'clover',
@@ -21,6 +22,7 @@ function describe({ log, allowance, emit }: Reading): Element {
   const conditionsOnLine = new Map<number, number>();
   let path = '';
   let version: string | undefined;
+  let stated: Tally | undefined;
 
   /** Returns how often the line ran. */
   function addCondition(line: number, { count, truecount, falsecount }: Attributes): number | undefined {
@@ -62,12 +64,24 @@ function describe({ log, allowance, emit }: Reading): Element {
       path = pathIn(attributes, attributes.path ? 'path' : 'name', log);
     },
     close() {
+      // PHPUnit alone names no version.
+      const hidden = version === undefined ? methodsWithStatement(records.methods, counts, stated) : [];
+      for (const { line, count } of hidden) counts.set(line, count);
+      stated = undefined;
       for (const [line, count] of counts) records.lines.add(line, count);
       emit(path, records.take(), ORIGIN);
       counts.clear();
       conditionsOnLine.clear();
     },
-    children: { line: { open: addLine } },
+    children: {
+      line: { open: addLine },
+      metrics: {
+        open({ statements, coveredstatements }) {
+          const [hit, found] = [Number(coveredstatements), Number(statements)];
+          stated = hit <= found ? { hit, found } : undefined;
+        },
+      },
+    },
   };
   return {
     open(attributes) {

@@ -20,6 +20,19 @@ function describe({ log, allowance, emit }: Reading): Element {
   let path = '';
   let className = '';
 
+  /** For each file and line, the classes that have branches there. A lambda is a class of its own. */
+  const owners = new Map<string, Map<number, string>>();
+
+  function blockOn(line: number): number {
+    const lines = owners.get(path) ?? new Map<number, string>();
+    if (lines.size === 0) owners.set(detached(path), lines);
+    const known = lines.get(line);
+    const names = known?.split('\0') ?? [];
+    if (names.includes(className)) return names.indexOf(className);
+    lines.set(line, known === undefined ? className : `${known}\0${className}`);
+    return names.length;
+  }
+
   function addLine(attributes: Attributes): void {
     const line = lineIn('number', attributes.number, log);
     const hits = countIn('hits', attributes.hits, log);
@@ -28,7 +41,7 @@ function describe({ log, allowance, emit }: Reading): Element {
     const tally = attributes['condition-coverage'];
     if (tally === undefined || attributes.branch?.toLowerCase() === 'false') return;
     const [, taken, total] = TALLY.exec(tally) ?? [];
-    if (Number(taken) <= Number(total)) records.addTally(line, Number(taken), Number(total), hits > 0);
+    if (Number(taken) <= Number(total)) records.addTally(line, Number(taken), Number(total), hits > 0, blockOn(line));
     // A bare `100%` is the DTD's default for a line without branches.
     else if (tally !== '100%') unreadable('condition-coverage', tally, log);
   }
@@ -72,7 +85,7 @@ function describe({ log, allowance, emit }: Reading): Element {
       const next = pathIn(attributes, 'filename', log);
       if (next !== path) endFile();
       path = next;
-      className = attributes.name ?? '';
+      className = detached(attributes.name ?? '');
     },
     children: { methods: { children: { method: method() } }, lines: { children: { line: { open: addLine } } } },
   };

@@ -76,15 +76,17 @@ export class GoReader implements Reader {
     const colon = text.lastIndexOf(':');
     const fields = colon > 0 && BLOCK.exec(text.slice(colon + 1));
     if (!fields) return false;
-    const [, first, firstColumn, last, lastColumn, statements, count] = fields.map(Number);
+    const [, first, firstColumn, end, lastColumn, statements, count] = fields.map(Number);
+    // After a `//line` directive inside it, a block ends on a line of another numbering.
+    const last = Math.max(first, end);
     const path = text.slice(0, colon);
     // A block that was cut off runs into the next one.
-    if (first === 0 || last < first || /\.go:\d/.test(path)) return false;
+    if (first === 0 || /\.go:\d/.test(path)) return false;
     if (statements === 0) return true;
 
     const blocks = this.files.get(path) ?? new Map<string, Block>();
     if (blocks.size === 0) this.files.set(path, blocks);
-    const position = [first, firstColumn, last, lastColumn].join();
+    const position = [first, firstColumn, end, lastColumn].join();
     let block = blocks.get(position);
     if (!block) {
       this.allowance.spend(last - first + 1, 'lines');

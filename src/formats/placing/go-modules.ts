@@ -8,7 +8,41 @@ export function placeInModules(site: Site, paths: readonly string[]): (Spot | un
   const near = placeBy(site, [base, ...around], paths);
   if (near.every((spot) => typeof spot === 'string' && tree.find(spot))) return near;
   const folders = tree.endingIn('go.mod').map((file) => file.slice(0, -nameOf(file).length));
-  return placeBy(site, [...new Set([base, ...around, ...folders.filter((each) => each.startsWith(base))])], paths);
+  const spots = placeBy(
+    site,
+    [...new Set([base, ...around, ...folders.filter((each) => each.startsWith(base))])],
+    paths,
+  );
+  return spots.some(Boolean) ? spots : placeByEndings(site, paths);
+}
+
+/** With no go.mod, the module is the start that most paths can drop to be files. A file's name alone is too little for a subfolder. */
+function placeByEndings({ tree, base, around }: Site, paths: readonly string[]): (Spot | undefined)[] {
+  const votes = new Map<string, number>();
+  for (const path of paths) {
+    for (let cut = path.indexOf('/') + 1; cut > 0; cut = path.indexOf('/', cut) + 1) {
+      const [module, rest] = [path.slice(0, cut), path.slice(cut)];
+      const folders = tree.endingIn(rest).map((file) => file.slice(0, -rest.length));
+      for (const folder of folders.filter((each) => each.startsWith(base) && !/(?:^|\/)vendor\//.test(each))) {
+        const isLikely =
+          rest.includes('/') || folder === base || around.includes(folder) || module.endsWith(`/${folder}`);
+        if (isLikely) votes.set(`${module}\0${folder}`, (votes.get(`${module}\0${folder}`) ?? 0) + 1);
+      }
+    }
+  }
+  const moves = [...votes].map(([key, count]) => ({ count, module: key.split('\0')[0], folder: key.split('\0')[1] }));
+  const chosen = best(
+    moves,
+    ({ count }) => count,
+    ({ module }) => -module.length,
+    ({ folder }) => folder === base,
+  );
+  if (chosen.length === 0 || chosen[0].count * 2 < paths.length) return paths.map(() => undefined);
+  const [{ module, folder }] = chosen;
+  const tied = [...new Set(chosen.map((each) => each.folder))];
+  return paths.map((path) =>
+    !path.startsWith(module) ? undefined : tied.length > 1 ? { tied } : folder + path.slice(module.length),
+  );
 }
 
 function placeBy(site: Site, folders: readonly string[], paths: readonly string[]): (Spot | undefined)[] {

@@ -28,10 +28,10 @@ export class FileRecords {
    * For a line of which only the number of taken branches is known. The first arms stand for those, so that a
    * merge has the most that any one input took, and never more than were taken.
    */
-  addTally(line: number, taken: number, total: number, lineRan: boolean): void {
+  addTally(line: number, taken: number, total: number, lineRan: boolean, block = 0): void {
     this.allowance.spend(total, 'branches');
     const missed = lineRan || taken > 0 ? 0 : NOT_EVALUATED;
-    for (let arm = 0; arm < total; arm++) this.branches.add(line, 0, arm, arm < taken ? 1 : missed);
+    for (let arm = 0; arm < total; arm++) this.branches.add(line, block, arm, arm < taken ? 1 : missed);
   }
 
   /** A measure without records is unrecorded, unless the format `alwaysRecords` it. */

@@ -80,7 +80,9 @@ export function measuringPlugins(loader: Loader, others: readonly Plugin[]): Plu
     },
     configureVitest(context) {
       const { config } = context.project;
-      const setup = loader.tests && setupFile(loader.settings.folder);
+      const setup =
+        loader.tests &&
+        setupFile(loader.settings.folder, config.experimental?.viteModuleRunner === false ? config.root : undefined);
       if (setup && !config.setupFiles.includes(setup)) config.setupFiles = [setup, ...config.setupFiles];
       vitest = context.vitest;
       project = context.project;

@@ -33,7 +33,9 @@ export interface VitestContext {
     config: { coverage?: { enabled?: boolean; provider?: string } };
     coverageProvider?: V8Provider | null;
   };
-  project: { config: { setupFiles: string[]; pool?: string } };
+  project: {
+    config: { setupFiles: string[]; root: string; pool?: string; experimental?: { viteModuleRunner?: boolean } };
+  };
   defineCacheKeyGenerator?(generator: CacheKey): void;
   experimental_defineCacheKeyGenerator?(generator: CacheKey): void;
 }

@@ -1,6 +1,10 @@
 /** Follows the tests of Vitest, through a setup file that dascov adds to each project. */
+
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { RUNTIME } from '../../instrument/counters.ts';
+import { checksum } from '../../runtime/cache/checked-file.ts';
 import { existsSync, readBytes, writeWhole } from '../../runtime/disk.ts';
 import type { TestTracker } from '../../runtime/tests/tracker.ts';
 
@@ -29,9 +33,14 @@ const SETUP = `import { afterAll, beforeEach } from 'vitest';
 if (typeof ${RUNTIME} === 'function' && ${RUNTIME}.host) ${RUNTIME}.host("vitest")({ afterAll, beforeEach, worker: globalThis.__vitest_worker__ });
 `;
 
-export function setupFile(folder: string): string {
-  const path = join(folder, 'vitest-setup.mjs');
-  if (!existsSync(path)) writeWhole(path, Buffer.from(SETUP));
+/** `nativeRoot` is that of a project whose files Node.js loads by itself, and which finds no package from the run's folder. */
+export function setupFile(folder: string, nativeRoot?: string): string {
+  const manifest = nativeRoot && createRequire(join(nativeRoot, 'index.js')).resolve('vitest/package.json');
+  const text = manifest
+    ? SETUP.replace("'vitest'", () => JSON.stringify(pathToFileURL(join(manifest, '../dist/index.js'))))
+    : SETUP;
+  const path = join(folder, `vitest-setup-${checksum(Buffer.from(text))}.mjs`);
+  if (!existsSync(path)) writeWhole(path, Buffer.from(text));
   return path;
 }
 

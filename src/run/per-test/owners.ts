@@ -28,7 +28,7 @@ export class Owners {
     for (const { unmeasured } of threads) for (const file of unmeasured) this.helpers.add(this.pathOf(file));
   }
 
-  summary(): Omit<Recording, 'sources'> {
+  summary(): Omit<Recording, 'sources' | 'loaders' | 'builds'> {
     const { testFiles, tests, byProcess } = this;
     const helpers = [...this.helpers].filter((path) => !this.fileNumbers.has(path));
     return { testFiles, tests, byProcess, helpers: [...helpers, ...this.withSharedHooks()] };

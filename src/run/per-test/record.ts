@@ -63,13 +63,21 @@ export function recordTests(settings: RunSettings, coverage: Coverage): Recordin
   const selects = scopeSelector(scope);
   const forms = new Map<string, Form[]>();
   const outdated = new Set<string>();
+  const builds: Recording['builds'] = [];
+  const loaders: Recording['loaders'] = new Map();
   for (const [name, users] of byCounters) {
     const counters = countersOf(name);
     const record = readRecord(folder, counters);
     if (!record) continue;
     const isPresent = record.digest === presentDigest([{ counters, record, counts: undefined }], folder);
     const functionSlots = new Set(record.layout.functions.filter((_, at) => at % FUNCTION_SIZE === 0));
-    for (const [file, numbered] of numberedOriginals(record, settings, selects, (file) => outdated.add(file))) {
+    const originals = numberedOriginals(record, settings, selects, (file) => outdated.add(file));
+    if (originals.some(([file]) => file !== record.file))
+      builds.push({
+        originals: originals.map(([file]) => relativeToRoot(scope.root, file)),
+        loadedBy: loadersOf(users),
+      });
+    for (const [file, numbered] of originals) {
       if (!isPresent) outdated.add(file);
       forms.set(file, [...(forms.get(file) ?? []), { numbered, functionSlots, users }]);
     }
@@ -77,10 +85,15 @@ export function recordTests(settings: RunSettings, coverage: Coverage): Recordin
   const sources: Recording['sources'] = new Map();
   for (const [file, each] of forms) {
     const path = relativeToRoot(scope.root, file);
+    loaders.set(path, union(each.map(({ users }) => loadersOf(users))));
     // Of a file that was edited during the run nothing sure is known.
     if ((coverage.has(path) || selects(file)) && !outdated.has(file)) sources.set(path, () => recorded(each));
   }
-  return { ...owners.summary(), sources };
+  return { ...owners.summary(), sources, loaders, builds };
+}
+
+function loadersOf({ visits }: SlotUsers): readonly number[] {
+  return union(visits.map(({ sharing }) => sharing));
 }
 
 function* entriesOf(folder: string, { name }: Thread): Iterable<{ name: string; counts: Float64Array }> {
@@ -129,8 +142,8 @@ function recorded(forms: Form[]): RecordedFile {
       functions.set(key, { line: declaration[0], body, users });
     }
   }
-  const loadedBy = union(forms.map(({ users }) => union(users.visits.map(({ sharing }) => sharing))));
-  return { statements: [...statements.values()], functions: [...functions.values()], loadedBy };
+
+  return { statements: [...statements.values()], functions: [...functions.values()] };
 }
 
 function keyOf(span: Span): string {
