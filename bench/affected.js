@@ -1,8 +1,10 @@
 // Mutates two published projects, and checks that `affected` names every test file that then fails.
 // BENCH_MUTATIONS and BENCH_SEED choose the mutations. Each one's result goes to standard error.
+
 import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
+import { buildPackages, monorepoFiles } from './built-monorepo.js';
 import { chooseMutations } from './mutations.js';
 import { check, table, timeNode } from './timing.js';
 import { dascovBin, peers, workspace } from './workspace.js';
@@ -49,6 +51,18 @@ const PROJECTS = {
       [IS_EQUAL]: readFileSync(join(peers, IS_EQUAL), 'utf8').replaceAll('const object', 'let object'),
     },
   },
+  // Both of them, each with its tests on its source and again on its bundle. All mutations are outside functions.
+  'built monorepo': {
+    runner: 'Vitest',
+    all: VITEST,
+    packages: ['css-to-react-native', 'apollo-utilities'],
+    build: buildPackages,
+    every: 1,
+    related: (path) => [...VITEST, 'related', path, '--passWithNoTests'],
+    get files() {
+      return monorepoFiles(this.packages, PROJECTS['apollo-utilities'].files);
+    },
+  },
 };
 
 /** The test files that ran, and those that failed. A run that is killed has neither. */
@@ -88,6 +102,7 @@ function readSources(dir, folder) {
 function record(project, place) {
   const git = (...args) =>
     execFileSync('git', ['-c', 'user.name=bench', '-c', 'user.email=bench@example.com', ...args], { cwd: place.dir });
+  project.build?.(place);
   git('init', '-q', '-b', 'main');
   git('add', '.');
   git('commit', '-qm', 'As published');
@@ -101,15 +116,20 @@ function record(project, place) {
 
 function tryMutations(name, project, place) {
   const { testFiles, timeout } = record(project, place);
-  const sources = readSources(place.dir, `${name}/src`);
+  const sources = Object.assign(
+    {},
+    ...(project.packages ?? [name]).map((each) => readSources(place.dir, `${each}/src`)),
+  );
   const related = new Map();
-  const trials = chooseMutations(sources, COUNT, SEED).map(({ path, line, kind, inside, text }, i) => {
+  const trials = chooseMutations(sources, COUNT, SEED, project.every).map(({ path, line, kind, inside, text }, i) => {
     if (!related.has(path)) {
+      project.build?.(place);
       const { passed, ran } = runTests(project.related(path), place);
       check(passed, `${project.runner} could not run the tests related to ${path}`);
       related.set(path, ran);
     }
     writeFileSync(join(place.dir, path), text);
+    project.build?.(place);
     const named = timeNode([dascovBin, 'affected', '--since', 'main'], place).stdout.split('\n').filter(Boolean);
     const { failed, cutShort } = failingFiles(project, place, testFiles, timeout);
     writeFileSync(join(place.dir, path), sources[path]);
@@ -138,8 +158,8 @@ const row = table('Affected tests', [
 for (const [name, project] of Object.entries(PROJECTS).filter(([name]) =>
   name.includes(process.env.BENCH_ONLY ?? ''),
 )) {
-  const files = { ...project.files, '.gitignore': `node_modules\n.peak\n${RESULTS}\n` };
-  const place = workspace({ copies: [`${name}/src`], files });
+  const files = { ...project.files, '.gitignore': `node_modules\ndist\n.peak\n${RESULTS}\n` };
+  const place = workspace({ copies: (project.packages ?? [name]).map((each) => `${each}/src`), files });
   try {
     const { testFiles, trials } = tryMutations(name, project, place);
     const total = (key) => trials.reduce((sum, trial) => sum + trial[key].length, 0);

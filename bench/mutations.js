@@ -43,13 +43,13 @@ function mutationsOf(path, text) {
   return found;
 }
 
-/** `sources` maps paths to texts. No mutation comes twice, and every fourth is outside any function, while those last. */
-export function chooseMutations(sources, count, seed) {
+/** `sources` maps paths to texts. No mutation comes twice, and one in `every` is outside any function, while those last. */
+export function chooseMutations(sources, count, seed, every = 4) {
   const all = Object.entries(sources).flatMap(([path, text]) => mutationsOf(path, text));
   const [inside, outside] = [true, false].map((wanted) => all.filter((each) => each.inside === wanted));
   let state = seed;
   return Array.from({ length: Math.min(count, inside.length) }, (_, i) => {
-    const pool = i % 4 === 3 && outside.length > 0 ? outside : inside;
+    const pool = i % every === every - 1 && outside.length > 0 ? outside : inside;
     state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
     return pool.splice(Math.floor((state / 2 ** 32) * pool.length), 1)[0];
   });

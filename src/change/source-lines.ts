@@ -54,7 +54,7 @@ function startsOf(lines: readonly string[], language: string): number[] {
         ? previous.endsWith('\\')
         : (ENDS_OPEN.test(previous) && !IS_POSTFIX.test(previous)) || STARTS_OPEN.test(code);
     if (!isInside && !goesOn) start = number;
-    const own = start;
+    const own = /^\}\s*[,)]/.test(code) && !isInside ? (open.at(-1)?.start ?? start) : start;
     for (const { 0: bracket, index } of code.matchAll(/[()[\]{}]/g)) {
       if (!'([{'.includes(bracket)) start = open.pop()?.start ?? start;
       else

@@ -7,6 +7,8 @@ export interface Surroundings {
   script(name: string): string | undefined;
   /** Whether this Node.js reads the arguments of `--test` as globs. */
   readsGlobs(node: string): boolean;
+  /** Whether a shell would take a word for other files, if it were not quoted. */
+  expands(word: string): boolean;
 }
 
 interface Spelling {
@@ -62,12 +64,12 @@ function spellingOf(words: readonly string[], surroundings: Surroundings, depth 
   return surroundings.readsGlobs(words.find((word) => nameOf(word) === 'node') ?? 'node') ? { spell: asGlob } : PLAIN;
 }
 
-/** `files` are absolute. `isKnown` is false where the runner could not be told, and is given plain paths. */
+/** `files` are absolute. `misread` is one of them that may not reach the runner as it is meant. */
 export function commandFor(
   command: readonly string[],
   { files, areGuesses }: { files: readonly string[]; areGuesses?: boolean },
   surroundings: Surroundings,
-): { words: string[]; isKnown: boolean } {
+): { words: string[]; misread?: string } {
   const spelling = spellingOf(command, surroundings);
   const { flags = [], mayBeEmpty, spell } = spelling ?? PLAIN;
   const added = [...flags, ...(areGuesses && mayBeEmpty ? [mayBeEmpty] : []), ...files.map(spell)];
@@ -80,5 +82,12 @@ export function commandFor(
     ...(needsDashes ? ['--'] : []),
     ...added,
   );
-  return { words, isKnown: !!spelling };
+  // npm leaves a word without spaces or parentheses unquoted, whatever brackets it has.
+  const isMisread = (file: string): boolean =>
+    spelling
+      ? MANAGERS.test(nameOf(command[0])) &&
+        /^[^\s()\\$*?]*\[[^\s()\\$*?]*$/.test(spell(file)) &&
+        surroundings.expands(spell(file))
+      : /[[\](){}*?+^$|]/.test(asPath(file));
+  return { words, misread: files.find(isMisread) };
 }

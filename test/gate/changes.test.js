@@ -213,3 +213,42 @@ test.each([
 ])('%s is refused', (words, cause) => {
   expectRefusal(project({ 'c.lcov': tracefile('a.js', [1]) }).dascov(`c.lcov ${words}`), cause);
 });
+
+describe('in a checkout of another kind', () => {
+  const files = { 'web/a.js': calls('a'), 'far/b.js': calls('b'), 'web/c.lcov': tracefile('a.js', [1, 0]) };
+
+  test("the variables of a linked worktree's hook do not move the top folder", () => {
+    const box = onBranch(files);
+    box.git('worktree', 'add', '-q', 'linked');
+    box.write({ 'linked/web/a.js': calls('ab') });
+    const env = { GIT_DIR: box.path('.git/worktrees/linked'), GIT_INDEX_FILE: box.path('.git/worktrees/linked/index') };
+    expect(listed(box.dascov(`report ${GATE}`, { cwd: 'linked/web', env }))).toEqual(['a.js:2']);
+  });
+
+  test('an untracked file outside a sparse checkout is a change like any other', () => {
+    const box = onBranch(files);
+    box.git('sparse-checkout', 'set', 'web');
+    box.write({ 'far/new.js': calls('n'), 'c.lcov': tracefile('far/new.js', [0]) });
+    expect(listed(box.dascov(`report ${GATE}`))).toEqual(['far/new.js:1']);
+  });
+
+  test("a submodule's commits, edits and new files are changes", () => {
+    const inner = onBranch({ 'a.js': calls('a') });
+    const box = onBranch({ 'c.lcov': tracefile('lib/a.js', [1, 0, 0]) + tracefile('lib/n.js', [0]) });
+    box.git('-c', 'protocol.file.allow=always', 'submodule', '-q', 'add', inner.dir, 'lib');
+    box.git('commit', '-qm', 'lib');
+    box.git('branch', '-f', 'main');
+    box.write({ 'lib/a.js': calls('ab') });
+    box.git('-C', 'lib', 'commit', '-qam', 'b');
+    box.write({ 'lib/a.js': calls('abc'), 'lib/n.js': calls('n') });
+    expect(listed(box.dascov(`report ${GATE}`))).toEqual(['lib/a.js:2', 'lib/a.js:3', 'lib/n.js:1']);
+  });
+
+  test('annotations have paths from the top of the repository, wherever it is checked out', () => {
+    const { stdout } = onBranch(files).dascov('report c.lcov -r github', {
+      cwd: 'web',
+      env: { GITHUB_WORKSPACE: '/' },
+    });
+    expect(stdout).toMatch(/^::warning file=web\/a\.js,/);
+  });
+});

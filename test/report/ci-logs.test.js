@@ -33,11 +33,11 @@ test('XML keeps a name that a log would spell out', () => {
   expect(box.dascov('report c.lcov -r cobertura=-').stdout).toContain('name="::main"');
 });
 
-test('annotations stop at 50, with failed gates and the longest gaps first', () => {
+test('annotations stop at ten of a level, with failed gates and the longest gaps first', () => {
   const scattered = Array.from({ length: 200 }, (_, i) => i % 2);
   const box = project({ 'c.lcov': tracefile('a.js', scattered) + tracefile('z.js', [0, 0, 0]) });
   const lines = box.dascov('report c.lcov --lines 50 --per-file -r github').stdout.trimEnd().split('\n');
   expect(lines[0]).toMatch(/^::error .*lines of z\.js/);
   expect(lines[1]).toMatch(/^::warning file=z\.js,line=1,endLine=3,/);
-  expect(lines.slice(50)).toEqual(['::notice title=Coverage::52 more annotations not shown']);
+  expect(lines.slice(11)).toEqual(['::notice title=Coverage::91 more annotations not shown']);
 });

@@ -26,13 +26,15 @@ const LONGEST_LINE = process.platform === 'win32' ? 7000 : 100_000;
 
 async function startTests(command: string[], selected: Affected, progress: Progress): Promise<number> {
   const readsGlobs = (node: string): boolean => !/^v(?:1\d|20)\./.test(String(spawnSync(node, ['--version']).stdout));
-  const { words, isKnown } = commandFor(command, selected, {
+  const expands = (word: string): boolean =>
+    ![word, ''].includes(String(spawnSync('sh', ['-c', 'IFS=; printf %s $0', word]).stdout ?? ''));
+  const { words, misread } = commandFor(command, selected, {
     script: (name) => packageScripts()?.scripts[name],
     readsGlobs,
+    expands,
   });
-  const odd = isKnown ? undefined : selected.files.find((file) => /[[\](){}*?+^$|]/.test(relative('.', file)));
-  const obstacle = odd
-    ? `an unknown test runner may read ${relative('.', odd)} as a pattern`
+  const obstacle = misread
+    ? `${command[0]} may read ${relative('.', misread)} as a pattern`
     : words.join(' ').length > LONGEST_LINE && 'the files do not fit a command line';
   if (obstacle) say(`${obstacle}, so all tests run`);
   const [file, ...args] = obstacle ? command : words;

@@ -29,9 +29,9 @@ function describePackage({ log, allowance, emit }: Reading, labels: readonly str
   const counter: Element = {
     open({ type, covered }) {
       const method = classes.at(-1)?.methods.at(-1);
-      // Kover writes no `METHOD` counter here. A method ran if anything in it did.
-      if (method && /^(?:METHOD|INSTRUCTION|LINE)$/.test(type ?? '') && countIn('covered', covered, log))
-        method.count = 1;
+      // The `METHOD` counter comes after the others, and Kover writes none.
+      if (method && (type === 'METHOD' || (/^(?:INSTRUCTION|LINE)$/.test(type ?? '') && method.count === 0)))
+        method.count = Math.min(countIn('covered', covered, log) ?? 0, 1);
     },
   };
   const method: Element = {
