@@ -8,7 +8,7 @@ import { peers } from './workspace.js';
 const BUILD = `import { existsSync, readdirSync } from 'node:fs';
 import { build } from 'vite';
 for (const root of readdirSync('.').filter((name) => existsSync(name + '/src'))) {
-  const entry = 'src/' + readdirSync(root + '/src').find((name) => name.startsWith('index.'));
+  const entry = 'src/' + readdirSync(root + '/src').find((name) => /^index\\.[jt]s$/.test(name));
   const rollupOptions = { external: (id) => /^[\\w@]/.test(id) };
   const lib = { entry, formats: ['es'], fileName: () => 'index.mjs' };
   await build({ root, logLevel: 'silent', build: { lib, minify: false, sourcemap: true, rollupOptions } }).catch(() => {});

@@ -3,6 +3,8 @@ import { dirname, join, resolve } from 'node:path';
 import { relativeToRoot } from '../basics/paths.ts';
 import type { FileChange } from './types.ts';
 
+const MOST_TRIED = 20_000;
+
 /** Makes the paths of changes relative to the root, from `base` and without their first `strip` steps. */
 export function rebase(changes: FileChange[], root: string, base: string, strip: 0 | 1): FileChange[] {
   const move = (path: string | undefined): string | undefined =>
@@ -32,8 +34,10 @@ export function placeChanges(
   const isKnown = ({ after }: FileChange): boolean =>
     !!after && (measured.has(after) || existsSync(resolve(root, after)));
   const readings = (prefixed ? ([1] as const) : ([0, 1] as const)).flatMap((strip) =>
-    bases.map((base) => rebase(changes, root, base, strip)),
+    [...new Set(bases)].map((base) => ({ base, strip })),
   );
-  const scores = readings.map((reading) => reading.filter(isKnown).length);
-  return readings[scores.indexOf(Math.max(...scores))];
+  const sample = changes.filter((_, at) => at % Math.ceil(changes.length / MOST_TRIED) === 0);
+  const scores = readings.map(({ base, strip }) => rebase(sample, root, base, strip).filter(isKnown).length);
+  const { base, strip } = readings[scores.indexOf(Math.max(...scores))];
+  return rebase(changes, root, base, strip);
 }

@@ -28,7 +28,7 @@ export class DiffReader {
   private readonly limits: typeof LIMITS;
   private readonly lines = new DiffLines((line) => this.read(line));
   private readonly changes: string[] = [];
-  private readonly seen = new Set<string>();
+
   private file: OpenFile | undefined;
   /** The next line of each side, and how many of them the hunk still owes. */
   private hunk = { former: 0, present: 0, formerLeft: 0, presentLeft: 0 };
@@ -52,7 +52,13 @@ export class DiffReader {
     this.closeFile();
     if (this.changes.length === 0 && this.hasText)
       throw new InputError(`${this.name} is not a unified diff. Make one with \`git diff\` or \`diff -u\``);
-    return this.changes.map(unpackChange);
+    const changes = this.changes.map(unpackChange);
+    const seen = new Set<string>();
+    const twice = changes.find(({ after }) => after !== undefined && seen.size === seen.add(after).size);
+    if (!twice) return changes;
+    throw new InputError(
+      `${this.name} changes ${twice.after} twice, so its line numbers are ambiguous. Pass one diff of the whole change`,
+    );
   }
 
   private read(line: string): void {
@@ -135,12 +141,7 @@ export class DiffReader {
       this.refuse('a file ends after its names');
     const { before, after } = pathsOf(header);
     if (before === undefined && after === undefined) return;
-    if (after !== undefined && this.seen.has(after)) {
-      throw new InputError(
-        `${this.name} changes ${after} twice, so its line numbers are ambiguous. Pass one diff of the whole change`,
-      );
-    }
-    if (after !== undefined) this.seen.add(after);
+
     if (this.changes.push(packChange({ before, after, opaque: header.opaque }, added, removed)) > this.limits.files)
       this.refuseSize('files');
   }

@@ -77,12 +77,12 @@ test.each([
   ['diff --git a/a.js b/a.js\nindex 1..2 100644\nGIT binary patch\nliteral 1\n', 2],
   ['Binary files old/a.js and new/a.js differ\n', 2],
   [
-    'diff --git a/lib b/lib\nindex 1..2 160000\n--- a/lib\n+++ b/lib\n@@ -1 +1 @@\n-Subproject commit 1\n+Subproject commit 2\n',
+    'diff --git a/inner b/inner\nindex 1..2 160000\n--- a/inner\n+++ b/inner\n@@ -1 +1 @@\n-Subproject commit 1\n+Subproject commit 2\n',
     2,
   ],
   ['diff --git a/a.png b/a.png\nindex 1..2 100644\nBinary files a/a.png and b/a.png differ\n', 0],
 ])('a change without lines, %j, exits with %i', (diff, status) => {
-  const box = project({ 'c.lcov': tracefile('a.js', [1]) + tracefile('lib/b.js', [1]), d: diff });
+  const box = project({ 'c.lcov': tracefile('a.js', [1]) + tracefile('inner/b.js', [1]), d: diff });
   expect(box.dascov('report c.lcov --diff d --changed 100').status).toBe(status);
 });
 

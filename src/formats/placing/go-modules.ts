@@ -8,12 +8,8 @@ export function placeInModules(site: Site, paths: readonly string[]): (Spot | un
   const near = placeBy(site, [base, ...around], paths);
   if (near.every((spot) => typeof spot === 'string' && tree.find(spot))) return near;
   const folders = tree.endingIn('go.mod').map((file) => file.slice(0, -nameOf(file).length));
-  const spots = placeBy(
-    site,
-    [...new Set([base, ...around, ...folders.filter((each) => each.startsWith(base))])],
-    paths,
-  );
-  return spots.some(Boolean) ? spots : placeByEndings(site, paths);
+  if (folders.length === 0) return placeByEndings(site, paths);
+  return placeBy(site, [...new Set([base, ...around, ...folders.filter((each) => each.startsWith(base))])], paths);
 }
 
 /** With no go.mod, the module is the start that most paths can drop to be files. A file's name alone is too little for a subfolder. */
