@@ -9,9 +9,9 @@ import { importSource, repository } from './source.js';
 import { peers } from './workspace.js';
 
 const { instrument } = await importSource('instrument/instrument.ts');
-const { packLayout } = await importSource('instrument/packed-layout.ts');
-const { detailOf } = await importSource('run/counted.ts');
-const { originalsOf } = await importSource('run/originals/originals.ts');
+const { packLayout } = await importSource('instrument/layout/packed.ts');
+const { detailOf } = await importSource('coverage/from-layout.ts');
+const { originalsOf } = await importSource('remap/remap.ts');
 
 const tools = join(repository, 'test/tools');
 if (!process.env.DASCOV_TEST_TOOLS && !existsSync(join(tools, 'node_modules')))

@@ -7,7 +7,7 @@ import { importSource, repository } from './source.js';
 
 const { instrument, withoutByteOrderMark } = await importSource('instrument/instrument.ts');
 const { withoutCounters } = await importSource('instrument/counters.ts');
-const { parse } = await importSource('instrument/parse.ts');
+const { parse } = await importSource('instrument/syntax/parse.ts');
 const folders =
   process.argv.length > 2
     ? process.argv.slice(2)

@@ -91,7 +91,7 @@ writeFileSync(
 export = dascov;\n`,
 );
 
-await build({ ...shared, entryPoints: { schema: './src/cli/settings/schema.ts' }, format: 'esm', define });
+await build({ ...shared, entryPoints: { schema: './src/settings/schema.ts' }, format: 'esm', define });
 const { schema } = await import('../dist/schema.js');
 writeFileSync('dist/schema.json', `${JSON.stringify(schema, null, 2)}\n`);
 rmSync('dist/schema.js');

@@ -4,10 +4,10 @@ import { type Findings, InputError } from './basics/messages.ts';
 import { type FileCoverage, type Coverage as Model, sortedFiles } from './coverage/model.ts';
 import { totalsOf } from './coverage/totals.ts';
 import { loadTracefiles } from './formats/load.ts';
+import { outlineOf } from './remap/source-layout.ts';
 import { lcov } from './report/lcov.ts';
 import { summary } from './report/summary.ts';
-import { collect } from './run/collect.ts';
-import { outlineOf } from './run/layouts.ts';
+import { collect } from './run/collect/collect.ts';
 import { measure, realRoot, scriptCommand } from './run/measure.ts';
 import { installedRuntime } from './runtime/counters/globals.ts';
 

@@ -1,7 +1,7 @@
 /** `node --import dascov/register app.js`: measures a program for its own use. See `currentCoverage`. */
 import { createRequire } from 'node:module';
 import { realRoot } from './run/measure.ts';
-import { closeRun, openRun } from './run/open-run.ts';
+import { closeRun, openRun } from './run/process/open-run.ts';
 import { installedRuntime } from './runtime/counters/globals.ts';
 import { afterExitListeners } from './runtime/counters/store.ts';
 import { measuredEnvironment } from './runtime/process/environment.ts';

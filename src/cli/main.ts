@@ -1,12 +1,12 @@
 import { createRequire } from 'node:module';
 import { constants } from 'node:os';
 import { InputError } from '../basics/messages.ts';
-import { inheritance } from '../run/inheritance.ts';
-import { print } from './destination.ts';
-import { checkScriptForm, readCommandLine } from './forms.ts';
-import { COMPLETION_FLAG, completions, helpText, printCompletionScript } from './help.ts';
-import { say } from './messages.ts';
-import { execute, type Progress, UNUSABLE } from './pipeline.ts';
+import { say } from '../basics/stderr.ts';
+import { execute, type Progress, UNUSABLE } from '../pipeline/pipeline.ts';
+import { print } from '../report/output/destination.ts';
+import { inheritance } from '../run/process/inheritance.ts';
+import { checkScriptForm, readCommandLine } from './args/command-line.ts';
+import { COMPLETION_FLAG, completions, helpText, printCompletionScript } from './commands/help.ts';
 
 /** Runs dascov, and ends as the measured program did if that failed. */
 export async function main(args: string[]): Promise<void> {

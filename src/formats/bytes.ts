@@ -1,7 +1,7 @@
 /** Turns an input, however it was packed and encoded, into chunks of bytes with ASCII line structure. */
 import { closeSync, openSync, readSync } from 'node:fs';
+import { utf16Kind } from '../basics/encoding.ts';
 import { errorCode, InputError } from '../basics/messages.ts';
-import { utf16Kind } from './encoding.ts';
 
 /** A chunk is valid only until the next is asked for. */
 export type Chunks = AsyncIterable<Buffer>;

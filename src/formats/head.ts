@@ -1,5 +1,5 @@
 import { closeSync, openSync, readSync } from 'node:fs';
-import { decodeFile } from './encoding.ts';
+import { decodeFile } from '../basics/encoding.ts';
 
 const HEAD_BYTES = 2 ** 16;
 /** This unpacks to a few megabytes at the very most. */

@@ -7,7 +7,7 @@ import { type Selection, selector } from '../coverage/selection.ts';
 import { type Chunks, fileChunks } from './bytes.ts';
 import { STANDARD_INPUT } from './find.ts';
 import { EmptyInputError, IdleProcessError } from './identify.ts';
-import { Placing, type PlacingOptions } from './placing/placing.ts';
+import { Placing, type PlacingOptions } from './paths/inputs.ts';
 import { readSections } from './read.ts';
 
 export interface LoadOptions extends Selection, PlacingOptions {

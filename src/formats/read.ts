@@ -1,6 +1,6 @@
+import { decodeFile } from '../basics/encoding.ts';
 import { errorCode, type Findings, InputError, reasonOf } from '../basics/messages.ts';
 import { type Chunks, CutShort, plainChunks } from './bytes.ts';
-import { decodeFile } from './encoding.ts';
 import type { SectionListener } from './reader.ts';
 import { readerFor } from './table.ts';
 

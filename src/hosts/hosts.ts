@@ -1,6 +1,6 @@
 /** The programs that load code by themselves, and which of their files wakes the code for each. */
 
-import type { BuiltInHost, Host } from '../runtime/hooks/waking.ts';
+import type { BuiltInHost, Host } from '../runtime/hooks/host-files.ts';
 import { ava } from './ava/ava.ts';
 import { jest } from './jest/jest.ts';
 import { jestSettings } from './jest/settings.ts';

@@ -1,18 +1,18 @@
 /** Gives counters to a file that a host loads by itself: before its compiler where that works, else after it. */
 
 import { dirname } from 'node:path';
+import { readBytes } from '../basics/disk.ts';
 import { isSourcePath, relativeToRoot } from '../basics/paths.ts';
 import { holds } from '../coverage/runner.ts';
-import { type Edits, editsOf, mappingsOfEdits } from '../instrument/edits.ts';
 import { withoutByteOrderMark } from '../instrument/instrument.ts';
-import { forAnyRuntime, forPage } from '../instrument/page.ts';
+import { type Edits, editsOf, mappingsOfEdits } from '../instrument/maps/edits.ts';
+import { forAnyRuntime, forPage } from '../instrument/page/page.ts';
 import { cached } from '../runtime/cache/cache.ts';
 import { compile, type Job, type Outcome } from '../runtime/compile.ts';
 import { digestOf, encodeRecord } from '../runtime/counters/record.ts';
 import { leaveNote, storeRecord } from '../runtime/counters/run-folder.ts';
-import { readBytes } from '../runtime/disk.ts';
 import type { Loader } from '../runtime/loader.ts';
-import { privately } from '../runtime/privately.ts';
+import { privately } from '../runtime/original-built-ins.ts';
 import { findSourceMap, type MapLink } from '../runtime/source-map.ts';
 
 export interface Measured {

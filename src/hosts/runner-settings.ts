@@ -5,7 +5,7 @@ import { MEASURES } from '../coverage/model.ts';
 import { EVERY_PATH, type PathRule, type Runner, type RunnerThreshold } from '../coverage/runner.ts';
 import { RUNNERS_NAME, writeLine } from '../runtime/counters/run-folder.ts';
 import type { Loader } from '../runtime/loader.ts';
-import { privately } from '../runtime/privately.ts';
+import { privately } from '../runtime/original-built-ins.ts';
 import { testWorkerId } from '../runtime/run-settings.ts';
 
 /** Both runners match with picomatch. `contains` lets a glob match any part of a path. */

@@ -6,7 +6,7 @@ import { isSourcePath } from '../basics/paths.ts';
 import { compareText } from '../coverage/model.ts';
 import { holdsOnlyTests, mayHoldTests } from '../coverage/test-files.ts';
 import type { EngineChoice } from '../instrument/instrument.ts';
-import type { Layout } from '../instrument/layout.ts';
+import type { Layout } from '../instrument/layout/layout.ts';
 import { stemOf, stemsNamedBy } from './mentions.ts';
 import { changedParts, outlineOf } from './outline.ts';
 import type { Snapshot, TestIndex } from './types.ts';

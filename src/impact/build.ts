@@ -4,7 +4,7 @@ import { portableDigest } from '../basics/digest.ts';
 import { countUpTo } from '../basics/search.ts';
 import { compareSpans, spanHolds } from '../coverage/model.ts';
 import { type RecordedFile, type Recording, union } from '../coverage/recording.ts';
-import { pointAt } from '../instrument/positions.ts';
+import { pointAt } from '../instrument/syntax/positions.ts';
 import { dependentsOf, type Project } from './dependents.ts';
 import { pathsOfStem, stemOf, stemsNamedBy } from './mentions.ts';
 import { outlineTree } from './outline.ts';

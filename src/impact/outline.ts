@@ -1,7 +1,7 @@
 /** A file as a tree of digests, one for each function, from which it can be told which functions an edit touched. */
 import { portableDigest } from '../basics/digest.ts';
 import { compareSpans, type Span } from '../coverage/model.ts';
-import { Positions } from '../instrument/positions.ts';
+import { Positions } from '../instrument/syntax/positions.ts';
 import type { Outline } from './types.ts';
 
 /** Builds from the inside out. `make` gets no function for the file as a whole. */

@@ -1,8 +1,8 @@
 import { counterName, earlyVariable } from './counters.ts';
-import { fastEngine } from './fast.ts';
+import { fastEngine } from './fast/engine.ts';
 import { istanbulEngine } from './istanbul.ts';
-import { type EngineInput, type Instrumented, ParseError } from './layout.ts';
-import { languageOf } from './parse.ts';
+import { type EngineInput, type Instrumented, ParseError } from './layout/layout.ts';
+import { languageOf } from './syntax/parse.ts';
 
 export const ENGINES = ['auto', 'fast', 'istanbul'] as const;
 export type EngineName = (typeof ENGINES)[number];

@@ -3,11 +3,11 @@ import { createRequire } from 'node:module';
 import type * as Babel from '@babel/core';
 import type { FileCoverageData, Range } from 'istanbul-lib-coverage';
 import { increment, prologue } from './counters.ts';
-import { Hints } from './hints.ts';
-import { type Engine, type EngineInput, type Layout, ParseError, type Span } from './layout.ts';
-import { type Ancestry, functionName } from './names.ts';
-import { type Comment, languageOf } from './parse.ts';
-import { compareStarts, Positions } from './positions.ts';
+import { type Ancestry, functionName } from './layout/function-names.ts';
+import { Hints } from './layout/hints.ts';
+import { type Engine, type EngineInput, type Layout, ParseError, type Span } from './layout/layout.ts';
+import { type Comment, languageOf } from './syntax/parse.ts';
+import { compareStarts, Positions } from './syntax/positions.ts';
 
 type ParserPlugins = NonNullable<Babel.ParserOptions['plugins']>;
 type Program = Babel.NodePath<Babel.types.Program>;

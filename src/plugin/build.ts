@@ -4,13 +4,13 @@ import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { isComponentPath, relativeToRoot, tidyPath } from '../basics/paths.ts';
+import { fileOfModule, takesCountersFirst } from '../instrument/bundlers/modules.ts';
 import { isInstrumented } from '../instrument/counters.ts';
-import { guessedMap } from '../instrument/guessed-map.ts';
 import { withoutByteOrderMark } from '../instrument/instrument.ts';
-import { ParseError } from '../instrument/layout.ts';
-import { fileOfModule, takesCountersFirst } from '../instrument/modules.ts';
-import { buildFile } from './building.ts';
-import { type Keeper, keeperOf } from './keeper.ts';
+import { ParseError } from '../instrument/layout/layout.ts';
+import { guessedMap } from '../instrument/maps/guessed-map.ts';
+import { buildFile } from './instrument-file.ts';
+import { type Keeper, keeperOf } from './layout-store.ts';
 import { ownMap, portableMap, type SourceMap } from './maps.ts';
 import type { Options } from './plugin.ts';
 

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { dirname, isAbsolute, relative, resolve } from 'node:path';
 import { isComponentPath, tidyPath } from '../basics/paths.ts';
 import { withoutByteOrderMark } from '../instrument/instrument.ts';
-import { followMapLink, parseSourceMap } from '../instrument/map-links.ts';
+import { followMapLink, parseSourceMap } from '../instrument/maps/map-links.ts';
 
 export interface SourceMap {
   version: number;

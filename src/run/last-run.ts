@@ -4,14 +4,14 @@
  */
 import { mkdirSync, readdirSync, rmSync, statSync, unlinkSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { readBytes, uniqueName, writeWhole } from '../basics/disk.ts';
 import { type Findings, InputError, listSome, reasonOf } from '../basics/messages.ts';
+import { type Counts, countedFile, countsOf, withOwnSlots } from '../coverage/from-layout.ts';
 import { addCounts, type Coverage } from '../coverage/model.ts';
 import { checksum } from '../runtime/cache/checked-file.ts';
 import { decodeRecord, encodeRecord } from '../runtime/counters/record.ts';
-import { readBytes, uniqueName, writeWhole } from '../runtime/disk.ts';
 import { cacheFolder } from './cache-folder.ts';
-import { type Counts, countedFile, countsOf, withOwnSlots } from './counted.ts';
-import type { RunOptions } from './open-run.ts';
+import type { RunOptions } from './process/open-run.ts';
 
 const VERSION = 1;
 const ENDING = '.dascov-run';

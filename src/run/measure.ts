@@ -7,14 +7,14 @@ import { isBelow } from '../basics/paths.ts';
 import type { Coverage } from '../coverage/model.ts';
 import type { Recording } from '../coverage/recording.ts';
 import type { Runner } from '../coverage/runner.ts';
-import { inSpareTime, instrumentAhead, scriptToFollow } from './ahead.ts';
-import { addAllUnloaded, type Search } from './all-files.ts';
 import { trimCache } from './cache-folder.ts';
-import { collect } from './collect.ts';
-import { closeRun, openRun, type RunOptions } from './open-run.ts';
+import { addAllUnloaded, type Search } from './collect/all-files.ts';
+import { collect } from './collect/collect.ts';
+import { addListed } from './collect/runner-files.ts';
 import { recordTests } from './per-test/record.ts';
-import { addListed } from './runners.ts';
-import { type Command, type Ending, start } from './start.ts';
+import { closeRun, openRun, type RunOptions } from './process/open-run.ts';
+import { type Command, type Ending, start } from './process/start.ts';
+import { inSpareTime, instrumentAhead, scriptToFollow } from './process/warm-cache.ts';
 
 export interface MeasureOptions extends RunOptions {
   /** Add the source files that never loaded. */

@@ -1,10 +1,10 @@
 /** Makes the code that runs in a file's place. This is the work that the cache saves. */
 import { isComponentPath } from '../basics/paths.ts';
 import { type EngineChoice, instrument } from '../instrument/instrument.ts';
-import { type Instrumented, type ModuleKind, ParseError } from '../instrument/layout.ts';
-import { packLayout } from '../instrument/packed-layout.ts';
-import { languageOf } from '../instrument/parse.ts';
-import { type Transpiled, type TranspileOptions, transpile } from '../instrument/transpile.ts';
+import { type Instrumented, type ModuleKind, ParseError } from '../instrument/layout/layout.ts';
+import { packLayout } from '../instrument/layout/packed.ts';
+import { languageOf } from '../instrument/syntax/parse.ts';
+import { type Transpiled, type TranspileOptions, transpile } from '../instrument/typescript/transpile.ts';
 import { digestOf, type FileRecord } from './counters/record.ts';
 import type { Note } from './counters/run-folder.ts';
 import { nativeTypeScript } from './hooks/node-version.ts';

@@ -1,6 +1,6 @@
 import { basename, dirname, join } from 'node:path';
-import type { ModuleKind } from '../instrument/layout.ts';
-import { readBytes } from './disk.ts';
+import { readBytes } from '../basics/disk.ts';
+import type { ModuleKind } from '../instrument/layout/layout.ts';
 
 const packageKinds = new Map<string, ModuleKind | undefined>();
 

@@ -1,6 +1,6 @@
 import { pathToFileURL } from 'node:url';
-import { editsOf, withGeneratedEdited } from '../instrument/edits.ts';
-import type { Instrumented } from '../instrument/layout.ts';
+import type { Instrumented } from '../instrument/layout/layout.ts';
+import { editsOf, withGeneratedEdited } from '../instrument/maps/edits.ts';
 import type { MapLink } from './source-map.ts';
 
 /** The code, with an inline source map whose columns follow the counters. */

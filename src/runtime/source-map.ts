@@ -1,7 +1,7 @@
-import { followMapLink, type MapLink } from '../instrument/map-links.ts';
-import { readBytes } from './disk.ts';
+import { readBytes } from '../basics/disk.ts';
+import { followMapLink, type MapLink } from '../instrument/maps/map-links.ts';
 
-export { type MapLink, parseSourceMap } from '../instrument/map-links.ts';
+export { type MapLink, parseSourceMap } from '../instrument/maps/map-links.ts';
 
 /** As `followMapLink`, out of reach of a program that has replaced `fs`. */
 export function findSourceMap(file: string, source: string): MapLink | undefined {

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { parseArguments } from '../../src/cli/arguments.ts';
-import { PEER_OPTIONS, SYNONYMS } from '../../src/cli/peer-options.ts';
+import { parseArguments } from '../../src/cli/args/parse.ts';
+import { PEER_OPTIONS, SYNONYMS } from '../../src/settings/nyc/options.ts';
 import { expectRefusal, project, repository } from '../support/project.js';
 
 test.each([

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { DiffReader, parseDiff } from '../../src/change/diff.ts';
 import { LineRanges } from '../../src/change/line-ranges.ts';
-import { decoded } from '../../src/cli/read-diff.ts';
+import { decoded } from '../../src/change/read-diff.ts';
 import { seeded } from '../support/seeded.js';
 
 const plain = (changes) =>

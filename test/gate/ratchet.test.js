@@ -1,6 +1,6 @@
 import { chmodSync, lstatSync, readFileSync, rmSync, statSync, symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { withNumbers } from '../../src/cli/settings/edit-json.ts';
+import { withNumbers } from '../../src/settings/edit-json.ts';
 import { expectRefusal, project, tracefile } from '../support/project.js';
 
 const SETTINGS = 'dascov.config.json';

@@ -1,10 +1,10 @@
 // Runs a program as written and as compiled, and compares the counts.
 import assert from 'node:assert';
 import { runInNewContext } from 'node:vm';
+import { detailOf } from '../../src/coverage/from-layout.ts';
 import { instrument } from '../../src/instrument/instrument.ts';
-import { packLayout } from '../../src/instrument/packed-layout.ts';
-import { detailOf } from '../../src/run/counted.ts';
-import { originalsOf } from '../../src/run/originals/originals.ts';
+import { packLayout } from '../../src/instrument/layout/packed.ts';
+import { originalsOf } from '../../src/remap/remap.ts';
 import { countsOf, differences, exact, mapOf } from './compilers.js';
 
 /** Runs measured code, and gives its counts and what it logged. */

@@ -1,5 +1,5 @@
-import type { Values } from '../options.ts';
-import { execute, type Progress } from '../pipeline.ts';
+import { execute, type Progress } from '../../pipeline/pipeline.ts';
+import type { Values } from '../../settings/options.ts';
 
 /** The gates alone, on the last run or on the tracefiles that follow. */
 export function checkCoverage(inputs: string[], flags: Values, progress: Progress): Promise<number> {

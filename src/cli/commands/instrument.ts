@@ -11,21 +11,21 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
+import { uniqueName } from '../../basics/disk.ts';
 import { InputError, plural, reasonOf } from '../../basics/messages.ts';
 import { isBelow, relativeToRoot } from '../../basics/paths.ts';
+import { say, warn } from '../../basics/stderr.ts';
 import { scopeSelector } from '../../coverage/selection.ts';
 import { isInstrumented } from '../../instrument/counters.ts';
-import { ParseError } from '../../instrument/layout.ts';
-import { LAYOUTS_FILE, type SavedLayout } from '../../instrument/saved-layouts.ts';
-import { buildFile, saveLayouts } from '../../plugin/building.ts';
+import { ParseError } from '../../instrument/layout/layout.ts';
+import { LAYOUTS_FILE, type SavedLayout } from '../../instrument/layout/saved.ts';
+import { selectionOf } from '../../pipeline/collect/live-run.ts';
+import { buildFile, saveLayouts } from '../../plugin/instrument-file.ts';
+import { writing } from '../../report/output/destination.ts';
 import { realRoot } from '../../run/measure.ts';
-import { uniqueName } from '../../runtime/disk.ts';
 import { findSourceMap } from '../../runtime/source-map.ts';
-import { writing } from '../destination.ts';
-import { selectionOf } from '../gather.ts';
-import { say, warn } from '../messages.ts';
-import type { Values } from '../options.ts';
-import { withSettings } from '../settings/own.ts';
+import type { Values } from '../../settings/options.ts';
+import { withSettings } from '../../settings/own-file.ts';
 
 /** Tells a folder that this command made from one that a bundler's plugin wrote layouts into. */
 const MARK = '.dascov-instrumented';

@@ -1,11 +1,11 @@
 import { resolve } from 'node:path';
 import { InputError } from '../../basics/messages.ts';
 import { mayBeIstanbulJson } from '../../formats/istanbul/raw-files.ts';
+import { jsonFilesIn } from '../../pipeline/collect/stored.ts';
+import { execute, type Progress } from '../../pipeline/pipeline.ts';
+import { print } from '../../report/output/destination.ts';
 import { keptRunsIn } from '../../run/last-run.ts';
-import { print } from '../destination.ts';
-import type { Values } from '../options.ts';
-import { execute, type Progress } from '../pipeline.ts';
-import { jsonFilesIn } from '../stored.ts';
+import type { Values } from '../../settings/options.ts';
 
 /** As nyc's: the tracefiles of a folder become one JSON file, and no gate of the settings applies. */
 export async function merge(words: string[], flags: Values, progress: Progress): Promise<number> {

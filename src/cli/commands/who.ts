@@ -2,13 +2,13 @@ import { existsSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { InputError, printable } from '../../basics/messages.ts';
 import { relativeToRoot } from '../../basics/paths.ts';
+import { say } from '../../basics/stderr.ts';
 import { whoRan } from '../../impact/who.ts';
+import { readIndexes, sourceReader } from '../../pipeline/index-files.ts';
+import { print } from '../../report/output/destination.ts';
 import { realRoot } from '../../run/measure.ts';
-import { print } from '../destination.ts';
-import { readIndexes, sourceReader } from '../index-files.ts';
-import { say } from '../messages.ts';
-import type { Values } from '../options.ts';
-import { withSettings } from '../settings/own.ts';
+import type { Values } from '../../settings/options.ts';
+import { withSettings } from '../../settings/own-file.ts';
 
 export async function who(words: string[], flags: Values): Promise<number> {
   const [, given, line] = (words.length === 1 && /^(.+?):([1-9]\d*)(?::\d+)?$/.exec(words[0])) || [];

@@ -1,5 +1,5 @@
+import { decodeText } from '../../basics/encoding.ts';
 import { InputError } from '../../basics/messages.ts';
-import { decodeText } from '../encoding.ts';
 
 /** A JavaScript string holds no more. */
 const MAX_MEMBER_BYTES = 500 * 2 ** 20;

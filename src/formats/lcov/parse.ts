@@ -1,7 +1,7 @@
 import { stripVTControlCharacters } from 'node:util';
+import { ANOTHER_CODE_PAGE, decodeText, seemsOfAnotherCodePage } from '../../basics/encoding.ts';
 import { type Findings, listSome } from '../../basics/messages.ts';
 import type { PackedFile } from '../../coverage/packed/file.ts';
-import { ANOTHER_CODE_PAGE, decodeText, seemsOfAnotherCodePage } from '../encoding.ts';
 import { excerpt, Log } from '../log.ts';
 import { NEWLINE, WholeLines } from '../whole-lines.ts';
 import { PlainRecords } from './plain-records.ts';

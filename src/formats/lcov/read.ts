@@ -1,5 +1,5 @@
+import { decodeFile } from '../../basics/encoding.ts';
 import { InputError } from '../../basics/messages.ts';
-import { decodeFile } from '../encoding.ts';
 import { refusalOf } from '../identify.ts';
 import type { Origin } from '../origin.ts';
 import type { OpenReader } from '../reader.ts';

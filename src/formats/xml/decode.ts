@@ -1,6 +1,6 @@
+import { ANOTHER_CODE_PAGE, decodeText, seemsOfAnotherCodePage } from '../../basics/encoding.ts';
 import { InputError } from '../../basics/messages.ts';
 import type { Peeked } from '../bytes.ts';
-import { ANOTHER_CODE_PAGE, decodeText, seemsOfAnotherCodePage } from '../encoding.ts';
 import type { Log } from '../log.ts';
 
 /** Called with each chunk in turn, and at last with none. */

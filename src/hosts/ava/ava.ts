@@ -1,5 +1,5 @@
 /** Follows the tests of ava, which runs each file in a thread or process of its own. */
-import type { Host } from '../../runtime/hooks/waking.ts';
+import type { Host } from '../../runtime/hooks/host-files.ts';
 
 interface Runner {
   file: string;

@@ -1,7 +1,7 @@
 /** Jest makes a `Runtime` for each test file, in band or in a worker, and hands it all that dascov needs. */
 import type { Runner } from '../../coverage/runner.ts';
 import { RUNNERS_NAME, readLines } from '../../runtime/counters/run-folder.ts';
-import type { Host } from '../../runtime/hooks/waking.ts';
+import type { Host } from '../../runtime/hooks/host-files.ts';
 import type { Loader } from '../../runtime/loader.ts';
 import { leaveAlone, missSettings } from '../host.ts';
 import { hideFromIstanbul } from './own-istanbul.ts';

@@ -1,8 +1,13 @@
 /** The source maps through which Jest reads stack traces and places inline snapshots, set right for the counters. */
 import { basename, join } from 'node:path';
-import { type Edits, mappingsOfEdits, withGeneratedEdited, withOriginalsUnedited } from '../../instrument/edits.ts';
-import { existsSync, readBytes, writeWhole } from '../../runtime/disk.ts';
-import { privately } from '../../runtime/privately.ts';
+import { existsSync, readBytes, writeWhole } from '../../basics/disk.ts';
+import {
+  type Edits,
+  mappingsOfEdits,
+  withGeneratedEdited,
+  withOriginalsUnedited,
+} from '../../instrument/maps/edits.ts';
+import { privately } from '../../runtime/original-built-ins.ts';
 import type { Measured } from '../measuring.ts';
 
 export interface SourceMap {

@@ -1,7 +1,7 @@
 /** Takes dascov's counters out of what Jest's own default coverage has counted. */
 import { createRequire } from 'node:module';
-import { type Edits, WayBack } from '../../instrument/edits.ts';
-import { privately } from '../../runtime/privately.ts';
+import { type Edits, WayBack } from '../../instrument/maps/edits.ts';
+import { privately } from '../../runtime/original-built-ins.ts';
 import { type SourceMap, unedited } from './maps.ts';
 import type { Runtime } from './shapes.ts';
 import { treatments } from './transforms.ts';

@@ -1,7 +1,7 @@
 /** Moves what V8 has counted for Jest's own coverage back to the code without dascov's counters. */
 import { countUpTo } from '../../basics/search.ts';
-import { type Edits, WayBack } from '../../instrument/edits.ts';
-import { Positions } from '../../instrument/positions.ts';
+import { type Edits, WayBack } from '../../instrument/maps/edits.ts';
+import { Positions } from '../../instrument/syntax/positions.ts';
 import type { Runtime, V8Range, V8Script } from './shapes.ts';
 import { treatments } from './transforms.ts';
 

@@ -1,5 +1,6 @@
 /** Reads Jest's coverage settings from the configuration that it has resolved. */
 import { resolve } from 'node:path';
+import { readBytes, realpathSync } from '../../basics/disk.ts';
 import {
   EVERY_PATH,
   type PathRule,
@@ -7,8 +8,7 @@ import {
   type RunnerReport,
   type RunnerThreshold,
 } from '../../coverage/runner.ts';
-import { readBytes, realpathSync } from '../../runtime/disk.ts';
-import type { Host } from '../../runtime/hooks/waking.ts';
+import type { Host } from '../../runtime/hooks/host-files.ts';
 import {
   announceRunner,
   dropping,

@@ -1,7 +1,7 @@
 /** What Jest's transformers do with text that has counters. */
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
-import { readBytes } from '../../runtime/disk.ts';
+import { readBytes } from '../../basics/disk.ts';
 import type { ProjectConfig, ScriptTransformer, TransformOptions } from './shapes.ts';
 
 /**

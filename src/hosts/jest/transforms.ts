@@ -1,12 +1,12 @@
 /** Puts counters into what Jest's transformer is given or, where that would show, into what it gives. */
 
 import { fileURLToPath } from 'node:url';
+import { readBytes } from '../../basics/disk.ts';
 import { isSourcePath } from '../../basics/paths.ts';
-import { guessedMap, tokensOf } from '../../instrument/guessed-map.ts';
-import { readBytes } from '../../runtime/disk.ts';
-import { mayWakeHost, withWakingLines } from '../../runtime/hooks/waking.ts';
+import { guessedMap, tokensOf } from '../../instrument/maps/guessed-map.ts';
+import { mayWakeHost, withWakingLines } from '../../runtime/hooks/host-files.ts';
 import type { Loader } from '../../runtime/loader.ts';
-import { privately } from '../../runtime/privately.ts';
+import { privately } from '../../runtime/original-built-ins.ts';
 import { isWanted, type Measured, measureOutput, measureSource } from '../measuring.ts';
 import { mapAfter, mapBefore } from './maps.ts';
 import type { ScriptTransformer, TransformOptions, TransformResult } from './shapes.ts';

@@ -1,5 +1,5 @@
 /** ts-jest follows a tsconfig that turns source maps off, and its output could then not be traced. */
-import type { Host } from '../../runtime/hooks/waking.ts';
+import type { Host } from '../../runtime/hooks/host-files.ts';
 
 interface ConfigSet {
   _resolveTsConfig?(...values: unknown[]): { options?: object };

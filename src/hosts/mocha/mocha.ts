@@ -1,5 +1,5 @@
 /** Follows the tests of mocha, through the events of its runner. */
-import type { Host } from '../../runtime/hooks/waking.ts';
+import type { Host } from '../../runtime/hooks/host-files.ts';
 import type { RunningTest, TestTracker } from '../../runtime/tests/tracker.ts';
 
 interface Runnable {

@@ -1,7 +1,7 @@
 /** Follows the tests of `node:test`, whose class is not exported. */
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
-import type { BuiltInHost } from '../../runtime/hooks/waking.ts';
+import type { BuiltInHost } from '../../runtime/hooks/host-files.ts';
 import { hasNodeFlag } from '../../runtime/run-settings.ts';
 import type { RunningTest, TestTracker } from '../../runtime/tests/tracker.ts';
 

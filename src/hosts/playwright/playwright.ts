@@ -1,6 +1,6 @@
 /** Makes the pages that Playwright drives hand in their counts, and follows the tests of its runner. */
-import { BINDING, LISTENER } from '../../instrument/page.ts';
-import type { Host } from '../../runtime/hooks/waking.ts';
+import { BINDING, LISTENER } from '../../instrument/page/page.ts';
+import type { Host } from '../../runtime/hooks/host-files.ts';
 import type { RunningTest } from '../../runtime/tests/tracker.ts';
 import { leaveAlone } from '../host.ts';
 

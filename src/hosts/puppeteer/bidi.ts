@@ -1,7 +1,7 @@
 /** Makes the pages that Puppeteer drives over WebDriver BiDi, as it does Firefox's, hand in their counts. */
-import { BINDING, LISTENER } from '../../instrument/page.ts';
+import { BINDING, LISTENER } from '../../instrument/page/page.ts';
 import { leaveNote } from '../../runtime/counters/run-folder.ts';
-import type { Host } from '../../runtime/hooks/waking.ts';
+import type { Host } from '../../runtime/hooks/host-files.ts';
 import { leaveAlone } from '../host.ts';
 
 interface Browser {

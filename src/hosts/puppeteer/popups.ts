@@ -2,8 +2,8 @@
  * Puppeteer makes a page for a popup only when asked, and by then the popup has run. So dascov attaches a session
  * of its own while the popup still waits for its debugger.
  */
-import { BINDING, LISTENER } from '../../instrument/page.ts';
-import type { Host } from '../../runtime/hooks/waking.ts';
+import { BINDING, LISTENER } from '../../instrument/page/page.ts';
+import type { Host } from '../../runtime/hooks/host-files.ts';
 import type { Loader } from '../../runtime/loader.ts';
 
 interface TargetInfo {

@@ -1,6 +1,6 @@
 /** Makes the pages that Puppeteer drives hand in their counts. */
-import { BINDING, LISTENER } from '../../instrument/page.ts';
-import type { Host } from '../../runtime/hooks/waking.ts';
+import { BINDING, LISTENER } from '../../instrument/page/page.ts';
+import type { Host } from '../../runtime/hooks/host-files.ts';
 import { leaveAlone } from '../host.ts';
 
 interface Page {

@@ -1,12 +1,12 @@
 /** The plugins that put counters into what Vite serves, to Vitest or to a browser. */
 
-import { goBeforeIstanbul, supplyMissingMaps, takeCounters } from '../../instrument/bundler-plugins.ts';
+import { existsSync, readBytes } from '../../basics/disk.ts';
+import { fileOfModule, takesCountersFirst } from '../../instrument/bundlers/modules.ts';
+import { goBeforeIstanbul, supplyMissingMaps, takeCounters } from '../../instrument/bundlers/plugins.ts';
 import { isInstrumented } from '../../instrument/counters.ts';
-import { fileOfModule, takesCountersFirst } from '../../instrument/modules.ts';
 import { leaveNote } from '../../runtime/counters/run-folder.ts';
-import { existsSync, readBytes } from '../../runtime/disk.ts';
 import type { Loader } from '../../runtime/loader.ts';
-import { privately } from '../../runtime/privately.ts';
+import { privately } from '../../runtime/original-built-ins.ts';
 import { findSourceMap } from '../../runtime/source-map.ts';
 import { isSelected, isWanted, type Measured, measureOutput, measureSource, type Needs } from '../measuring.ts';
 import { adjustV8Provider, withCountersIgnored } from '../vitest/own-coverage.ts';

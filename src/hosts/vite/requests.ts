@@ -1,5 +1,5 @@
 /** Notes that measured code has left the server. A transform does not show that: Vite also compiles ahead, and for SSR. */
-import { isForPage } from '../../instrument/page.ts';
+import { isForPage } from '../../instrument/page/page.ts';
 import { type Client, noteServed } from '../../runtime/counters/pages.ts';
 import type { Middleware } from './shapes.ts';
 

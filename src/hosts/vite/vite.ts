@@ -1,5 +1,5 @@
 /** dascov adds its plugins wherever Vite resolves the configuration of a server, which Vitest's are too. A build gets none. */
-import type { Host } from '../../runtime/hooks/waking.ts';
+import type { Host } from '../../runtime/hooks/host-files.ts';
 import { measuringPlugins, PLUGIN_PREFIX } from './plugins.ts';
 import type { InlineConfig, Plugin, ResolveConfig } from './shapes.ts';
 

@@ -1,8 +1,8 @@
 /** Keeps dascov's counters out of Vitest's own coverage, with the hint that both of its providers honour. */
 import type { Node } from 'oxc-parser';
-import { editsOf, mappingsOfEdits } from '../../instrument/edits.ts';
-import { Insertions } from '../../instrument/insertions.ts';
-import { parse, walk } from '../../instrument/parse.ts';
+import { editsOf, mappingsOfEdits } from '../../instrument/maps/edits.ts';
+import { Insertions } from '../../instrument/maps/insertions.ts';
+import { parse, walk } from '../../instrument/syntax/parse.ts';
 import type { Transformed, V8Provider } from '../vite/shapes.ts';
 
 const HINT = '/* istanbul ignore next -- @preserve */';

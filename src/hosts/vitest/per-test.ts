@@ -3,9 +3,9 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { existsSync, readBytes, writeWhole } from '../../basics/disk.ts';
 import { RUNTIME } from '../../instrument/counters.ts';
 import { checksum } from '../../runtime/cache/checked-file.ts';
-import { existsSync, readBytes, writeWhole } from '../../runtime/disk.ts';
 import type { TestTracker } from '../../runtime/tests/tracker.ts';
 
 interface Task {

@@ -1,6 +1,6 @@
 /** Vitest loads code through Vite, whose host does the measuring. */
 import { leaveNote } from '../../runtime/counters/run-folder.ts';
-import type { Host } from '../../runtime/hooks/waking.ts';
+import type { Host } from '../../runtime/hooks/host-files.ts';
 import type { Loader } from '../../runtime/loader.ts';
 import { leaveAlone, missSettings } from '../host.ts';
 import { announceRunner } from '../runner-settings.ts';

@@ -1,7 +1,7 @@
 /** Rollup's hooks, which are Vite's too. */
 
 import { dirname } from 'node:path';
-import { type BundlerPlugin, supplyMissingMaps, takeCounters } from '../../instrument/bundler-plugins.ts';
+import { type BundlerPlugin, supplyMissingMaps, takeCounters } from '../../instrument/bundlers/plugins.ts';
 import type { Build, Counting } from '../build.ts';
 
 interface Context {

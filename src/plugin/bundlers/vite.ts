@@ -1,5 +1,5 @@
-import { goBeforeIstanbul } from '../../instrument/bundler-plugins.ts';
-import { hasRunes } from '../../instrument/modules.ts';
+import { hasRunes } from '../../instrument/bundlers/modules.ts';
+import { goBeforeIstanbul } from '../../instrument/bundlers/plugins.ts';
 import type { Build } from '../build.ts';
 import { outputHooks, transforms } from './rollup.ts';
 

@@ -1,9 +1,9 @@
 import { isUtf8 } from 'node:buffer';
 import { closeSync, constants, fstatSync, openSync, readSync, realpathSync } from 'node:fs';
 import { basename, dirname, resolve, sep } from 'node:path';
+import { decodeFile, utf16Kind } from '../../basics/encoding.ts';
 import { errorCode, reasonOf } from '../../basics/messages.ts';
 import { isBelow } from '../../basics/paths.ts';
-import { decodeFile, utf16Kind } from '../../formats/encoding.ts';
 
 const MAX_SOURCE_BYTES = 32 * 2 ** 20;
 

@@ -4,7 +4,7 @@ import { isBuiltin } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { isBelow, isSourcePath, relativeToRoot } from '../../basics/paths.ts';
 import { realFile, resolveLikeRequire, resolveLikeTypeScript } from '../../runtime/typescript/resolution.ts';
-import { originalsOnDisk } from '../runners.ts';
+import { originalsOnDisk } from '../collect/runner-files.ts';
 
 /** The real folder of a package that is linked into a node_modules, as a workspace is. */
 function workspaceOf(specifier: string, folder: string): string | undefined {

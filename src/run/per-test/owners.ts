@@ -1,10 +1,10 @@
 /** Decides whose work each stretch of each thread is. Where that is in doubt, more test files may depend on it. */
 import { existsSync } from 'node:fs';
+import { readBytes, realpathSync } from '../../basics/disk.ts';
 import { isSourcePath, relativeToRoot } from '../../basics/paths.ts';
 import { type Recording, type Test, type TestFile, type Users, union } from '../../coverage/recording.ts';
 import { isInProject, type Scope } from '../../coverage/selection.ts';
 import { hasRootHook, mayHoldTests } from '../../coverage/test-files.ts';
-import { readBytes, realpathSync } from '../../runtime/disk.ts';
 import type { Thread } from './threads.ts';
 
 export class Owners {

@@ -1,20 +1,20 @@
 /** Joins the threads' logs with the layouts, into which tests ran which code. */
 import { join } from 'node:path';
+import { readBytes } from '../../basics/disk.ts';
 import { relativeToRoot } from '../../basics/paths.ts';
+import { detailOf } from '../../coverage/from-layout.ts';
 import type { Coverage, Detail, Span } from '../../coverage/model.ts';
 import { type RecordedFile, type Recording, type Users, union } from '../../coverage/recording.ts';
 import { scopeSelector } from '../../coverage/selection.ts';
-import { FUNCTION_SIZE } from '../../instrument/packed-layout.ts';
+import { FUNCTION_SIZE } from '../../instrument/layout/packed.ts';
+import { originalsOf } from '../../remap/remap.ts';
 import { readEntries } from '../../runtime/counters/counter-file.ts';
 import type { FileRecord } from '../../runtime/counters/record.ts';
 import { COUNTERS_ENDING, readRecord } from '../../runtime/counters/run-folder.ts';
-import { readBytes } from '../../runtime/disk.ts';
 import type { RunSettings } from '../../runtime/run-settings.ts';
 import type { Hits } from '../../runtime/tests/log.ts';
-import { detailOf } from '../counted.ts';
-import { countersOf } from '../forms.ts';
-import { originalsOf } from '../originals/originals.ts';
-import { presentDigest } from '../versions.ts';
+import { countersOf } from '../collect/counted-files.ts';
+import { presentDigest } from '../collect/edited-files.ts';
 import { Owners } from './owners.ts';
 import { type HitStretch, joined, SlotUsers } from './slot-users.ts';
 import { readThreads, type Thread } from './threads.ts';

@@ -1,7 +1,7 @@
 /** Reads the threads' logs, and links each thread to the stretch that started it. */
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { readBytes } from '../../runtime/disk.ts';
+import { readBytes } from '../../basics/disk.ts';
 import { type Hits, type LogEntry, type Stretch, TESTS_ENDING } from '../../runtime/tests/log.ts';
 
 export interface Thread {

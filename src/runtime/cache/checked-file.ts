@@ -1,6 +1,6 @@
 /** Cache files, which start with a checksum of the rest. One that is damaged or cannot be written only costs time. */
 import { dirname } from 'node:path';
-import { mkdirSync, readBytes, writeWhole } from '../disk.ts';
+import { mkdirSync, readBytes, writeWhole } from '../../basics/disk.ts';
 
 const { crc32 } = process.getBuiltinModule('node:zlib');
 

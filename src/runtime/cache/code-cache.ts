@@ -7,7 +7,7 @@ import { isAscii } from 'node:buffer';
 import { createRequire } from 'node:module';
 import { sep } from 'node:path';
 import { Script } from 'node:vm';
-import { readBytes } from '../disk.ts';
+import { readBytes } from '../../basics/disk.ts';
 import type { Realm } from '../realm.ts';
 import { RUN_STEP } from '../run-settings.ts';
 import { checksum, readChecked, writeChecked } from './checked-file.ts';

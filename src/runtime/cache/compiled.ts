@@ -1,4 +1,4 @@
-import type { ModuleKind } from '../../instrument/layout.ts';
+import type { ModuleKind } from '../../instrument/layout/layout.ts';
 import { type Compiled, compile, type Job, type Outcome } from '../compile.ts';
 import { encodeRecord } from '../counters/record.ts';
 import type { MapLink } from '../source-map.ts';

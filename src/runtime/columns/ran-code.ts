@@ -1,9 +1,9 @@
 /** The code that runs in each file's place, from which a position in a stack trace is traced to the text as written. */
 import { sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { readBytes, writeWhole } from '../../basics/disk.ts';
 import { asWritten, isReversible } from '../../instrument/counters.ts';
-import { Positions } from '../../instrument/positions.ts';
-import { readBytes, writeWhole } from '../disk.ts';
+import { Positions } from '../../instrument/syntax/positions.ts';
 import { isHooksThread } from '../hooks/node-version.ts';
 
 interface RanCode {

@@ -2,7 +2,7 @@ import { runInThisContext } from 'node:vm';
 import { RUNTIME, withoutCounters } from '../../instrument/counters.ts';
 import { keepAssertMessages } from '../columns/assert-message.ts';
 import { HAS_QUICK_BIGINTS } from '../hooks/node-version.ts';
-import { privately } from '../privately.ts';
+import { privately } from '../original-built-ins.ts';
 import type { RunSettings } from '../run-settings.ts';
 import type { TestTracker } from '../tests/tracker.ts';
 import type { CounterStore } from './store.ts';

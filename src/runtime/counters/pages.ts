@@ -1,6 +1,6 @@
 /** Takes in what pages send. A page is not trusted: nothing is kept of a message but numbers and addresses, and only so many. */
 import { join } from 'node:path';
-import { existsSync, writeWhole } from '../disk.ts';
+import { existsSync, writeWhole } from '../../basics/disk.ts';
 import type { TestTracker } from '../tests/tracker.ts';
 import { leaveNote, PAGE_PREFIX, SCRIPTS_NAME, writeLine } from './run-folder.ts';
 import type { CounterStore } from './store.ts';

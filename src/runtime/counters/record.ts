@@ -1,6 +1,6 @@
 /** A record is what the collector needs to know of an instrumented file: a line of JSON, then its layout's numbers. */
 import { withoutByteOrderMark } from '../../instrument/instrument.ts';
-import type { PackedLayout } from '../../instrument/packed-layout.ts';
+import type { PackedLayout } from '../../instrument/layout/packed.ts';
 import { checksum } from '../cache/checked-file.ts';
 
 export interface FileRecord {

@@ -10,7 +10,7 @@
  *     runners              the settings of the test runners, a line of JSON each
  */
 import { join, sep } from 'node:path';
-import { appendBytes, existsSync, readBytes, writeAll, writeWhole } from '../disk.ts';
+import { appendBytes, existsSync, readBytes, writeAll, writeWhole } from '../../basics/disk.ts';
 import { decodeRecord, type FileRecord } from './record.ts';
 
 export const RECORD_ENDING = '.record';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { appendBytes, closeSync, existsSync, openSync, uniqueName, unlinkSync, writeWhole } from '../disk.ts';
-import { privately } from '../privately.ts';
+import { appendBytes, closeSync, existsSync, openSync, uniqueName, unlinkSync, writeWhole } from '../../basics/disk.ts';
+import { privately } from '../original-built-ins.ts';
 import type { RunSettings } from '../run-settings.ts';
 import { Chunk, emptyChunk } from './counter-file.ts';
 import { loadMapper, type Mapper } from './mapping.ts';

@@ -4,16 +4,16 @@
  */
 
 import { isSourcePath } from '../../basics/paths.ts';
-import type { ModuleKind } from '../../instrument/layout.ts';
+import type { ModuleKind } from '../../instrument/layout/layout.ts';
 import { withWrittenColumns } from '../columns/source-map-support.ts';
 import { afterExitListeners } from '../counters/store.ts';
 import type { Loader } from '../loader.ts';
-import { isPrivateLoad } from '../privately.ts';
+import { isPrivateLoad } from '../original-built-ins.ts';
 import { hookResolution } from '../typescript/require.ts';
 import { noteRequireHooks } from '../typescript/require-hooks.ts';
+import { withWakingLines } from './host-files.ts';
 import { HAS_SOUND_SYNC_HOOKS } from './node-version.ts';
 import { wasMeasuredInVm } from './vm.ts';
-import { withWakingLines } from './waking.ts';
 
 export interface CommonJsModule {
   id: string;

@@ -3,12 +3,12 @@
  * hooks, so they see its loader's output, and step in for TypeScript only where nothing else has.
  */
 import type { LoadFnOutput } from 'node:module';
+import { readBytes } from '../../basics/disk.ts';
 import { RUNTIME } from '../../instrument/counters.ts';
-import { readBytes } from '../disk.ts';
 import type { Loader } from '../loader.ts';
 import { facade, fileOf } from '../typescript/imports.ts';
+import { mayWakeHost, withWakingLines } from './host-files.ts';
 import { HAS_SOUND_SYNC_HOOKS, isHooksThread } from './node-version.ts';
-import { mayWakeHost, withWakingLines } from './waking.ts';
 
 export function sourceText({ source }: LoadFnOutput): string {
   if (typeof source === 'string' || !source) return source ?? '';

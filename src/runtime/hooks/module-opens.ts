@@ -5,8 +5,8 @@
 import type { PathLike } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { readBytes, uniqueName, writeWhole } from '../../basics/disk.ts';
 import { reasonOf } from '../../basics/messages.ts';
-import { readBytes, uniqueName, writeWhole } from '../disk.ts';
 import type { Loader } from '../loader.ts';
 
 type Rewrite = (url: URL, bytes: Buffer) => Buffer;

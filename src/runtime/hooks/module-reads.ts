@@ -4,7 +4,7 @@
  */
 import type { PathLike } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { isPrivateLoad, privately } from '../privately.ts';
+import { isPrivateLoad, privately } from '../original-built-ins.ts';
 import type { CommonJsModule } from './commonjs.ts';
 
 /** Returns the bytes to run in a module's place. */

@@ -7,7 +7,7 @@ import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { declaredKind } from '../declared-kind.ts';
 import type { Loader } from '../loader.ts';
-import { isPrivateLoad } from '../privately.ts';
+import { isPrivateLoad } from '../original-built-ins.ts';
 import { startedFromDataUrl } from '../process/children.ts';
 import { hasNodeFlag } from '../run-settings.ts';
 import { sharedBytes } from '../shared-bytes.ts';
@@ -15,6 +15,7 @@ import { noteOwnHooks } from '../typescript/own-hooks.ts';
 import { mayHoldTypeScript } from '../typescript/project.ts';
 import { hookedEndings } from '../typescript/require-hooks.ts';
 import type { CompileListener } from './commonjs.ts';
+import { isCompilingHost, mayWakeHost } from './host-files.ts';
 import { rewriteModule, sourceText } from './module-hooks.ts';
 import { hookModuleOpens } from './module-opens.ts';
 import { hookImportedReads, hookRequiredReads, isCalledByLoader, type Rewriter } from './module-reads.ts';
@@ -22,7 +23,6 @@ import { hasModuleSyntax, hasModuleWords, importsDynamically } from './module-sy
 import { IMPORTS_THROUGH_FS_PROMISES } from './node-version.ts';
 import { hookModulesHere } from './sync-hooks.ts';
 import type { ThreadData } from './thread-hooks.ts';
-import { isCompilingHost, mayWakeHost } from './waking.ts';
 
 /** With these, Node.js starts the hooks thread by itself. */
 const LOADER_FLAGS = /^--(?:(?:experimental-)?loader|experimental-test-module-mocks)\b/;

@@ -1,6 +1,6 @@
 /** The hooks for `module.register`, which runs them on a thread of their own. */
 import type { LoadFnOutput, LoadHook, ResolveHook } from 'node:module';
-import { readBytes } from '../disk.ts';
+import { readBytes } from '../../basics/disk.ts';
 import type { Loader } from '../loader.ts';
 import type { RunSettings } from '../run-settings.ts';
 import { fileOf, loadJsonAsModule, loadRefused, otherSpecifier, withJsonAsModule } from '../typescript/imports.ts';

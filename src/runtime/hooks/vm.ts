@@ -2,13 +2,13 @@
 import { isAbsolute, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Context, Script, ScriptOptions } from 'node:vm';
+import { existsSync, readBytes, realpathSync } from '../../basics/disk.ts';
 import { isSourcePath } from '../../basics/paths.ts';
 import { isInstrumented, RUNTIME } from '../../instrument/counters.ts';
-import { languageOf } from '../../instrument/parse.ts';
+import { languageOf } from '../../instrument/syntax/parse.ts';
 import { shareRuntime } from '../counters/contexts.ts';
-import { existsSync, readBytes, realpathSync } from '../disk.ts';
 import type { Loader } from '../loader.ts';
-import { isPrivateLoad } from '../privately.ts';
+import { isPrivateLoad } from '../original-built-ins.ts';
 
 type Options = (ScriptOptions & { parsingContext?: Context; identifier?: string }) | string | undefined;
 

@@ -1,6 +1,6 @@
 /** Deno and Bun cannot be measured. They run as they would without dascov, and the run is told of them. */
 import { basename, delimiter, dirname, join } from 'node:path';
-import { existsSync } from '../disk.ts';
+import { existsSync } from '../../basics/disk.ts';
 import type { RunSettings } from '../run-settings.ts';
 
 export const DENO_OBSTACLE =

@@ -1,14 +1,14 @@
 /** Calls the `main` that the entry script exports, unless the script starts it itself. */
 import { setImmediate } from 'node:timers';
+import { readBytes } from '../../basics/disk.ts';
 import { countersIn } from '../../instrument/counters.ts';
-import { FUNCTION_SIZE } from '../../instrument/packed-layout.ts';
-import { usesMain } from '../../instrument/uses-main.ts';
+import { FUNCTION_SIZE } from '../../instrument/layout/packed.ts';
+import { usesMain } from '../../instrument/syntax/uses-main.ts';
 import { cached } from '../cache/cache.ts';
 import { functionText } from '../counters/globals.ts';
 import { readRecord } from '../counters/run-folder.ts';
 import type { CounterStore } from '../counters/store.ts';
-import { readBytes } from '../disk.ts';
-import { privately } from '../privately.ts';
+import { privately } from '../original-built-ins.ts';
 import type { RunSettings } from '../run-settings.ts';
 
 type Main = (args: string[]) => unknown;

@@ -1,8 +1,8 @@
 /** Notes which counters each test hits. Its work grows with what a test touches, and not with all the counters. */
 import { basename } from 'node:path';
 import { runInThisContext } from 'node:vm';
+import { openSync, writeAll } from '../../basics/disk.ts';
 import { afterExitListeners } from '../counters/store.ts';
-import { openSync, writeAll } from '../disk.ts';
 import { type Hits, type LogEntry, ORIGIN_VARIABLE, type Stretch, TESTS_ENDING } from './log.ts';
 
 /** The slots of one file that this stretch has hit, and a mark for each, so that it is listed once. */

@@ -1,12 +1,13 @@
 /** Which files dascov compiles itself, and how. docs/typescript.md states the rule. */
+
+import { readBytes } from '../../basics/disk.ts';
 import { relativeToRoot } from '../../basics/paths.ts';
 import { isInProject } from '../../coverage/selection.ts';
-import { languageOf } from '../../instrument/parse.ts';
-import type { Edit, TranspileOptions } from '../../instrument/transpile.ts';
+import { languageOf } from '../../instrument/syntax/parse.ts';
+import type { Edit, TranspileOptions } from '../../instrument/typescript/transpile.ts';
 import { checksum } from '../cache/checked-file.ts';
 import { leaveNote } from '../counters/run-folder.ts';
 import { declaredKind } from '../declared-kind.ts';
-import { readBytes } from '../disk.ts';
 import { nativeTypeScript } from '../hooks/node-version.ts';
 import type { RunSettings } from '../run-settings.ts';
 import { Graph } from './graph.ts';

@@ -1,11 +1,11 @@
 /** How a project's TypeScript files are linked, read from their text without running or type-checking them. */
 import { isBuiltin } from 'node:module';
+import { readBytes } from '../../basics/disk.ts';
 import { withoutByteOrderMark } from '../../instrument/instrument.ts';
-import { ParseError } from '../../instrument/layout.ts';
-import { type Link, type ModuleLinks, moduleLinks } from '../../instrument/module-links.ts';
+import { ParseError } from '../../instrument/layout/layout.ts';
+import { type Link, type ModuleLinks, moduleLinks } from '../../instrument/typescript/module-links.ts';
 import { cached } from '../cache/cache.ts';
-import { readBytes } from '../disk.ts';
-import { privately } from '../privately.ts';
+import { privately } from '../original-built-ins.ts';
 import { needsTranspiling } from './project.ts';
 import { realFile, resolveLikeRequire, resolveLikeTypeScript } from './resolution.ts';
 

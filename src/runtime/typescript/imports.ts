@@ -1,8 +1,8 @@
 /** Lets `import` find and load what TypeScript would, where Node.js and the program's own hooks do not. */
 import type { LoadFnOutput, ResolveFnOutput, ResolveHookContext } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import type { Exports } from '../../instrument/module-shape.ts';
-import { readBytes } from '../disk.ts';
+import { readBytes } from '../../basics/disk.ts';
+import type { Exports } from '../../instrument/typescript/module-shape.ts';
 import type { Loader } from '../loader.ts';
 import { packageOf, resolveLikeTypeScript, sourceAt } from './resolution.ts';
 

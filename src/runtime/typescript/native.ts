@@ -1,8 +1,8 @@
 /** Whether Node.js can run a TypeScript file by itself. */
 import { isBuiltin } from 'node:module';
-import type { Link } from '../../instrument/module-links.ts';
+import { readBytes } from '../../basics/disk.ts';
+import type { Link } from '../../instrument/typescript/module-links.ts';
 import { declaredKind } from '../declared-kind.ts';
-import { readBytes } from '../disk.ts';
 import { hasModuleSyntax } from '../hooks/module-syntax.ts';
 import { HAS_USING, nativeTypeScript } from '../hooks/node-version.ts';
 import type { Graph } from './graph.ts';

@@ -2,9 +2,9 @@
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import type { TsConfigResult } from 'get-tsconfig';
-import { languageOf } from '../../instrument/parse.ts';
-import { readdirSync } from '../disk.ts';
-import { privately } from '../privately.ts';
+import { readdirSync } from '../../basics/disk.ts';
+import { languageOf } from '../../instrument/syntax/parse.ts';
+import { privately } from '../original-built-ins.ts';
 
 const failures = new Map<string, string>();
 const tsconfigs = new Map<string, TsConfigResult | null>();

@@ -1,6 +1,6 @@
 /** Lets `require` find what TypeScript would. */
 import type { Loader } from '../loader.ts';
-import { isPrivateLoad } from '../privately.ts';
+import { isPrivateLoad } from '../original-built-ins.ts';
 import { resolveLikeTypeScript } from './resolution.ts';
 
 const internals = process.getBuiltinModule('node:module') as unknown as {

@@ -1,8 +1,8 @@
 /** Where an import leads, by the rules of Node.js and by those of TypeScript. */
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
-import { readBytes, realpathSync, statSync } from '../disk.ts';
-import { privately } from '../privately.ts';
+import { readBytes, realpathSync, statSync } from '../../basics/disk.ts';
+import { privately } from '../original-built-ins.ts';
 import { aliasedPaths } from './project.ts';
 
 const ENDINGS = ['.ts', '.tsx', '.js', '.jsx', '.mts', '.cts', '.json'];

@@ -1,7 +1,8 @@
 /** Names that an `import` or `export` lists without `type`, and that would fail to link for being types. */
-import type { Link, LinkedName } from '../../instrument/module-links.ts';
-import type { Edit } from '../../instrument/transpile.ts';
-import { readBytes } from '../disk.ts';
+
+import { readBytes } from '../../basics/disk.ts';
+import type { Link, LinkedName } from '../../instrument/typescript/module-links.ts';
+import type { Edit } from '../../instrument/typescript/transpile.ts';
 import type { Graph } from './graph.ts';
 import { mayExport } from './native.ts';
 

@@ -1,0 +1,116 @@
+/** Joins a packed layout with its counts. */
+
+import {
+  ARM_SIZE,
+  ARM_SPAN,
+  BLOCK,
+  BODY,
+  FUNCTION_SIZE,
+  KIND,
+  type PackedLayout,
+  packLayout,
+  SPAN,
+  STATEMENT_SIZE,
+  spanAt,
+} from '../instrument/layout/packed.ts';
+import { RecordDeriver } from './detail.ts';
+import { compareSpans, type Detail, type FileCoverage } from './model.ts';
+import { countRecords } from './totals.ts';
+
+export interface Counts {
+  layout: PackedLayout;
+  counts: Float64Array;
+}
+
+const origins = new WeakMap<FileCoverage, Counts>();
+
+/**
+ * The same as `fileFromDetail(path, detailOf(layout, counts))`, but the detail is made each time a report asks
+ * for it: its objects are most of the time that collecting takes. Without counts, nothing ran.
+ */
+export function countedFile(
+  path: string,
+  layout: PackedLayout,
+  counts: Float64Array = new Float64Array(layout.slots),
+): FileCoverage {
+  const { statements, functions, arms } = layout;
+  const records = new RecordDeriver();
+  let hit = 0;
+  for (let at = 0; at < statements.length; at += STATEMENT_SIZE) {
+    const count = counts[statements[at]];
+    if (count > 0) hit++;
+    records.addStatement(statements[at + SPAN], count);
+  }
+  layout.names.forEach((name, i) => {
+    const at = i * FUNCTION_SIZE;
+    records.addFunction(name, functions[at + SPAN], functions[at + BODY + 2], counts[functions[at]]);
+  });
+  for (let at = 0, arm = 0; at < arms.length; at += ARM_SIZE) {
+    arm = at > 0 && arms[at + BLOCK] === arms[at - ARM_SIZE + BLOCK] ? arm + 1 : 0;
+    records.addArm(arms[at + SPAN], arms[at + BLOCK], arm, counts[arms[at]]);
+  }
+
+  const file = records.take(path);
+  const counted: FileCoverage = {
+    ...file,
+    countRecords: (measure) =>
+      measure === 'statements' ? { hit, found: statements.length / STATEMENT_SIZE } : countRecords(file, measure),
+    get detail() {
+      return detailOf(layout, counts);
+    },
+  };
+  origins.set(counted, { layout, counts });
+  return counted;
+}
+
+export function detailOf(layout: PackedLayout, counts: Float64Array = new Float64Array(layout.slots)): Detail {
+  const { statements, functions, arms } = layout;
+  const detail: Detail = { statements: [], functions: [], branches: [] };
+  for (let at = 0; at < statements.length; at += STATEMENT_SIZE) {
+    detail.statements.push({ span: spanAt(statements, at + SPAN), count: counts[statements[at]] });
+  }
+  layout.names.forEach((name, i) => {
+    const at = i * FUNCTION_SIZE;
+    detail.functions.push({
+      name,
+      declaration: spanAt(functions, at + SPAN),
+      body: spanAt(functions, at + BODY),
+      count: counts[functions[at]],
+    });
+  });
+  for (let at = 0; at < arms.length; at += ARM_SIZE) {
+    const block = arms[at + BLOCK];
+    if (detail.branches.at(-1)?.block !== block) {
+      detail.branches.push({ kind: layout.kinds[arms[at + KIND]], span: spanAt(arms, at + SPAN), block, arms: [] });
+    }
+    const span = arms[at + ARM_SPAN] === 0 ? null : spanAt(arms, at + ARM_SPAN);
+    detail.branches[detail.branches.length - 1].arms.push({ span, count: counts[arms[at]] });
+  }
+  return detail;
+}
+
+/** The other way: the layout and counts of a file that a run measured. */
+export function countsOf(file: FileCoverage): Counts {
+  return origins.get(file) ?? countsOfDetail(file.detail ?? { statements: [], functions: [], branches: [] });
+}
+
+/** The one form of a file's counts, whichever slots were shared where it ran. */
+export function withOwnSlots({ layout, counts }: Counts): Counts {
+  return countsOfDetail(detailOf(layout, counts));
+}
+
+function countsOfDetail({ statements, functions, branches }: Detail): Counts {
+  const counts: number[] = [];
+  const slotted = <T extends { count: number }>(item: T): T & { slot: number } => ({
+    ...item,
+    slot: counts.push(item.count) - 1,
+  });
+  const items = {
+    statements: statements.toSorted((a, b) => compareSpans(a.span, b.span)).map(slotted),
+    functions: functions.toSorted((a, b) => compareSpans(a.declaration, b.declaration)).map(slotted),
+    branches: branches
+      .toSorted((a, b) => a.block - b.block)
+      .map((branch) => ({ ...branch, arms: branch.arms.map(slotted) })),
+  };
+  return { layout: packLayout({ ...items, slots: counts.length }), counts: Float64Array.from(counts) };
+}

@@ -1,0 +1,45 @@
+import { countUpTo } from '../../basics/search.ts';
+import type { Span } from '../layout/layout.ts';
+
+export { countUpTo };
+
+/** More than any line has. */
+export const COLUMNS = 2 ** 28;
+
+/** Turns offsets in a source into lines and columns. Lines end where JavaScript says they do. */
+export class Positions {
+  readonly lineStarts = [0];
+
+  constructor(source: string) {
+    const breaks = /\r\n?|[\n\u2028\u2029]/g;
+    while (breaks.test(source)) this.lineStarts.push(breaks.lastIndex);
+  }
+
+  line(offset: number): number {
+    return countUpTo(this.lineStarts, offset);
+  }
+
+  span(start: number, end: number): Span {
+    const line = this.line(start);
+    const endLine = end < this.lineStarts[line] ? line : this.line(end);
+    return [line, start - this.lineStarts[line - 1], endLine, end - this.lineStarts[endLine - 1]];
+  }
+}
+
+/** A line and column as one number, in their order. */
+export function pointAt(line: number, column: number): number {
+  return line * COLUMNS + column;
+}
+
+export function compareStarts(a: Span, b: Span): number {
+  return a[0] - b[0] || a[1] - b[1];
+}
+
+const TRIVIA = /\s+|\/\/.*|\/\*[\s\S]*?\*\//y;
+
+/** The offset of the first token at or after `offset`. */
+export function skipTrivia(source: string, offset: number): number {
+  let at = offset;
+  for (TRIVIA.lastIndex = at; TRIVIA.test(source); ) at = TRIVIA.lastIndex;
+  return at;
+}

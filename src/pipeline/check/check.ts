@@ -1,0 +1,155 @@
+/** Gathers what the gates need, beyond coverage itself, and has them judge. */
+
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { type Findings, InputError } from '../../basics/messages.ts';
+import { warn } from '../../basics/stderr.ts';
+import { placeChanges } from '../../change/diff-paths.ts';
+import { changesSince, findBase } from '../../change/git.ts';
+import { lineMover } from '../../change/line-mover.ts';
+import { readDiff } from '../../change/read-diff.ts';
+import type { FileChange } from '../../change/types.ts';
+import { type Coverage, sortedFiles } from '../../coverage/model.ts';
+import { scopeSelector } from '../../coverage/selection.ts';
+import { totalsOf } from '../../coverage/totals.ts';
+import { endingOf } from '../../gate/absent.ts';
+import { compareWithBaseline } from '../../gate/baseline.ts';
+import { branchesOfChange } from '../../gate/changed-branches.ts';
+import { coverageOfChange } from '../../gate/changed-lines.ts';
+import { fractionWarnings } from '../../gate/demands.ts';
+import { judgeAll } from '../../gate/gates.ts';
+import { runnerThresholds } from '../../gate/runner-thresholds.ts';
+import { findStale } from '../../gate/stale.ts';
+import type { Report } from '../../report/report.ts';
+import type { Values } from '../../settings/options.ts';
+import { type Gathered, readInputs } from '../collect/live-run.ts';
+import { addAbsentSources, withChangedFiles } from './absent-sources.ts';
+import { presentSources, sourceLinesOf } from './sources-on-disk.ts';
+
+export interface Review extends Findings {
+  report: Report;
+  /** Whether there is a gate, and lost data that it must not pass on. */
+  untrusted: boolean;
+}
+
+const SOURCE_ENDINGS = ['.js', '.cjs', '.mjs', '.jsx', '.ts', '.cts', '.mts', '.tsx'];
+
+function checkNeeds(values: Values): void {
+  for (const name of ['changed', 'changed-branches'] as const) {
+    if (values[name] !== undefined && !(values.since ?? values.diff))
+      throw new InputError(`--${name} needs a change: add --since <ref> or --diff <file>`);
+  }
+  for (const name of ['max-lost', 'max-drop'] as const) {
+    if (values[name] !== undefined && !values.baseline)
+      throw new InputError(`--${name} needs an earlier run: add --baseline <file>`);
+  }
+}
+
+/**
+ * Checks all that can be checked before the program runs, and returns the function that does the rest.
+ * `all` says that sources which stored coverage lacks count as uncovered.
+ */
+export async function planReview(values: Values, root: string, all: boolean): Promise<(gathered: Gathered) => Review> {
+  checkNeeds(values);
+  for (const warning of fractionWarnings(values)) warn(warning);
+  const findChanges = await planChanges(values, root);
+  const baseline = values.baseline ? await readInputs([values.baseline], values, root) : undefined;
+
+  return (gathered) => {
+    const { coverage, run, unrecorded } = gathered;
+    if (all && !run) addAbsentSources(gathered, values, root);
+    const findings: Findings = {
+      warnings: [...gathered.warnings, ...(baseline?.warnings ?? [])],
+      damage: [...gathered.damage, ...(baseline?.damage ?? [])],
+    };
+    let changes: FileChange[] | undefined;
+    try {
+      changes = findChanges?.(coverage, baseline?.coverage);
+    } catch (error) {
+      // The run is over by now, and its reports are still to be written.
+      if (!(error instanceof InputError)) throw error;
+      findings.damage.push(error.message);
+    }
+    const sources = changes && presentSources(gathered, values, root);
+    if (changes && sources && !run?.ending) findings.damage.push(...findStale(changes, coverage, sources));
+    const completed = changes && withChangedFiles(gathered, changes, { values, root, all }, findings);
+    const absent = completed?.absent ?? [];
+    const change =
+      changes &&
+      completed &&
+      coverageOfChange(changes, completed.coverage, (path, added) =>
+        sourceLinesOf(resolve(root, path), sources?.textOf(path), added),
+      );
+    const changedBranches = change && values['changed-branches'] !== undefined ? branchesOfChange(change) : undefined;
+    const comparison =
+      baseline &&
+      compareWithBaseline(inScope(baseline.coverage, gathered), coverage, changes ?? [], {
+        isGone: goneTest(root, coverage, !!values.since),
+        moverOf: lineMover,
+      });
+
+    const files = sortedFiles(coverage);
+    const totals = totalsOf(files);
+    const others = findings.damage.filter((text) => !run?.unmeasured?.includes(text));
+    const { verdicts, untrusted } = judgeAll(values, {
+      files,
+      unrecorded,
+      measuredAnything: totals.lines.found > 0 && run?.loaded !== 0,
+      change,
+      changedBranches,
+      uncovered: all ? absent : [],
+      comparison,
+      damage: values['allow-unmeasured'] ? others : findings.damage,
+      isOnlyUnmeasured: others.length === 0,
+      fromRunners: runnerThresholds(run?.options.scope.runners ?? [], root, values),
+      allowEmpty: !!values['allow-empty'],
+    });
+    const report = {
+      root,
+      files,
+      totals,
+      verdicts,
+      change,
+      changedBranches,
+      absent,
+      comparison,
+      missing: [...new Set(findings.damage)],
+    };
+    // A changed file that `--all` cannot parse is met twice.
+    return { report, untrusted, warnings: [...new Set(findings.warnings)], damage: [...new Set(findings.damage)] };
+  };
+}
+
+async function planChanges(
+  { since, diff }: Values,
+  root: string,
+): Promise<((coverage: Coverage, baseline?: Coverage) => FileChange[]) | undefined> {
+  if (since && diff) throw new InputError('--since and --diff each say what changed; give one of them');
+  if (since) {
+    const base = findBase(since, root);
+    return (coverage, baseline) =>
+      changesSince(
+        base,
+        root,
+        new Set([...SOURCE_ENDINGS, ...[...coverage.keys(), ...(baseline?.keys() ?? [])].map(endingOf)]),
+      );
+  }
+  if (!diff) return undefined;
+  const changes = await readDiff(diff);
+  if (changes.length === 0) warn(`the diff ${diff} is empty, so no line counts as changed`);
+  return (coverage) => placeChanges(changes, root, coverage);
+}
+
+/** What the run would not have measured cannot have lost its coverage. */
+function inScope(baseline: Coverage, { run }: Gathered): Coverage {
+  if (!run) return baseline;
+  const selects = scopeSelector(run.options.scope, true);
+  return new Map([...baseline].filter(([path]) => selects(resolve(run.options.scope.root, path))));
+}
+
+/** Without git's word, a file is taken for deleted when it is missing and the others are at hand. */
+function goneTest(root: string, coverage: Coverage, changesAreWhole: boolean): (path: string) => boolean {
+  const exists = (path: string): boolean => existsSync(resolve(root, path));
+  const sourcesAtHand = changesAreWhole || [...coverage.keys()].some(exists);
+  return (path) => sourcesAtHand && !exists(path);
+}

@@ -1,0 +1,88 @@
+/** Turns indexes of tests into what a report shows: the tests of each line. */
+import { statSync } from 'node:fs';
+import { portableDigest } from '../../basics/digest.ts';
+import { InputError, listSome, printable } from '../../basics/messages.ts';
+import { compareText } from '../../coverage/model.ts';
+import { union } from '../../coverage/recording.ts';
+import type { IndexedSource, TestIndex } from '../../impact/types.ts';
+import { labelOf, testsOfLine } from '../../impact/who.ts';
+import type { ShownTests } from '../../report/report.ts';
+import type { Values } from '../../settings/options.ts';
+import type { Stored } from '../collect/stored.ts';
+import { readIndexes, sourceReader } from '../index-files.ts';
+
+/** `named` says that `--index` was typed. Returns nothing where there is no index to show. */
+export function shownTests(gathered: Stored, values: Values, root: string, named: boolean): ShownTests | undefined {
+  const indexes = indexesOf(gathered, values, named);
+  if (indexes.length === 0) return undefined;
+  const read = sourceReader(root);
+  const known = [...gathered.coverage.keys()].filter((path) => indexes.some(({ sources }) => sources.has(path)));
+  const outdated = known.filter((path) => {
+    const text = read(path);
+    const digest = text === undefined ? undefined : portableDigest(text);
+    return indexes.some(({ sources }) => sources.has(path) && sources.get(path)?.digest !== digest);
+  });
+  if (known.length === 0) gathered.warnings.push('the index of tests has none of the reported files');
+  if (outdated.length > 0)
+    gathered.warnings.push(`the index was made from another text, so no tests are shown for: ${listSome(outdated)}`);
+
+  // A label goes into an address, where half a surrogate pair would not survive.
+  const ownLabels = indexes.map((index) =>
+    index.tests.map((_, test) => Buffer.from(printable(labelOf(index, test))).toString()),
+  );
+  const labels = [...new Set(ownLabels.flat())].sort(compareText);
+  const places = new Map(labels.map((label, place) => [label, place]));
+  const numbers = ownLabels.map((own) => own.map((label) => places.get(label) ?? 0));
+  return {
+    labels,
+    outdated,
+    complete: indexes.every(({ complete }) => complete),
+    linesOf(path) {
+      const lines = new Map<number, readonly number[]>();
+      const starts = new Set<number>();
+      for (const [shard, { sources }] of indexes.entries()) {
+        const source = sources.get(path)?.open();
+        if (!source) continue;
+        for (const { line } of source.items) starts.add(line);
+        const sets = source.sets.map((set) =>
+          [...new Set(set.map((test) => numbers[shard][test]))].sort((a, b) => a - b),
+        );
+        for (const [line, tests] of testsByLine({ ...source, sets }))
+          lines.set(line, union([lines.get(line) ?? tests, tests]));
+      }
+      return { lines, inner: new Set([...lines.keys()].filter((line) => !starts.has(line))) };
+    },
+  };
+}
+
+function indexesOf({ index, run, warnings, began }: Stored, values: Values, named: boolean): TestIndex[] {
+  if (run?.ending) return index ? [index] : [];
+  if (named) return readIndexes(values);
+  if (!run?.options.perTest) return [];
+  // The run may have written its index elsewhere, and then one at the usual place is another run's.
+  let problem: string;
+  try {
+    const indexes = readIndexes(values);
+    const older = indexes.find(({ name }) => statSync(name).mtimeMs < (began ?? 0));
+    if (!older) return indexes;
+    problem = `${older.name} is older than the run`;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    problem = error.message;
+  }
+  warnings.push(`the page shows no tests unless --index names the run's index: ${problem}`);
+  return [];
+}
+
+/** Asks about each line with only the items that bear on it, so that a long file takes no quadratic time. */
+function* testsByLine(source: IndexedSource): Iterable<[line: number, tests: readonly number[]]> {
+  const { items } = source;
+  const open: IndexedSource['items'] = [];
+  for (let line = 1, next = 0; next < items.length || open.length > 0; line++) {
+    while (open.length > 0 && open[open.length - 1].endLine < line) open.pop();
+    const from = Math.max(open.length - 1, 0);
+    while (next < items.length && items[next].line <= line) open.push(items[next++]);
+    const tests = testsOfLine({ ...source, items: open.slice(from) }, line);
+    if (tests?.length) yield [line, tests];
+  }
+}

@@ -1,0 +1,73 @@
+/** Layouts of source files that are not being loaded. */
+import { readFileSync, statSync } from 'node:fs';
+import { isComponentPath, isSourcePath } from '../basics/paths.ts';
+import type { Outline } from '../coverage/function-rows.ts';
+import type { FileCoverage } from '../coverage/model.ts';
+import { tallyOf } from '../coverage/totals.ts';
+import { type EngineChoice, instrument } from '../instrument/instrument.ts';
+import type { Instrumented } from '../instrument/layout/layout.ts';
+import { declaredKind } from '../runtime/declared-kind.ts';
+
+/** A program's text, and a path whose extension tells its syntax. */
+export interface Script {
+  text: string;
+  path: string;
+  /** Only a component has them. */
+  blocks?: ScriptBlock[];
+}
+
+/** The offsets of a `<script>` tag and of its code. */
+export interface ScriptBlock {
+  tag: number;
+  start: number;
+  end: number;
+  /** Whether it runs for each instance, and not once for the module. */
+  isInstance: boolean;
+}
+
+/** Comments are matched too, so that a script inside one is passed over. */
+const SCRIPT_BLOCK =
+  /<!--[\s\S]*?-->|(^[ \t]*|(?<=>))(<script(?=[\s>])(?:"[^"]*"|'[^']*'|[^"'>])*>)(?<!\/>)([\s\S]*?)<\/script\s*>/gm;
+
+/** Of a component, this is its `<script>` blocks, each in its place, with all else blanked. */
+export function scriptOf(file: string, source: string): Script {
+  if (!isComponentPath(file)) return { text: source, path: file };
+  const blank = (part: string): string => part.replace(/./g, ' ');
+  let [text, extension] = ['', 'js'];
+  const blocks: ScriptBlock[] = [];
+  for (const { 1: indent, 2: tag, 3: code, index } of source.matchAll(SCRIPT_BLOCK)) {
+    if (!tag || /\stype=["']?(?!["']|module|\w+\/(?:java|type)script)/.test(tag)) continue;
+    const start = index + indent.length + tag.length;
+    const names = tag.replace(/=\s*(["'])(?!module\1).*?\1/gs, '');
+    const isInstance = file.endsWith('.vue') ? /\ssetup\b/.test(names) : !/\s(?:context=["']?)?module\b/.test(names);
+    blocks.push({ tag: start - tag.length, start, end: start + code.length, isInstance });
+    const gap = blank(source.slice(text.length, start));
+    // Semicolons part two blocks. The first is lost if its block ends in a comment.
+    text += `${text ? `;${gap.slice(1, -1)};` : gap}${code}`;
+    extension = /\slang=["']?(tsx?|jsx)\b/.exec(tag)?.[1] ?? (/\slang=["']?typescript/.test(tag) ? 'ts' : extension);
+  }
+  return { text, path: `${file}.${extension}`, blocks };
+}
+
+/** The very layout that loading the file gives it. Throws a ParseError for what is not a program. */
+export function layoutOfSource(
+  file: string,
+  source: string,
+  engine: EngineChoice,
+): Pick<Instrumented, 'layout' | 'warnings'> {
+  const { text, path } = scriptOf(file, source);
+  return instrument(text, { path, kind: isComponentPath(file) ? 'module' : declaredKind(file), engine });
+}
+
+/** The outline of a file that came from a tracefile without end lines, if its source is at `path`. */
+export function outlineOf(file: FileCoverage, path: string): Outline | undefined {
+  if (tallyOf(file, 'statements') || !isSourcePath(path)) return undefined;
+  if (!file.functions?.some(({ endLine }) => endLine === 0)) return undefined;
+  try {
+    // A tracefile can name anything, a pipe included.
+    const isFile = statSync(path, { throwIfNoEntry: false })?.isFile();
+    return isFile ? layoutOfSource(path, readFileSync(path, 'utf8'), 'fast').layout : undefined;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,31 @@
+/** The parts of originals that may have run, though the map and the compiled code do not show it. */
+import { plural } from '../basics/messages.ts';
+import type { Coverage, Span } from '../coverage/model.ts';
+
+export type Part = 'statement' | 'function' | 'branch';
+
+export class Untraced {
+  private readonly files = new Map<string, Set<string>>();
+
+  add(file: string, part: Part, span: Span): void {
+    this.files.set(file, (this.files.get(file) ?? new Set<string>()).add(`${part} ${span}`));
+  }
+
+  /** One for each file where such parts are still missed, now that all its forms are added up. */
+  warnings(coverage: Coverage, pathOf: (file: string) => string): string[] {
+    return [...this.files].flatMap(([file, keys]) => {
+      const { statements = [], functions = [], branches = [] } = coverage.get(pathOf(file))?.detail ?? {};
+      const parts: [Part, { span: Span | null; count: number }[]][] = [
+        ['statement', statements],
+        ['function', functions.map(({ body, count }) => ({ span: body, count }))],
+        ['branch', branches.flatMap(({ span, arms }) => arms.map((arm) => ({ ...arm, span: arm.span ?? span })))],
+      ];
+      const numbers = parts.flatMap(([part, items]) => {
+        const { length } = items.filter(({ span, count }) => count === 0 && keys.has(`${part} ${span}`));
+        return length > 0 ? plural(length, part) : [];
+      });
+      if (numbers.length === 0) return [];
+      return `${pathOf(file)}: counted as missed, as the compiled code does not show whether they ran: ${numbers.join(', ')}`;
+    });
+  }
+}

@@ -1,0 +1,93 @@
+import { readFileSync } from 'node:fs';
+import { type Findings, reasonOf } from '../../basics/messages.ts';
+import { relativeToRoot } from '../../basics/paths.ts';
+import { fileFromDetail, mergeDetail } from '../../coverage/detail.ts';
+import { countedFile } from '../../coverage/from-layout.ts';
+import type { Coverage, FileCoverage } from '../../coverage/model.ts';
+import { holds, lists, type Runner } from '../../coverage/runner.ts';
+import { scopeSelector } from '../../coverage/selection.ts';
+import { packLayout } from '../../instrument/layout/packed.ts';
+import { originalsOf } from '../../remap/remap.ts';
+import { layoutOfSource } from '../../remap/source-layout.ts';
+import { Untraced } from '../../remap/untraced.ts';
+import type { RunSettings } from '../../runtime/run-settings.ts';
+import { formsByFile } from './counted-files.ts';
+import { type Counted, presentDigest } from './edited-files.ts';
+import { settleAccounts } from './lost-files.ts';
+import { nameOtherRuntimes } from './other-runtimes.ts';
+import { nameUncountedPages } from './pages.ts';
+import { runnersOf } from './runner-files.ts';
+
+/** Folds all that the run's threads have counted so far into coverage. */
+export function collect(settings: RunSettings): Findings & { coverage: Coverage; runners: Runner[] } {
+  const { folder, scope, engine } = settings;
+  const findings: Findings = { warnings: [], damage: [] };
+  const runners = runnersOf(folder);
+  const [selects, selectsAlone] = [scopeSelector({ ...scope, runners }, true), scopeSelector(scope)];
+  const untraced = new Untraced();
+  const coverage: Coverage = new Map();
+  const pathOf = (file: string): string => relativeToRoot(scope.root, file);
+  const add = (file: FileCoverage): void => {
+    // A file can run in several forms. Its statements are added up before its lines are derived, as in nyc.
+    const known = coverage.get(file.path)?.detail;
+    const added = known && file.detail;
+    coverage.set(file.path, added ? fileFromDetail(file.path, mergeDetail(known, added)) : file);
+  };
+  const warn = (file: string, problem: string): unknown => findings.warnings.push(`${pathOf(file)}:${problem}`);
+  const lose = (file: string, why: string): unknown => findings.damage.push(`${pathOf(file)} is lost: ${why}`);
+  // A package's gate is about its own tests, whatever those of another package ran.
+  const isGatedApart = (file: string): boolean =>
+    runners.some((runner) => runner.thresholds.length > 0 && holds(runner, file));
+  /** Files of which an older text ran, and those of which the present one did. */
+  const [outdated, current] = [new Set<string>(), new Set<string>()];
+
+  const addForm = ({ record, counts }: Counted, isPresent: boolean): void => {
+    const { file, layout, map } = record;
+    // A map that holds its sources tells by itself which of them have changed.
+    const isUsable = isPresent || !!map?.json.includes('"sourcesContent":["');
+    const stale = new Set<string>();
+    const isListed = runners.some((runner) => lists(runner, file));
+    const context = {
+      root: scope.root,
+      selects: (original: string) => selects(original) || (isListed && selectsAlone(original)),
+      engine,
+      warn,
+      lose,
+      untraced,
+      stale: (original: string) => stale.add(original),
+    };
+    const originals = map && originalsOf({ ...record, map }, isUsable ? counts : undefined, context);
+    for (const [original, detail] of originals ?? []) {
+      add(fileFromDetail(pathOf(original), detail));
+      (isUsable && !stale.has(original) ? current : outdated).add(original);
+    }
+    if (originals || !selects(file)) return;
+    if (isPresent) add(countedFile(pathOf(file), layout, counts));
+    (isPresent ? current : outdated).add(file);
+  };
+
+  const byFile = formsByFile(settings, findings);
+  for (const forms of byFile.values()) {
+    const digest = presentDigest(forms, folder);
+    for (const form of forms) {
+      const { mayNotRun, isForeign, file } = form.record;
+      if ((form.counts || !mayNotRun) && !(isForeign && isGatedApart(file)))
+        addForm(form, form.record.digest === digest);
+    }
+  }
+  for (const file of outdated) {
+    if (current.has(file)) continue;
+    try {
+      const layout = !coverage.has(pathOf(file)) && layoutOfSource(file, readFileSync(file, 'utf8'), engine).layout;
+      if (layout) add(countedFile(pathOf(file), packLayout(layout)));
+      warn(file, ' only an older text of it ran, so it has no counts. Build it again, or run it again');
+    } catch (error) {
+      lose(file, `it was edited after it ran, and now cannot be read: ${reasonOf(error)}`);
+    }
+  }
+  settleAccounts(folder, byFile.keys(), selects, findings, lose);
+  nameOtherRuntimes(settings, [...byFile.values()].flat(), selects, findings);
+  nameUncountedPages(settings, (file) => byFile.has(file) || coverage.has(pathOf(file)), selects, findings);
+  findings.warnings.push(...untraced.warnings(coverage, pathOf));
+  return { coverage, runners, warnings: [...new Set(findings.warnings)].sort(), damage: [...new Set(findings.damage)] };
+}

@@ -1,0 +1,45 @@
+/** Joins the sums of the run's counters with their records. */
+import type { Findings } from '../../basics/messages.ts';
+import { wasServed } from '../../runtime/counters/pages.ts';
+import { PAGE_PREFIX, readRecord } from '../../runtime/counters/run-folder.ts';
+import type { RunSettings } from '../../runtime/run-settings.ts';
+import { adoptLayouts } from './build-layouts.ts';
+import type { Counted } from './edited-files.ts';
+import { sumCounters } from './sum-counters.ts';
+
+/** The name of a file's counters, from the name under which a thread or a page has counted. */
+export function countersOf(name: string): string {
+  return name.startsWith(PAGE_PREFIX) ? name.slice(1).split(' ')[0] : name;
+}
+
+export function formsByFile(settings: RunSettings, findings: Findings): Map<string, Counted[]> {
+  const { folder } = settings;
+  const sums = sumCounters(folder, findings);
+  const records = new Map(
+    [...new Set([...sums.keys()].map(countersOf))].map((name) => [name, readRecord(folder, name)]),
+  );
+  const unknown = new Set([...records].flatMap(([name, record]) => (record ? [] : name)));
+  const unused = unknown.size > 0 ? adoptLayouts(unknown, settings, findings) : unknown;
+
+  const byFile = new Map<string, Counted[]>();
+  let servedRan = false;
+  for (const [name, counts] of sums) {
+    const counters = countersOf(name);
+    if (unused.has(counters)) continue;
+    const record = records.get(counters) ?? readRecord(folder, counters);
+    if (record && (!counts || counts.length === record.layout.slots)) {
+      byFile.set(record.file, [...(byFile.get(record.file) ?? []), { counters, record, counts }]);
+      servedRan ||= !!record.served && !!counts;
+    } else if (name !== counters)
+      findings.warnings.push('a page sent counts that fit no layout, and they were ignored');
+    else findings.damage.push(`the layout ${counters} in ${folder} is missing or damaged, so a file's counts are lost`);
+  }
+  // What ran on the server says nothing of a browser, but a program that fetched code may have run it itself.
+  const pageRan = [...sums.keys()].some((name) => name.startsWith(PAGE_PREFIX));
+  if (!pageRan && (wasServed(folder, 'browser') || (wasServed(folder, 'program') && !servedRan))) {
+    findings.damage.push(
+      'Vite served measured code, but no page handed in counts. Only the pages that Playwright or Puppeteer drive do',
+    );
+  }
+  return byFile;
+}

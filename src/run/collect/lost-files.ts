@@ -1,0 +1,53 @@
+/** Reads what the run's threads said, and names each project file that ran and has no counts. */
+
+import { spawnSync } from 'node:child_process';
+import { realpathSync } from 'node:fs';
+import { readBytes } from '../../basics/disk.ts';
+import type { Findings } from '../../basics/messages.ts';
+import { LEDGER_NAME, type LedgerEntry, NOTES_NAME, type Note, readLines } from '../../runtime/counters/run-folder.ts';
+import { findSourceMap } from '../../runtime/source-map.ts';
+
+const UNSEEN = 'the program loaded it in a way that dascov cannot measure';
+
+/** `recorded` are the files that got counters. `lose` hears once of each file that is lost. */
+export function settleAccounts(
+  folder: string,
+  recorded: Iterable<string>,
+  selects: (file: string) => boolean,
+  findings: Findings,
+  lose: (file: string, why: string) => void,
+): void {
+  const settled = new Set(recorded);
+  const onBroken = (line: string): unknown =>
+    findings.damage.push(`a message from the measured program was cut short: ${line}`);
+  for (const { kind, text, file } of readLines<Note>(folder, NOTES_NAME, onBroken)) {
+    if (file) settled.add(file);
+    if (file && !selects(file) && !findSourceMap(file, String(readBytes(file)))) continue;
+    // What Node.js cannot parse did not run either, so no counts went missing with it.
+    const isDamage = kind === 'damage' || (kind === 'unparsed' && !!file && parsesInNode(file));
+    findings[isDamage ? 'damage' : 'warnings'].push(text);
+  }
+
+  const entries = readLines<LedgerEntry>(folder, LEDGER_NAME, onBroken).filter(({ file }) => selects(file));
+  const lost = new Map<string, string>();
+  for (const { event, file } of entries) if (event === 'excused') settled.add(file);
+  for (const { event, file, why } of entries) {
+    if (event === 'lost') lost.set(file, why ?? UNSEEN);
+    else if (!settled.has(file) && !lost.has(file) && isUnsettledOnDisk(file, settled)) lost.set(file, UNSEEN);
+  }
+  for (const file of [...lost.keys()].sort()) lose(file, lost.get(file) ?? UNSEEN);
+}
+
+/** A loader can make up a module, and a link leads to a file that may be settled. */
+function isUnsettledOnDisk(file: string, settled: ReadonlySet<string>): boolean {
+  try {
+    return !settled.has(realpathSync.native(file));
+  } catch {
+    return false;
+  }
+}
+
+function parsesInNode(file: string): boolean {
+  if (!/\.[cm]?js$/.test(file)) return false;
+  return spawnSync(process.execPath, ['--check', file], { env: {}, stdio: 'ignore' }).status === 0;
+}

@@ -1,0 +1,72 @@
+import { closeSync, fstatSync, openSync, readdirSync, readFileSync, readSync } from 'node:fs';
+import { join } from 'node:path';
+import { errorCode, type Findings, reasonOf } from '../../basics/messages.ts';
+import { addCounts, MAX_COUNT } from '../../coverage/model.ts';
+import { DamagedCounters, readEntries } from '../../runtime/counters/counter-file.ts';
+import { COUNTERS_ENDING, PAGE_PREFIX, PENDING_ENDING, RECORD_ENDING } from '../../runtime/counters/run-folder.ts';
+
+/**
+ * Adds up the counters of all threads, by counter name, one file at a time through one buffer.
+ * A file that was loaded and never ran has an entry without counts.
+ */
+export function sumCounters(folder: string, findings: Findings): Map<string, Float64Array | undefined> {
+  const sums = new Map<string, Float64Array | undefined>();
+  let buffer = new Uint8Array(0);
+  const read = (path: string): Uint8Array => {
+    const descriptor = openSync(path, 'r');
+    try {
+      const { size } = fstatSync(descriptor);
+      if (buffer.length < size) buffer = new Uint8Array(size);
+      return buffer.subarray(0, readSync(descriptor, buffer, 0, size, 0));
+    } finally {
+      closeSync(descriptor);
+    }
+  };
+
+  for (const name of listFolder(folder, findings)) {
+    const path = join(folder, name);
+    try {
+      if (name.endsWith(COUNTERS_ENDING)) {
+        for (const entry of readEntries(read(path))) addEntry(sums, keyOf(entry), entry.counts);
+      } else if (name.endsWith(RECORD_ENDING)) {
+        const counters = name.slice(0, -RECORD_ENDING.length);
+        sums.set(counters, sums.get(counters));
+      } else if (name.endsWith(PENDING_ENDING)) {
+        const who = `process ${name.split('-')[0]} (${readFileSync(path, 'utf8') || 'node'})`;
+        findings.damage.push(
+          `${who} never reported its counts: it could not map them to a file, and did not write them at its exit`,
+        );
+      }
+    } catch (error) {
+      if (!(error instanceof DamagedCounters) && !errorCode(error)) throw error;
+      findings.damage.push(`the counter file ${path} is damaged, so counts are missing: ${reasonOf(error)}`);
+    }
+  }
+  return sums;
+}
+
+/** A page can claim any number of slots, which must not spoil what another has sent. */
+function keyOf({ name, counts }: { name: string; counts: Float64Array }): string {
+  return name.startsWith(PAGE_PREFIX) ? `${name} ${counts.length}` : name;
+}
+
+function listFolder(folder: string, findings: Findings): string[] {
+  try {
+    return readdirSync(folder);
+  } catch (error) {
+    findings.damage.push(`the counters in ${folder} are gone: ${reasonOf(error)}. Did the program empty TMPDIR?`);
+    return [];
+  }
+}
+
+function addEntry(sums: Map<string, Float64Array | undefined>, name: string, counts: Float64Array): void {
+  const sum = sums.get(name) ?? new Float64Array(counts.length);
+  if (sum.length !== counts.length) throw new DamagedCounters('it has the wrong number of counters');
+  sums.set(name, sum);
+  for (let slot = 0; slot < counts.length; slot++) {
+    const count = counts[slot];
+    if (count === 0) continue;
+    if (!(count > 0 && count <= MAX_COUNT && Number.isInteger(count))) throw new DamagedCounters('it holds other data');
+    sum[slot] = addCounts(sum[slot], count);
+  }
+}

@@ -1,0 +1,75 @@
+import {
+  lstatSync,
+  mkdtempSync,
+  readdirSync,
+  realpathSync,
+  rmdirSync,
+  rmSync,
+  unlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
+import { join, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { InputError, reasonOf } from '../../basics/messages.ts';
+import type { Scope } from '../../coverage/selection.ts';
+import type { EngineChoice } from '../../instrument/instrument.ts';
+import { type RunSettings, SETTINGS_FILE, testWorkerId } from '../../runtime/run-settings.ts';
+import { cacheFolder, codeCacheFolder } from '../cache-folder.ts';
+import { writeLaunchers } from './launchers.ts';
+
+export interface RunOptions {
+  scope: Scope;
+  engine: EngineChoice;
+  cache: boolean;
+  perTest?: boolean;
+  layouts?: string[];
+  fromRunners?: RunSettings['fromRunners'];
+}
+
+/** Makes the private folder of a new run. */
+export function openRun({ scope, engine, cache, perTest, layouts, fromRunners }: RunOptions): RunSettings {
+  let folder: string | undefined;
+  try {
+    folder = mkdtempSync(join(realpathSync.native(tmpdir()), 'dascov-'));
+    const settings: RunSettings = {
+      folder,
+      // Without a lasting cache, the processes of one run still share their work.
+      cache: (cache && cacheFolder(scope.root)) || join(folder, 'cache'),
+      codeCache: cache ? codeCacheFolder() : undefined,
+      preload: fileURLToPath(new URL('preload.cjs', import.meta.url)),
+      pnp: process.versions.pnp && createRequire(import.meta.url).resolve('pnpapi'),
+      scope,
+      engine,
+      mapping: !process.env.DASCOV_NO_MMAP,
+      perTest,
+      layouts,
+      fromRunners,
+      startedIn: testWorkerId(),
+    };
+    writeFileSync(join(folder, SETTINGS_FILE), JSON.stringify(settings));
+    if (process.platform !== 'win32') writeLaunchers(settings);
+    return settings;
+  } catch (error) {
+    if (folder) closeRun({ folder });
+    throw new InputError(`cannot keep counters in ${tmpdir()}: ${reasonOf(error)}. Point TMPDIR at a folder with room`);
+  }
+}
+
+export function closeRun({ folder }: Pick<RunSettings, 'folder'>): void {
+  try {
+    removeFolder(folder);
+  } catch {
+    // A process that outlives the run may add a file while the folder goes.
+    rmSync(folder, { recursive: true, force: true, maxRetries: 3, retryDelay: 10 });
+  }
+}
+
+/** Quicker than `rmSync`, which loads a module and looks at each file first. */
+function removeFolder(folder: string): void {
+  if (!lstatSync(folder).isDirectory()) throw new Error('not a folder');
+  for (const entry of readdirSync(folder, { withFileTypes: true }))
+    (entry.isDirectory() ? removeFolder : unlinkSync)(folder + sep + entry.name);
+  rmdirSync(folder);
+}

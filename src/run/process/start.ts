@@ -1,0 +1,72 @@
+import { type ChildProcess, spawn } from 'node:child_process';
+import { createRequire } from 'node:module';
+import { errorCode, InputError, reasonOf } from '../../basics/messages.ts';
+import { measuredEnvironment, quoted } from '../../runtime/process/environment.ts';
+import { WITHOUT_TASK_CACHES } from '../../runtime/process/task-runners.ts';
+import { ENTRY_VARIABLE, type RunSettings, SETTINGS_VARIABLE } from '../../runtime/run-settings.ts';
+import { ORIGIN_VARIABLE } from '../../runtime/tests/log.ts';
+import { inheritance } from './inheritance.ts';
+
+export interface Command {
+  file: string;
+  args: string[];
+  /** The real path of the script whose `main` is to be called. */
+  entry?: string;
+  /** The paths of modules that each process loads first. */
+  preloads?: string[];
+}
+
+/** How a program ended. */
+export type Ending = { status: number; signal: null } | { status: null; signal: NodeJS.Signals };
+
+/** Starts the command on dascov's own standard streams. It has ended when it exits, whatever it leaves running. */
+export function start(
+  { file, args, entry, preloads = [] }: Command,
+  settings: RunSettings,
+): { child: ChildProcess; ended: Promise<Ending> } {
+  // An outer run's settings would keep the command in that run.
+  const inherited = {
+    ...process.env,
+    ...WITHOUT_TASK_CACHES,
+    [SETTINGS_VARIABLE]: undefined,
+    [ORIGIN_VARIABLE]: undefined,
+    [ENTRY_VARIABLE]: entry,
+  };
+  const options = [process.env.NODE_OPTIONS ?? [], preloads.map((preload) => `--require ${quoted(preload)}`)].flat();
+  if (preloads.length > 0) Object.assign(inherited, { NODE_OPTIONS: options.join(' ') });
+  const env = measuredEnvironment(inherited, settings, [file, ...args]);
+  return startPlain({ file, args }, env);
+}
+
+/** The same, unmeasured. */
+export function startPlain(
+  { file, args }: Command,
+  env: NodeJS.ProcessEnv,
+): { child: ChildProcess; ended: Promise<Ending> } {
+  // On Windows, `npm` and its like are batch files, which need a shell and its quoting.
+  const launch: typeof spawn = process.platform === 'win32' ? createRequire(import.meta.url)('cross-spawn') : spawn;
+  const refusal = (error: unknown): InputError => {
+    const reasons: Record<string, string> = { ENOENT: 'no such command', EACCES: 'it is not executable' };
+    const reason = reasons[errorCode(error) ?? ''] ?? reasonOf(error);
+    const hint = /\.[cm]?[jt]sx?$/.test(file)
+      ? `. For a script, use: dascov run -- node ${file}`
+      : /\s/.test(file)
+        ? '. Give the command and its arguments as separate words'
+        : '';
+    return new InputError(`cannot run ${file}: ${reason}${hint}`);
+  };
+  const passed = inheritance();
+  try {
+    const child = launch(file, args, { env: { ...env, ...passed.variables }, stdio: passed.stdio });
+    passed.release();
+    const ended = new Promise<Ending>((resolve, reject) => {
+      child.on('error', (error) => reject(refusal(error)));
+      child.on('exit', (status, signal) =>
+        resolve(signal ? { status: null, signal } : { status: status ?? 1, signal }),
+      );
+    });
+    return { child, ended };
+  } catch (error) {
+    throw refusal(error);
+  }
+}
