@@ -7,10 +7,10 @@ import { type Selection, selector } from '../coverage/selection.ts';
 import { type Chunks, fileChunks } from './bytes.ts';
 import { STANDARD_INPUT } from './find.ts';
 import { EmptyInputError, IdleProcessError } from './identify.ts';
-import { Placing, type PlacingOptions } from './paths/inputs.ts';
+import { InputMatcher, type MatchOptions } from './paths/inputs.ts';
 import { readSections } from './read.ts';
 
-export interface LoadOptions extends Selection, PlacingOptions {
+export interface LoadOptions extends Selection, MatchOptions {
   /** Take an input that names no file as empty coverage, with a warning. */
   allowEmpty?: boolean;
   onProgress?(name: string, bytes: number): void;
@@ -43,7 +43,7 @@ export async function loadTracefiles(inputs: readonly string[], options: LoadOpt
   /** Every path that the patterns were tried on, and how it was written. */
   const tried = new Map<string, string>();
   let idle = 0;
-  const placing = new Placing(options, inputs.length, findings, onConflict);
+  const inputMatcher = new InputMatcher(options, inputs.length, findings, onConflict);
 
   for (const input of inputs) {
     const name = input === STANDARD_INPUT ? 'standard input' : input;
@@ -60,7 +60,7 @@ export async function loadTracefiles(inputs: readonly string[], options: LoadOpt
       if (merged === file && inputs.length > 1) file.expectMerges();
       if (measuresOf(merged) !== BOTH) lacking.push(merged);
     };
-    const { take, end } = placing.open(input, add, selects);
+    const { take, end } = inputMatcher.open(input, add, selects);
     try {
       const chunks = input === STANDARD_INPUT ? (process.stdin as Chunks) : fileChunks(input);
       const { warnings, damage } = await readSections(name, withProgress(name, chunks, options), (file, origin) => {
@@ -80,7 +80,7 @@ export async function loadTracefiles(inputs: readonly string[], options: LoadOpt
     for (const file of lacking) file.credited |= measures;
   }
 
-  placing.finish();
+  inputMatcher.finish();
   if (conflicts.size > 0) {
     const places = listSome([...conflicts].map(([path, line]) => `${path}:${line}`));
     findings.warnings.push(`the inputs were made from sources that differ: checksums conflict at ${places}`);

@@ -12,7 +12,7 @@ import { compile, type Job, type Outcome } from '../runtime/compile.ts';
 import { digestOf, encodeRecord } from '../runtime/counters/record.ts';
 import { leaveNote, storeRecord } from '../runtime/counters/run-folder.ts';
 import type { Loader } from '../runtime/loader.ts';
-import { privately } from '../runtime/original-built-ins.ts';
+import { withOriginalBuiltIns } from '../runtime/original-built-ins.ts';
 import { findSourceMap, type MapLink } from '../runtime/source-map.ts';
 
 export interface Measured {
@@ -89,7 +89,7 @@ function measure(
     cache,
     JSON.stringify(job),
     [source, link?.json ?? ''],
-    (...values) => privately(() => make(...values)),
+    (...values) => withOriginalBuiltIns(() => make(...values)),
   );
   const { counters, notes }: Outcome = JSON.parse(outcome);
   for (const note of notes) leaveNote(folder, note);

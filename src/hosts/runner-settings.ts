@@ -5,12 +5,12 @@ import { MEASURES } from '../coverage/model.ts';
 import { EVERY_PATH, type PathRule, type Runner, type RunnerThreshold } from '../coverage/runner.ts';
 import { RUNNERS_NAME, writeLine } from '../runtime/counters/run-folder.ts';
 import type { Loader } from '../runtime/loader.ts';
-import { privately } from '../runtime/original-built-ins.ts';
+import { withOriginalBuiltIns } from '../runtime/original-built-ins.ts';
 import { testWorkerId } from '../runtime/run-settings.ts';
 
 /** Both runners match with picomatch. `contains` lets a glob match any part of a path. */
 export function globPattern(glob: string, options: { dot?: boolean; contains?: boolean } = { dot: true }): string {
-  return privately(() => {
+  return withOriginalBuiltIns(() => {
     const picomatch: typeof import('picomatch') = createRequire(import.meta.url)('picomatch');
     return picomatch.makeRe(glob, options).source;
   });

@@ -10,9 +10,9 @@ import { withoutByteOrderMark } from '../instrument/instrument.ts';
 import { ParseError } from '../instrument/layout/layout.ts';
 import { guessedMap } from '../instrument/maps/guessed-map.ts';
 import { buildFile } from './instrument-file.ts';
-import { type Keeper, keeperOf } from './layout-store.ts';
+import { type LayoutStore, layoutStoreOf } from './layout-store.ts';
 import { ownMap, portableMap, type SourceMap } from './maps.ts';
-import type { Options } from './plugin.ts';
+import type { Options } from './options.ts';
 
 export interface Counting {
   code: string;
@@ -22,7 +22,7 @@ export interface Counting {
 
 export interface Build {
   options: Options;
-  keeper: Keeper;
+  store: LayoutStore;
   /** The module's file, if it is to have counters. */
   fileOf(id: string): string | undefined;
   /** Whether the module has been dealt with. */
@@ -54,7 +54,7 @@ export function startBuild(options: Options): Build {
   const isIncluded = [include ?? []].flat().length > 0 ? matcher(include, base) : () => true;
   const isExcluded = matcher([/\/node_modules\//, exclude ?? []].flat(), base);
   const selects = (file: string): boolean => isIncluded(file) && !isExcluded(file);
-  const keeper = keeperOf(base, selects);
+  const store = layoutStoreOf(base, selects);
   /** For each module, whether `first` has dealt with it. */
   const settled = new Map<string, boolean>();
 
@@ -67,8 +67,8 @@ export function startBuild(options: Options): Build {
   const withCounters = (file: string, code: string, map?: string): Counting | undefined => {
     const built = buildFile(file, code, { base, istanbul, reprinted: true }, map);
     if (!built) return undefined;
-    keeper.keep(built.saved);
-    if (istanbul && map) keeper.warn(file, 'is not in window.__coverage__, as it is measured through a source map');
+    store.keep(built.saved);
+    if (istanbul && map) store.warn(file, 'is not in window.__coverage__, as it is measured through a source map');
     return {
       code: built.code,
       map() {
@@ -108,13 +108,13 @@ export function startBuild(options: Options): Build {
       : (portableMap(mapOf(), file, text) ?? portableMap(guessedMap(file, text, code), file, text));
     try {
       if (map || isAsWritten) return withCounters(file, code, map);
-      keeper.lose(file, 'a plugin or loader changed it, and gave no source map');
+      store.lose(file, 'a plugin or loader changed it, and gave no source map');
     } catch (error) {
       if (!(error instanceof ParseError)) throw error;
-      keeper.lose(file, `dascov cannot parse it (${error.message})`);
+      store.lose(file, `dascov cannot parse it (${error.message})`);
     }
     return undefined;
   };
 
-  return { options, keeper, fileOf, knows: (id) => settled.has(id), isChanged, first, last };
+  return { options, store, fileOf, knows: (id) => settled.has(id), isChanged, first, last };
 }

@@ -15,7 +15,7 @@ import {
 } from '../instrument/layout/saved.ts';
 import { saveLayouts } from './instrument-file.ts';
 
-export interface Keeper {
+export interface LayoutStore {
   keep(layout: SavedLayout): void;
   lose(file: string, why: string): void;
   /** It is said once the build has succeeded, so that it does not stand before the bundler's own errors. */
@@ -57,7 +57,7 @@ function earlierBuilds(path: string, base: string): Omit<Required<SavedLayouts>,
   return { files: [], lost: [] };
 }
 
-export function keeperOf(base: string, selects: (file: string) => boolean): Keeper {
+export function layoutStoreOf(base: string, selects: (file: string) => boolean): LayoutStore {
   /** By path. A file can be compiled in several ways, as for a page and for its server. */
   const layouts = new Map<string, SavedLayout[]>();
   const lost = new Map<string, LostFile>();
@@ -92,7 +92,7 @@ export function keeperOf(base: string, selects: (file: string) => boolean): Keep
       saveLayouts(path, base, files, [...lost.values(), ...earlier.lost.filter(isOthers)].filter(isCurrent));
     });
   };
-  const warn: Keeper['warn'] = (file, problem) => {
+  const warn: LayoutStore['warn'] = (file, problem) => {
     warnings.set(pathOf(file), `${pathOf(file)} ${problem}`);
     if (isServing) tell();
   };

@@ -1,20 +1,13 @@
 /** `dascov/plugin`: builds code with counters, for Vite, Rollup, webpack, Rspack and esbuild. */
+
 import { type Build, startBuild } from './build.ts';
 import { forEsbuild } from './bundlers/esbuild.ts';
 import { forRollup } from './bundlers/rollup.ts';
 import { forVite } from './bundlers/vite.ts';
 import { forWebpack } from './bundlers/webpack.ts';
+import type { Options } from './options.ts';
 
-export interface Options {
-  /** Whether to add counters. Default: whether the build runs under `dascov run`. */
-  enabled?: boolean;
-  /** Also offer the counts as `window.__coverage__`, for Cypress and other collectors. */
-  istanbul?: boolean;
-  /** Give counters only to the files that these match. Default: all outside node_modules. */
-  include?: string | RegExp | (string | RegExp)[];
-  /** Give none to the files that these match. */
-  exclude?: string | RegExp | (string | RegExp)[];
-}
+export type { Options };
 
 /** Each gives what its bundler takes for a plugin. Their own types would have to be installed, all five. */
 export interface Plugins {

@@ -14,7 +14,7 @@ import { addListed } from './collect/runner-files.ts';
 import { recordTests } from './per-test/record.ts';
 import { closeRun, openRun, type RunOptions } from './process/open-run.ts';
 import { type Command, type Ending, start } from './process/start.ts';
-import { inSpareTime, instrumentAhead, scriptToFollow } from './process/warm-cache.ts';
+import { inSpareTime, scriptToFollow, warmCache } from './process/warm-cache.ts';
 
 export interface MeasureOptions extends RunOptions {
   /** Add the source files that never loaded. */
@@ -42,8 +42,8 @@ export async function measure(command: Command, options: MeasureOptions): Promis
     const script = scriptToFollow(command, settings);
     const { child, ended } = start(command, settings);
     options.onStart?.(child);
-    const stopAhead = script ? inSpareTime(instrumentAhead(script, settings)) : undefined;
-    const ending = await ended.finally(stopAhead);
+    const stopWarming = script ? inSpareTime(warmCache(script, settings)) : undefined;
+    const ending = await ended.finally(stopWarming);
     const { coverage, runners, ...findings } = collect(settings);
     const unmeasured = [...findings.damage];
     const withRunners = { ...options, scope: { ...options.scope, runners } };

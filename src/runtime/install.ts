@@ -3,7 +3,7 @@ import { pageReceiver } from './counters/pages.ts';
 import { CounterStore } from './counters/store.ts';
 import { hookCommonJs } from './hooks/commonjs.ts';
 import { hookOwnModules } from './hooks/hooks-thread-modules.ts';
-import { hostWaker, startHosts } from './hooks/host-files.ts';
+import { hostAttacher, startHosts } from './hooks/host-files.ts';
 import { HAS_SOUND_SYNC_HOOKS, isHooksThread } from './hooks/node-version.ts';
 import { hookModulesOnDemand } from './hooks/older-node.ts';
 import { hookModulesHere } from './hooks/sync-hooks.ts';
@@ -29,7 +29,7 @@ export function install(settings: RunSettings, entry?: string, onCounters?: () =
   if (settings.perTest) threadTests = loader.tests = new TestTracker(store.stem);
   loader.receive = pageReceiver(store, settings.folder, loader.tests);
   const loaded = entry ? mainStarter(entry, settings, store) : () => {};
-  installGlobals(store, { settings, loaded, host: hostWaker(loader) }, loader.tests, onCounters);
+  installGlobals(store, { settings, loaded, host: hostAttacher(loader) }, loader.tests, onCounters);
 
   let following = false;
   const followIfNeeded = (source?: () => string): boolean => {

@@ -14,7 +14,7 @@ import { Ledger } from './counters/ledger.ts';
 import { digestOf } from './counters/record.ts';
 import { leaveNote, storeRecord } from './counters/run-folder.ts';
 import { isHooksThread, nativeTypeScript } from './hooks/node-version.ts';
-import { isPrivateLoad, privately } from './original-built-ins.ts';
+import { isOwnLoad, withOriginalBuiltIns } from './original-built-ins.ts';
 import { hasNodeFlag, type RunSettings } from './run-settings.ts';
 import { findSourceMap } from './source-map.ts';
 import type { TestTracker } from './tests/tracker.ts';
@@ -62,7 +62,7 @@ export class Loader {
     const { scope } = settings;
     // Only a pattern can load a package.
     const hasPatterns = scope.include.length + scope.exclude.length > 0;
-    this.selects = hasPatterns ? privately(() => scopeSelector(scope)) : scopeSelector(scope);
+    this.selects = hasPatterns ? withOriginalBuiltIns(() => scopeSelector(scope)) : scopeSelector(scope);
     this.typescript = new TypeScriptFiles(settings);
     this.ledger = new Ledger(settings, this.selects);
   }
@@ -70,12 +70,14 @@ export class Loader {
   useRunner(runner: Runner): void {
     this.runner = runner;
     if (runner.choosesFiles && !runner.isNested)
-      this.countsForRunner = privately(() => scopeSelector({ ...this.settings.scope, runners: [runner] }, true));
+      this.countsForRunner = withOriginalBuiltIns(() =>
+        scopeSelector({ ...this.settings.scope, runners: [runner] }, true),
+      );
   }
 
   /** A quick test, which spares the hooks from decoding the source of a dependency. */
   mayChange(file: string): boolean {
-    if (isPrivateLoad()) return false;
+    if (isOwnLoad()) return false;
     return this.keepsLinks || file === this.entry || isInProject(this.settings.scope, file) || this.transpiles(file);
   }
 
@@ -102,7 +104,8 @@ export class Loader {
     }
     const transpiles = !altered && this.transpiles(file);
     const treatment = transpiles ? this.typescript.treat(file, source, request.required) : undefined;
-    if (treatment && (treatment.transpile || this.typescript.runsNatively(file))) hookResolution(this);
+    if (treatment && (treatment.transpile || this.typescript.runsNatively(file)))
+      hookResolution((each) => this.transpiles(each), this.typescript.compiled);
     const selected = file === this.entry || this.selects(file);
     // The patterns are about originals, so a compiled file counts even where they leave it out.
     const mayBeCompiled = selected ? !transpiles : !altered && !transpiles && isInProject(scope, file);
@@ -127,7 +130,7 @@ export class Loader {
     // Counters are named differently where Node.js prints TypeScript anew.
     const variant = treatment ? String(nativeTypeScript()) : '';
     const input = { source, bytes, kind: request.kind, link, variant };
-    const { outcome, code, record } = compiledOnce(cache, job, input, privately);
+    const { outcome, code, record } = compiledOnce(cache, job, input, withOriginalBuiltIns);
     // Only now: a process that is killed while the file gets its counters has not run it.
     if (request.expected && !outcome.counters) this.ledger.expect(file);
     if (outcome.counters) storeRecord(folder, outcome.counters, record);

@@ -1,7 +1,7 @@
 let depth = 0;
 
 /** Whether the module that is being loaded is one of dascov's dependencies. */
-export function isPrivateLoad(): boolean {
+export function isOwnLoad(): boolean {
   return depth > 0;
 }
 
@@ -53,7 +53,7 @@ function restoreOriginals(): (() => void)[] {
 }
 
 /** Runs dascov's own work, out of reach of the program's `require` hooks, its stubs and a faked platform. */
-export function privately<T>(work: () => T): T {
+export function withOriginalBuiltIns<T>(work: () => T): T {
   const undo = depth === 0 ? restoreOriginals() : [];
   depth++;
   try {

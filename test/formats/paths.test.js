@@ -1,7 +1,7 @@
 import { describe, expect, test, vi } from 'vitest';
 import { PackedFile } from '../../src/coverage/packed/file.ts';
 import { loadTracefiles } from '../../src/formats/load.ts';
-import { Placing } from '../../src/formats/paths/inputs.ts';
+import { InputMatcher } from '../../src/formats/paths/inputs.ts';
 import { Tree } from '../../src/formats/paths/tree.ts';
 import { expectRefusal, project, readLcov, tracefile } from '../support/project.js';
 
@@ -18,9 +18,9 @@ function place(files, paths, { input = 'out/c', folder, rewrites, ...origin } = 
   const box = project({ ...(typeof files === 'string' ? empty(files) : files), [input]: '' });
   const findings = { warnings: [], damage: [] };
   const places = new Map(folder ? [[box.path(input), folder]] : []);
-  const placing = new Placing({ root: box.dir, places, rewrites }, 1, findings, () => {});
+  const inputMatcher = new InputMatcher({ root: box.dir, places, rewrites }, 1, findings, () => {});
   const placed = new Map();
-  const { take, end } = placing.open(
+  const { take, end } = inputMatcher.open(
     box.path(input),
     (file, path) => placed.set(file, path),
     () => true,

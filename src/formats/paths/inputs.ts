@@ -10,14 +10,14 @@ import { STANDARD_INPUT } from '../find.ts';
 import type { Origin } from '../origin.ts';
 import { LocalPaths } from './local-paths.ts';
 import { moveFinder } from './moves.ts';
-import { Placer } from './path-matcher.ts';
+import { PathMatcher } from './path-matcher.ts';
 import { foldersAround } from './site.ts';
 import { MOST_ENTRIES, Tree } from './tree.ts';
 
 /** Files without a place are not merged, and memory must not grow with the number of shards. */
 const MOST_APART = 20_000;
 
-export interface PlacingOptions {
+export interface MatchOptions {
   root: string;
   rewrites?: readonly Rewrite[];
   /** For the inputs that `--place` names, their folder, relative to the root. */
@@ -26,13 +26,13 @@ export interface PlacingOptions {
   fromRoot?: boolean;
 }
 
-export interface InputPlacing {
+export interface OpenInput {
   take(file: PackedFile, origin: Origin): void;
   end(): void;
 }
 
-export class Placing {
-  private readonly options: PlacingOptions;
+export class InputMatcher {
+  private readonly options: MatchOptions;
   private readonly findings: Findings;
   private readonly onConflict: ConflictListener;
   private readonly tree: Tree;
@@ -43,7 +43,7 @@ export class Placing {
   private opened = 0;
   private apart = 0;
 
-  constructor(options: PlacingOptions, inputs: number, findings: Findings, onConflict: ConflictListener) {
+  constructor(options: MatchOptions, inputs: number, findings: Findings, onConflict: ConflictListener) {
     this.options = options;
     this.findings = findings;
     this.onConflict = onConflict;
@@ -53,7 +53,7 @@ export class Placing {
   }
 
   /** `add` gets each file with its tidy path as written, and its place. `selects` says whether a place is reported. */
-  open(input: string, add: (file: PackedFile, path: string) => void, selects: (path: string) => boolean): InputPlacing {
+  open(input: string, add: (file: PackedFile, path: string) => void, selects: (path: string) => boolean): OpenInput {
     const { tree, local, bestMoves } = this;
     // The files of the first input stay, and those of the next are likely to be merged into them.
     const shelf = this.opened++ > 0 ? this.shelf : undefined;
@@ -63,7 +63,7 @@ export class Placing {
     const around = told || input === STANDARD_INPUT ? [] : foldersAround(root, resolve(input));
     const site = { tree, local, rewrites, bestMoves, told, around, base: folder ? `${folder}/` : '' };
     const label = input === STANDARD_INPUT ? 'stdin' : relativeToRoot(root, resolve(input));
-    const groups = new Map<string, { placer: Placer; held: Sums; group?: string }>();
+    const groups = new Map<string, { matcher: PathMatcher; held: Sums; group?: string }>();
 
     const take = (file: PackedFile, origin: Origin): void => {
       file.path = tidyPath(file.path);
@@ -71,23 +71,23 @@ export class Placing {
       const key = sources.length === 0 && !group ? format : [format, group, ...sources].join('\0');
       let own = groups.get(key);
       if (!own) {
-        own = { placer: new Placer(site, origin), held: new Sums(this.onConflict), group };
+        own = { matcher: new PathMatcher(site, origin), held: new Sums(this.onConflict), group };
         groups.set(key, own);
       }
-      const path = fromRoot ? (local.nameOf(file.path, false) ?? file.path) : own.placer.alone(file.path);
+      const path = fromRoot ? (local.nameOf(file.path, false) ?? file.path) : own.matcher.alone(file.path);
       if (path !== undefined) add(file, path);
       else if (own.held.add(file) === file) shelf?.put(file);
     };
 
     const end = (): void => {
       const tie = { paths: [] as string[], folders: new Set<string>(), leftOut: false };
-      for (const { placer, held, group } of groups.values()) {
+      for (const { matcher, held, group } of groups.values()) {
         const prefix = [this.hasSeveralInputs && label, groups.size > 1 && group].filter(Boolean).join('/');
-        const spots = placer.together();
+        const spots = matcher.together();
         // The file that was read last gives its memory back first.
         for (const written of [...held.paths()].reverse()) {
           const spot = spots.get(written) ?? written;
-          let path = typeof spot === 'string' ? spot : placer.bare(written);
+          let path = typeof spot === 'string' ? spot : matcher.bare(written);
           if (typeof spot !== 'string') {
             if (selects(path) || spot.tied.some((each) => selects(each + path))) {
               tie.paths.push(path);

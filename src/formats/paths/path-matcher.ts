@@ -22,7 +22,7 @@ export interface Setting extends Site {
 }
 
 /** Places the tidy paths of one tracefile, or of one group in it. */
-export class Placer {
+export class PathMatcher {
   private readonly site: Setting;
   private readonly origin: Origin;
   private readonly sources: string[];

@@ -12,8 +12,8 @@ interface Runner {
 
 export const ava: Host = {
   file: /^ava\/lib\/runner\.js$/,
-  line: (source, wake) => (/^export default class Runner\b/m.test(source) ? `${wake}(Runner)` : undefined),
-  wake({ tests }, value) {
+  line: (source, attach) => (/^export default class Runner\b/m.test(source) ? `${attach}(Runner)` : undefined),
+  attach({ tests }, value) {
     const { prototype } = value as { prototype: Runner };
     const { runTest, emit } = prototype;
     if (!tests || typeof runTest !== 'function' || typeof emit !== 'function') return;

@@ -48,8 +48,8 @@ function measuring(loader: Loader, Class: RuntimeClass, major: () => number): Ru
 export const jest: Host = {
   file: /^jest-runtime\/build\/index\.c?js$/,
   compilesIn: /^jest(?:-cli|-worker)?\//,
-  line: (_, wake) => `${wake}(module)`,
-  wake(loader, value) {
+  line: (_, attach) => `${attach}(module)`,
+  attach(loader, value) {
     const module = value as { exports: { default?: RuntimeClass }; require(path: string): { version: string } };
     const Class = module.exports.default;
     if (typeof Class !== 'function') return giveUp(loader);

@@ -7,7 +7,7 @@ import {
   withGeneratedEdited,
   withOriginalsUnedited,
 } from '../../instrument/maps/edits.ts';
-import { privately } from '../../runtime/original-built-ins.ts';
+import { withOriginalBuiltIns } from '../../runtime/original-built-ins.ts';
 import type { Measured } from '../measuring.ts';
 
 export interface SourceMap {
@@ -17,7 +17,7 @@ export interface SourceMap {
 }
 
 function identityMap(file: string, source: string, edits: Edits): string {
-  const mappings = privately(() => mappingsOfEdits(source, edits));
+  const mappings = withOriginalBuiltIns(() => mappingsOfEdits(source, edits));
   return JSON.stringify({ version: 3, sources: [file], sourcesContent: [source], names: [], mappings });
 }
 
@@ -33,7 +33,7 @@ export function unedited<T extends SourceMap>(map: T, file: string, edits: Edits
 function written(path: string, { edits }: Measured, make: (edits: Edits) => string): string | undefined {
   if (existsSync(path)) return path;
   try {
-    return privately(() => {
+    return withOriginalBuiltIns(() => {
       const known = edits();
       if (known) writeWhole(path, Buffer.from(make(known)));
       return known && path;

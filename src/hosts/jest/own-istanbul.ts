@@ -1,7 +1,7 @@
 /** Takes dascov's counters out of what Jest's own default coverage has counted. */
 import { createRequire } from 'node:module';
 import { type Edits, WayBack } from '../../instrument/maps/edits.ts';
-import { privately } from '../../runtime/original-built-ins.ts';
+import { withOriginalBuiltIns } from '../../runtime/original-built-ins.ts';
 import { type SourceMap, unedited } from './maps.ts';
 import type { Runtime } from './shapes.ts';
 import { treatments } from './transforms.ts';
@@ -32,7 +32,7 @@ export function hideFromIstanbul(runtime: Runtime): void {
     for (const [file, data] of Object.entries(coverage ?? {})) {
       const treatment = treatments.get(file);
       const edits = treatment && !treatment.plain && treatment.measured.edits();
-      if (edits) privately(() => removeCounters(data as FileData, file, edits));
+      if (edits) withOriginalBuiltIns(() => removeCounters(data as FileData, file, edits));
     }
     return coverage;
   };

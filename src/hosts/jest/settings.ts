@@ -118,8 +118,8 @@ function reportsOf(global: GlobalConfig, usual: JestConfig['defaults']): RunnerR
 
 export const jestSettings: Host = {
   file: /^jest-config\/build\/index\.c?js$/,
-  line: (_, wake) => `${wake}(module.exports)`,
-  wake(loader, value) {
+  line: (_, attach) => `${attach}(module.exports)`,
+  attach(loader, value) {
     const exported = value as JestConfig;
     const { readConfigs } = exported;
     if (typeof readConfigs !== 'function') return;

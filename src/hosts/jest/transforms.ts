@@ -4,9 +4,9 @@ import { fileURLToPath } from 'node:url';
 import { readBytes } from '../../basics/disk.ts';
 import { isSourcePath } from '../../basics/paths.ts';
 import { guessedMap, tokensOf } from '../../instrument/maps/guessed-map.ts';
-import { mayWakeHost, withWakingLines } from '../../runtime/hooks/host-files.ts';
+import { isHostFile, withAttachLines } from '../../runtime/hooks/host-files.ts';
 import type { Loader } from '../../runtime/loader.ts';
-import { privately } from '../../runtime/original-built-ins.ts';
+import { withOriginalBuiltIns } from '../../runtime/original-built-ins.ts';
 import { isWanted, type Measured, measureOutput, measureSource } from '../measuring.ts';
 import { mapAfter, mapBefore } from './maps.ts';
 import type { ScriptTransformer, TransformOptions, TransformResult } from './shapes.ts';
@@ -109,7 +109,7 @@ export function measureTransforms(loader: Loader, scripts: ScriptTransformer): v
 
   scripts.transform = (file, options, source) => {
     const planned = plan(file, options, source);
-    if (!planned) return waking(file, transform(file, options, source));
+    if (!planned) return withAttachLine(file, transform(file, options, source));
     const plain = planned.kind === 'plain' ? undefined : transform(file, options, source);
     const input = (!plain || needsCountersFirst(planned.kind, plain)) && planned.input();
     if (plain && !input) return finish(file, plain);
@@ -126,7 +126,7 @@ export function measureTransforms(loader: Loader, scripts: ScriptTransformer): v
 
   scripts.transformAsync = async (file, options, source) => {
     const planned = plan(file, options, source);
-    if (!planned) return waking(file, await transformAsync(file, options, source));
+    if (!planned) return withAttachLine(file, await transformAsync(file, options, source));
     const plain = planned.kind === 'plain' ? undefined : await transformAsync(file, options, source);
     const input = (!plain || needsCountersFirst(planned.kind, plain)) && planned.input();
     if (plain && !input) return finish(file, plain);
@@ -139,8 +139,8 @@ export function measureTransforms(loader: Loader, scripts: ScriptTransformer): v
 }
 
 /** Jest loads a test's packages too, and among them may be the driver of a browser. */
-function waking(file: string, result: TransformResult): TransformResult {
-  return mayWakeHost(file) ? { ...result, code: withWakingLines(file, result.code) } : result;
+function withAttachLine(file: string, result: TransformResult): TransformResult {
+  return isHostFile(file) ? { ...result, code: withAttachLines(file, result.code) } : result;
 }
 
 /** Jest shows the code of the first frame outside node_modules, which a linked dascov's would be. */
@@ -168,7 +168,7 @@ function after(loader: Loader, file: string, plain: TransformResult): Finished {
   if (map) measured = measureOutput(loader, file, plain.code, map, needs);
   else if (!isSourcePath(file)) loader.ledger.excuse(file);
   else {
-    const guessed = privately(() => guessedMap(file, source, plain.code));
+    const guessed = withOriginalBuiltIns(() => guessedMap(file, source, plain.code));
     if (guessed) measured = measureOutput(loader, file, plain.code, JSON.stringify(guessed), needs);
     else loader.ledger.lose(file, "Jest's transformer gave no source map for it. Turn on its source maps");
   }

@@ -7,8 +7,8 @@ interface ConfigSet {
 
 export const tsJest: Host = {
   file: /^ts-jest\/dist\/(?:legacy\/)?config\/config-set\.js$/,
-  line: (_, wake) => `${wake}(exports.ConfigSet)`,
-  wake(_, value) {
+  line: (_, attach) => `${attach}(exports.ConfigSet)`,
+  attach(_, value) {
     const prototype = (value as { prototype: ConfigSet } | undefined)?.prototype;
     const resolveTsConfig = prototype?._resolveTsConfig;
     if (!prototype || typeof resolveTsConfig !== 'function') return;

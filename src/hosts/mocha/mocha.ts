@@ -55,8 +55,9 @@ function follow(runner: Runner, tests: TestTracker): void {
 
 export const mocha: Host = {
   file: /^mocha\/lib\/runner\.[cm]?js$/,
-  line: (source, wake) => (/^(?:export )?(?:class|function) Runner\b/m.test(source) ? `${wake}(Runner)` : undefined),
-  wake({ tests }, value) {
+  line: (source, attach) =>
+    /^(?:export )?(?:class|function) Runner\b/m.test(source) ? `${attach}(Runner)` : undefined,
+  attach({ tests }, value) {
     const { prototype } = value as { prototype: Runner };
     const { run } = prototype;
     if (!tests || typeof run !== 'function') return;

@@ -15,8 +15,8 @@ interface Playwright {
 
 export const playwright: Host = {
   file: /^playwright-core\/index\.js$/,
-  line: (_, wake) => `${wake}(module.exports)`,
-  wake(loader, value) {
+  line: (_, attach) => `${attach}(module.exports)`,
+  attach(loader, value) {
     const { _instrumentation: events } = value as Playwright;
     if (typeof events?.addListener !== 'function') return leaveAlone(loader, 'Playwright');
     const listen = async (context: Context): Promise<void> => {
@@ -49,12 +49,12 @@ type Setters = [setTest: (info: TestInfo | null) => void, setSuite: (suite: File
 export const playwrightRunner: Host = {
   file: /^playwright\/lib\/(?:common\/)?globals\.js$/,
   compilesIn: /^(?:@playwright\/test|playwright)\//,
-  line(source, wake) {
+  line(source, attach) {
     const names = ['setCurrentTestInfo', 'setCurrentlyLoadingFileSuite'];
     const isKnown = names.every((name) => source.includes(`\nfunction ${name}(`));
-    return isKnown ? `[${names}]=${wake}([${names}])` : undefined;
+    return isKnown ? `[${names}]=${attach}([${names}])` : undefined;
   },
-  wake({ tests }, value): Setters {
+  attach({ tests }, value): Setters {
     const [setTest, setSuite] = value as Setters;
     if (!tests) return [setTest, setSuite];
     let running: RunningTest | undefined;

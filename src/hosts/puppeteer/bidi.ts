@@ -22,8 +22,8 @@ const PRELOAD = {
 
 export const puppeteerBidi: Host = {
   file: /^puppeteer-core\/lib\/(?:[^/]+\/)*bidi\/Browser\.js$/,
-  line: (_, wake) => `${wake}(typeof BidiBrowser==="function"&&BidiBrowser)`,
-  wake(loader, value) {
+  line: (_, attach) => `${attach}(typeof BidiBrowser==="function"&&BidiBrowser)`,
+  attach(loader, value) {
     const Class = value as { create?(...values: unknown[]): Promise<Browser> };
     const { create } = Class;
     if (typeof create !== 'function') return leaveAlone(loader, 'Puppeteer');

@@ -42,8 +42,9 @@ async function listen(loader: Loader, session: Session, popup: TargetInfo): Prom
 
 export const puppeteerPopups: Host = {
   file: /^puppeteer-core\/lib\/(?:[^/]+\/)*cdp\/(?:Cdp|CDP)Session\.js$/,
-  line: (source, wake) => (source.includes('class CdpCDPSession ') ? `${wake}(CdpCDPSession.prototype)` : undefined),
-  wake(loader, value) {
+  line: (source, attach) =>
+    source.includes('class CdpCDPSession ') ? `${attach}(CdpCDPSession.prototype)` : undefined,
+  attach(loader, value) {
     const prototype = value as Session;
     const { send } = prototype;
     prototype.send = function (method, ...rest) {

@@ -10,8 +10,8 @@ interface Page {
 
 export const puppeteer: Host = {
   file: /^puppeteer-core\/lib\/(?:[^/]+\/)*cdp\/Page\.js$/,
-  line: (_, wake) => `${wake}(typeof CdpPage==="function"&&CdpPage)`,
-  wake(loader, value) {
+  line: (_, attach) => `${attach}(typeof CdpPage==="function"&&CdpPage)`,
+  attach(loader, value) {
     const Class = value as { _create?(...values: unknown[]): Promise<Page> };
     const create = Class._create;
     if (typeof create !== 'function') return leaveAlone(loader, 'Puppeteer');

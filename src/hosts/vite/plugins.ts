@@ -6,7 +6,7 @@ import { goBeforeIstanbul, supplyMissingMaps, takeCounters } from '../../instrum
 import { isInstrumented } from '../../instrument/counters.ts';
 import { leaveNote } from '../../runtime/counters/run-folder.ts';
 import type { Loader } from '../../runtime/loader.ts';
-import { privately } from '../../runtime/original-built-ins.ts';
+import { withOriginalBuiltIns } from '../../runtime/original-built-ins.ts';
 import { findSourceMap } from '../../runtime/source-map.ts';
 import { isSelected, isWanted, type Measured, measureOutput, measureSource, type Needs } from '../measuring.ts';
 import { adjustV8Provider, withCountersIgnored } from '../vitest/own-coverage.ts';
@@ -56,7 +56,7 @@ export function measuringPlugins(loader: Loader, others: readonly Plugin[]): Plu
   const hidden = (code: string, id: string): Transformed | undefined => {
     if (!hasOwnCoverage() || !fileOf(id) || !isInstrumented(code)) return undefined;
     if (vitest?.coverageProvider) adjustV8Provider(vitest.coverageProvider);
-    return privately(() => withCountersIgnored(code, id));
+    return withOriginalBuiltIns(() => withCountersIgnored(code, id));
   };
 
   const first: Plugin = {
@@ -74,7 +74,7 @@ export function measuringPlugins(loader: Loader, others: readonly Plugin[]): Plu
       supplyMissingMaps(plugins, {
         fileOf: (id) => [fileOf(id)].find((file) => file && isSelected(loader, file)),
         lose: (file, why) => loader.ledger.lose(file, why),
-        within: privately,
+        within: withOriginalBuiltIns,
       });
       if (needs.served) middlewares.use(watchRequests(loader.settings.folder));
     },

@@ -16,9 +16,11 @@ async function flattened(plugins: unknown[] = []): Promise<Plugin[]> {
 
 export const vite: Host = {
   file: /^(?:(?:rolldown-)?vite|@voidzero-dev\/vite-plus-core)\/dist\/(?:vite\/)?node\/chunks\/(?:config|node|dep-)[^/]*\.js$/,
-  line: (source, wake) =>
-    source.includes('\nasync function resolveConfig(inlineConfig') ? `resolveConfig=${wake}(resolveConfig)` : undefined,
-  wake(loader, value) {
+  line: (source, attach) =>
+    source.includes('\nasync function resolveConfig(inlineConfig')
+      ? `resolveConfig=${attach}(resolveConfig)`
+      : undefined,
+  attach(loader, value) {
     copies.recognised++;
     return async function resolveConfig(inline: InlineConfig, ...rest: unknown[]) {
       const plugins = await flattened(inline?.plugins);
@@ -35,8 +37,8 @@ export const vite: Host = {
 
 export const viteEntry: Host = {
   file: /^(?:rolldown-)?vite\/dist\/node\/index\.js$/,
-  line: (_, wake) => `${wake}()`,
-  wake: () => copies.loaded++,
+  line: (_, attach) => `${attach}()`,
+  attach: () => copies.loaded++,
 };
 
 export function isEveryViteRecognised(): boolean {

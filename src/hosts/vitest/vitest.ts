@@ -24,8 +24,8 @@ export const vitest: Host = {
   file: /^vitest\/dist\/chunks\/(?:cli-api|index)[^/]*\.js$/,
   compilesIn: /^(?:vitest|tinypool)\//,
   // This file imports Vite, which has run by the time that its last line does.
-  line: (source, wake) => (/^(?:class Vitest|var Vitest = class) \{/m.test(source) ? `${wake}(Vitest)` : undefined),
-  wake(loader, value) {
+  line: (source, attach) => (/^(?:class Vitest|var Vitest = class) \{/m.test(source) ? `${attach}(Vitest)` : undefined),
+  attach(loader, value) {
     // The setup file calls too, in each worker.
     if (typeof value !== 'function') return loader.tests && followTests(loader.tests, value as TestApi);
     if (!isEveryViteRecognised()) leaveAlone(loader, 'Vitest or Vite', '--coverage --coverage.reporter=lcovonly');

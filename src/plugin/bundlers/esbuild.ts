@@ -62,10 +62,10 @@ function setUp(build: Build, self: Plugin, bundler: PluginBuild): void {
     if (errors.length > 0) return;
     for (const input of Object.keys(metafile?.inputs ?? {})) {
       const file = build.fileOf(resolve(absWorkingDir, input));
-      if (file && !seen.has(file)) build.keeper.lose(file, TAKEN);
+      if (file && !seen.has(file)) build.store.lose(file, TAKEN);
     }
     const folder = options.write === false ? undefined : (outdir ?? (outfile && dirname(outfile)));
-    build.keeper.save(folder && resolve(absWorkingDir, folder));
+    build.store.save(folder && resolve(absWorkingDir, folder));
   });
 }
 

@@ -32,7 +32,7 @@ export function transforms(build: Build, { isIdle, wantsMaps }: Needs) {
     buildStart(this: Context, options: { plugins?: BundlerPlugin[] }) {
       plugins = this.environment?.plugins ?? options.plugins ?? [];
       if (!isIdle() && !build.options.istanbul)
-        supplyMissingMaps(plugins, { fileOf: build.fileOf, lose: build.keeper.lose });
+        supplyMissingMaps(plugins, { fileOf: build.fileOf, lose: build.store.lose });
     },
     first: {
       order: 'pre',
@@ -50,10 +50,10 @@ export function outputHooks(build: Build, isIdle: Needs['isIdle']): object {
     // A module from the cache of another build would have no layout.
     shouldTransformCachedModule: ({ id }: { id: string }) => (!build.knows(id) && !!build.fileOf(id)) || null,
     generateBundle(_: Output, __: unknown, isWritten: boolean) {
-      if (!isWritten && !isIdle()) build.keeper.save(undefined);
+      if (!isWritten && !isIdle()) build.store.save(undefined);
     },
     writeBundle({ dir, file }: Output) {
-      if (!isIdle()) build.keeper.save(dir ?? (file && dirname(file)));
+      if (!isIdle()) build.store.save(dir ?? (file && dirname(file)));
     },
   };
 }

@@ -42,7 +42,7 @@ export function forVite(build: Build): { name: string }[] {
       isIdle = isMeasuredByRun || !!mainConfig?.plugins.some(({ name }) => name === 'dascov');
     },
     configureServer() {
-      if (!isIdle) build.keeper.serve();
+      if (!isIdle) build.store.serve();
     },
     ...outputHooks(build, () => isIdle),
   };

@@ -130,7 +130,7 @@ export function forWebpack(build: Build, bundler: 'webpack' | 'rspack'): { apply
         const folder = compilation.getPath(compiler.outputPath, {});
         // A development server writes to memory.
         const isOnDisk = compilation.getAssets().some(({ name }) => existsSync(join(folder, name.split('?')[0])));
-        build.keeper.save(isOnDisk ? folder : undefined);
+        build.store.save(isOnDisk ? folder : undefined);
       });
     },
   };

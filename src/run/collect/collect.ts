@@ -11,9 +11,9 @@ import { originalsOf } from '../../remap/remap.ts';
 import { layoutOfSource } from '../../remap/source-layout.ts';
 import { Untraced } from '../../remap/untraced.ts';
 import type { RunSettings } from '../../runtime/run-settings.ts';
-import { formsByFile } from './counted-files.ts';
+import { countedByFile } from './counted-files.ts';
 import { type Counted, presentDigest } from './edited-files.ts';
-import { settleAccounts } from './lost-files.ts';
+import { nameLostFiles } from './lost-files.ts';
 import { nameOtherRuntimes } from './other-runtimes.ts';
 import { nameUncountedPages } from './pages.ts';
 import { runnersOf } from './runner-files.ts';
@@ -66,7 +66,7 @@ export function collect(settings: RunSettings): Findings & { coverage: Coverage;
     (isPresent ? current : outdated).add(file);
   };
 
-  const byFile = formsByFile(settings, findings);
+  const byFile = countedByFile(settings, findings);
   for (const forms of byFile.values()) {
     const digest = presentDigest(forms, folder);
     for (const form of forms) {
@@ -85,7 +85,7 @@ export function collect(settings: RunSettings): Findings & { coverage: Coverage;
       lose(file, `it was edited after it ran, and now cannot be read: ${reasonOf(error)}`);
     }
   }
-  settleAccounts(folder, byFile.keys(), selects, findings, lose);
+  nameLostFiles(folder, byFile.keys(), selects, findings, lose);
   nameOtherRuntimes(settings, [...byFile.values()].flat(), selects, findings);
   nameUncountedPages(settings, (file) => byFile.has(file) || coverage.has(pathOf(file)), selects, findings);
   findings.warnings.push(...untraced.warnings(coverage, pathOf));

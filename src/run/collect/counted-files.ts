@@ -12,7 +12,7 @@ export function countersOf(name: string): string {
   return name.startsWith(PAGE_PREFIX) ? name.slice(1).split(' ')[0] : name;
 }
 
-export function formsByFile(settings: RunSettings, findings: Findings): Map<string, Counted[]> {
+export function countedByFile(settings: RunSettings, findings: Findings): Map<string, Counted[]> {
   const { folder } = settings;
   const sums = sumCounters(folder, findings);
   const records = new Map(

@@ -10,7 +10,7 @@ import { findSourceMap } from '../../runtime/source-map.ts';
 const UNSEEN = 'the program loaded it in a way that dascov cannot measure';
 
 /** `recorded` are the files that got counters. `lose` hears once of each file that is lost. */
-export function settleAccounts(
+export function nameLostFiles(
   folder: string,
   recorded: Iterable<string>,
   selects: (file: string) => boolean,

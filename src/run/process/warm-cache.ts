@@ -33,7 +33,7 @@ export function scriptToFollow(
 }
 
 /** Takes each file's imports from the last, so that it meets the program halfway. Each step is one file. */
-export function* instrumentAhead(script: string, { scope, engine, cache }: RunSettings): Generator<void> {
+export function* warmCache(script: string, { scope, engine, cache }: RunSettings): Generator<void> {
   const selects = scopeSelector(scope);
   const seen = new Set<string>();
   const pending = [{ specifier: script, from: script }];

@@ -2,7 +2,7 @@ import { runInThisContext } from 'node:vm';
 import { RUNTIME, withoutCounters } from '../../instrument/counters.ts';
 import { keepAssertMessages } from '../columns/assert-message.ts';
 import { HAS_QUICK_BIGINTS } from '../hooks/node-version.ts';
-import { privately } from '../original-built-ins.ts';
+import { withOriginalBuiltIns } from '../original-built-ins.ts';
 import type { RunSettings } from '../run-settings.ts';
 import type { TestTracker } from '../tests/tracker.ts';
 import type { CounterStore } from './store.ts';
@@ -12,7 +12,7 @@ export interface Runtime {
   (counters: string, slots: number): (slot: number) => void;
   /** Called with the exports of an ES module that is the entry point, once it has run. */
   loaded(exports: unknown): void;
-  /** The function that wakes a host. See `hooks/waking.ts`. */
+  /** The function that wakes a host. See `hooks/host-files.ts`. */
   host(name: string): (value: unknown) => unknown;
   flush(): void;
   settings: RunSettings;
@@ -47,7 +47,7 @@ export function installGlobals(
   let isFirst = true;
   const open = (counters: string, slots: number): ((slot: number) => void) => {
     const counts = store.find(counters) ?? store.add(counters, slots);
-    if (isFirst && onCounters) privately(onCounters);
+    if (isFirst && onCounters) withOriginalBuiltIns(onCounters);
     isFirst = false;
     keepAssertMessages(members.settings.folder);
     return tests

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { appendBytes, closeSync, existsSync, openSync, uniqueName, unlinkSync, writeWhole } from '../../basics/disk.ts';
-import { privately } from '../original-built-ins.ts';
+import { withOriginalBuiltIns } from '../original-built-ins.ts';
 import type { RunSettings } from '../run-settings.ts';
 import { Chunk, emptyChunk } from './counter-file.ts';
 import { loadMapper, type Mapper } from './mapping.ts';
@@ -57,7 +57,7 @@ export class CounterStore {
   private mappedChunk(bytes: Uint8Array): Chunk | undefined {
     if (!this.mapping) return undefined;
     this.mapping = false;
-    this.mapper ??= privately(loadMapper);
+    this.mapper ??= withOriginalBuiltIns(loadMapper);
     if (!this.mapper) return undefined;
     const path = this.stem + COUNTERS_ENDING;
     let descriptor: number | undefined;

@@ -8,10 +8,9 @@ import type { ModuleKind } from '../../instrument/layout/layout.ts';
 import { withWrittenColumns } from '../columns/source-map-support.ts';
 import { afterExitListeners } from '../counters/store.ts';
 import type { Loader } from '../loader.ts';
-import { isPrivateLoad } from '../original-built-ins.ts';
-import { hookResolution } from '../typescript/require.ts';
+import { isOwnLoad } from '../original-built-ins.ts';
 import { noteRequireHooks } from '../typescript/require-hooks.ts';
-import { withWakingLines } from './host-files.ts';
+import { withAttachLines } from './host-files.ts';
 import { HAS_SOUND_SYNC_HOOKS } from './node-version.ts';
 import { wasMeasuredInVm } from './vm.ts';
 
@@ -65,11 +64,10 @@ function throughCompileStep(load: CommonJsModule['load']): CommonJsModule['load'
 export function hookCommonJs(loader: Loader, listener: CompileListener): void {
   const { prototype } = internals;
   const compiled = new WeakSet<CommonJsModule>();
-  let resolves = false;
 
   const measuring = (compile: Compile): Compile =>
     function _compile(this: CommonJsModule, source, file, format) {
-      if (isPrivateLoad() || typeof source !== 'string' || typeof file !== 'string') {
+      if (isOwnLoad() || typeof source !== 'string' || typeof file !== 'string') {
         if (format === 'module') listener.beforeRequiredModule?.();
         return compile.call(this, source, file, format);
       }
@@ -78,11 +76,8 @@ export function hookCommonJs(loader: Loader, listener: CompileListener): void {
       const isMain = this.id === '.' || process.mainModule === (this as unknown);
       const kind: ModuleKind | undefined = format === 'module' || format === 'commonjs' ? format : undefined;
       const prepared = loader.prepare({ file, source, kind, required: !HAS_SOUND_SYNC_HOOKS && !isMain });
-      if (prepared?.kind && !resolves) {
-        resolves = true;
-        hookResolution(loader);
-      }
-      const [code, finalFormat] = [prepared?.code ?? withWakingLines(file, source), prepared?.kind ?? format];
+
+      const [code, finalFormat] = [prepared?.code ?? withAttachLines(file, source), prepared?.kind ?? format];
       // The source is shorter than the code, and says the same about imports and children.
       listener.before(prepared?.kind ? code : source, file, finalFormat, isMain);
       loader.tests?.startRequire();
@@ -119,7 +114,7 @@ export function hookCommonJs(loader: Loader, listener: CompileListener): void {
   };
   const nodeLoad = throughCompileStep(prototype.load);
   prototype.load = function load(file) {
-    if (isPrivateLoad() || typeof file !== 'string') return nodeLoad.call(this, file);
+    if (isOwnLoad() || typeof file !== 'string') return nodeLoad.call(this, file);
     stayInChain();
     const { ledger } = loader;
     if (isPlain(this) || !isSourcePath(file) || !ledger.covers(file)) return nodeLoad.call(this, file);

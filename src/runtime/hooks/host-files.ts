@@ -3,16 +3,16 @@ import { RUNTIME } from '../../instrument/counters.ts';
 import type { Loader } from '../loader.ts';
 
 export interface Host {
-  /** The files that may wake it, by their path after the last `node_modules/`. */
+  /** The files that may attach it, by their path after the last `node_modules/`. */
   file: RegExp;
-  /** The line to add to such a file, if any. `wake` is the text of a function that leads to `Host.wake`. */
-  line(source: string, wake: string): string | undefined;
-  wake(loader: Loader, value: unknown): unknown;
+  /** The line to add to such a file, if any. `attach` is the text of a function that leads to `Host.attach`. */
+  line(source: string, attach: string): string | undefined;
+  attach(loader: Loader, value: unknown): unknown;
   /** The scripts of processes in which the host compiles all TypeScript, so that Node.js is given none. */
   compilesIn?: RegExp;
 }
 
-/** A part of Node.js itself has no file to wake it, and starts with each thread. */
+/** A part of Node.js itself has no file to attach it, and starts with each thread. */
 export type BuiltInHost = (loader: Loader) => void;
 
 let hosts: [name: string, host: Host][] = [];
@@ -33,7 +33,7 @@ function packagePath(file: string): string {
   return at < 0 ? '' : file.slice(at + 'node_modules/'.length).replaceAll('\\', '/');
 }
 
-export function mayWakeHost(file: string): boolean {
+export function isHostFile(file: string): boolean {
   const path = packagePath(file);
   return path !== '' && hosts.some(([, host]) => host.file.test(path));
 }
@@ -43,16 +43,16 @@ export function isCompilingHost(script: string): boolean {
   return hosts.some(([, host]) => host.compilesIn?.test(path));
 }
 
-export function withWakingLines(file: string, source: string): string {
-  if (!mayWakeHost(file)) return source;
+export function withAttachLines(file: string, source: string): string {
+  if (!isHostFile(file)) return source;
   const path = packagePath(file);
   const lines = hosts.flatMap(([name, host]) => {
-    const wake = `${RUNTIME}.host("${name}")`;
-    return (host.file.test(path) && !source.includes(wake) && host.line(source, wake)) || [];
+    const attach = `${RUNTIME}.host("${name}")`;
+    return (host.file.test(path) && !source.includes(attach) && host.line(source, attach)) || [];
   });
   return lines.length > 0 ? `${source}\n;${lines.join(';')};` : source;
 }
 
-export function hostWaker(loader: Loader): (name: string) => (value: unknown) => unknown {
-  return (name) => (value) => hosts.find(([known]) => known === name)?.[1].wake(loader, value);
+export function hostAttacher(loader: Loader): (name: string) => (value: unknown) => unknown {
+  return (name) => (value) => hosts.find(([known]) => known === name)?.[1].attach(loader, value);
 }

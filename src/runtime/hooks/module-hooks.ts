@@ -7,7 +7,7 @@ import { readBytes } from '../../basics/disk.ts';
 import { RUNTIME } from '../../instrument/counters.ts';
 import type { Loader } from '../loader.ts';
 import { facade, fileOf } from '../typescript/imports.ts';
-import { mayWakeHost, withWakingLines } from './host-files.ts';
+import { isHostFile, withAttachLines } from './host-files.ts';
 import { HAS_SOUND_SYNC_HOOKS, isHooksThread } from './node-version.ts';
 
 export function sourceText({ source }: LoadFnOutput): string {
@@ -27,7 +27,7 @@ export function rewriteModule(loader: Loader, url: string, loaded: LoadFnOutput)
   if (typeScript) return rewriteModule(loader, url, { ...loaded, format: 'module-typescript', source: typeScript });
   if (!file || loaded.source == null || !/^(?:module|commonjs)/.test(format)) return loaded;
   const skipsCompileStep = format === 'module' || (format === 'commonjs' && !HAS_SOUND_SYNC_HOOKS);
-  if (skipsCompileStep && mayWakeHost(file)) return { ...loaded, source: withWakingLines(file, sourceText(loaded)) };
+  if (skipsCompileStep && isHostFile(file)) return { ...loaded, source: withAttachLines(file, sourceText(loaded)) };
   // node:test reads the module that it mocks, but does not run it.
   if (!loader.mayChange(file) || /[?&]node-test-mock/.test(url)) return loaded;
   const source = sourceText(loaded);

@@ -4,7 +4,7 @@
  */
 import type { PathLike } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { isPrivateLoad, privately } from '../original-built-ins.ts';
+import { isOwnLoad, withOriginalBuiltIns } from '../original-built-ins.ts';
 import type { CommonJsModule } from './commonjs.ts';
 
 /** Returns the bytes to run in a module's place. */
@@ -26,12 +26,12 @@ export function hookRequiredReads(existing: URL, rewrite: Rewriter): boolean {
     if (!(path instanceof URL) || options) return readFileSync(path, options);
     taken ||= path.href === probe;
     if (path.href === probe) return Buffer.alloc(0);
-    return isPrivateLoad() ? readFileSync(path) : rewrite(path, readFileSync(path), false);
+    return isOwnLoad() ? readFileSync(path) : rewrite(path, readFileSync(path), false);
   }) as typeof readFileSync;
   try {
     const throwaway = new Module('probe') as unknown as CommonJsModule;
-    privately(() => {
-      // Only now, as `privately` starts by putting the original back.
+    withOriginalBuiltIns(() => {
+      // Only now, as `withOriginalBuiltIns` starts by putting the original back.
       fs.readFileSync = standIn;
       throwaway._compile(`import ${JSON.stringify(probe)};`, `${fileURLToPath(existing)}.probe`, 'module');
     });

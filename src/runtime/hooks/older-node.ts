@@ -7,7 +7,7 @@ import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { declaredKind } from '../declared-kind.ts';
 import type { Loader } from '../loader.ts';
-import { isPrivateLoad } from '../original-built-ins.ts';
+import { isOwnLoad } from '../original-built-ins.ts';
 import { startedFromDataUrl } from '../process/children.ts';
 import { hasNodeFlag } from '../run-settings.ts';
 import { sharedBytes } from '../shared-bytes.ts';
@@ -15,7 +15,7 @@ import { noteOwnHooks } from '../typescript/own-hooks.ts';
 import { mayHoldTypeScript } from '../typescript/project.ts';
 import { hookedEndings } from '../typescript/require-hooks.ts';
 import type { CompileListener } from './commonjs.ts';
-import { isCompilingHost, mayWakeHost } from './host-files.ts';
+import { isCompilingHost, isHostFile } from './host-files.ts';
 import { rewriteModule, sourceText } from './module-hooks.ts';
 import { hookModuleOpens } from './module-opens.ts';
 import { hookImportedReads, hookRequiredReads, isCalledByLoader, type Rewriter } from './module-reads.ts';
@@ -80,7 +80,7 @@ export function hookModulesOnDemand(
     if (!hasSeenEnough) return true;
     try {
       const file = fileURLToPath(url);
-      return loader.mayChange(file) || mayWakeHost(file);
+      return loader.mayChange(file) || isHostFile(file);
     } catch {
       // The read fails too, in the way that its caller expects.
       return false;
@@ -95,7 +95,7 @@ export function hookModulesOnDemand(
         hookRequiredReads(hooksUrl, rewrite) ||
         hookModuleOpens(
           loader,
-          () => !isPrivateLoad() && isCalledByLoader('getSourceSync'),
+          () => !isOwnLoad() && isCalledByLoader('getSourceSync'),
           (url, bytes) => rewrite(url, bytes, false),
         );
     }

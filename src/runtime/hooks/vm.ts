@@ -8,7 +8,7 @@ import { isInstrumented, RUNTIME } from '../../instrument/counters.ts';
 import { languageOf } from '../../instrument/syntax/parse.ts';
 import { shareRuntime } from '../counters/contexts.ts';
 import type { Loader } from '../loader.ts';
-import { isPrivateLoad } from '../original-built-ins.ts';
+import { isOwnLoad } from '../original-built-ins.ts';
 
 type Options = (ScriptOptions & { parsingContext?: Context; identifier?: string }) | string | undefined;
 
@@ -28,7 +28,7 @@ export function wasMeasuredInVm(file: string): boolean {
 
 function projectFile(loader: Loader, options: Options): string | undefined {
   const name = typeof options === 'string' ? options : (options?.filename ?? options?.identifier);
-  if (typeof name !== 'string' || isPrivateLoad() || !isSourcePath(name)) return undefined;
+  if (typeof name !== 'string' || isOwnLoad() || !isSourcePath(name)) return undefined;
   const path = name.startsWith('file:///') ? fileURLToPath(name) : isAbsolute(name) ? name : resolve(name);
   const file = loader.mayChange(path) && existsSync(path) && realpathSync.native(path);
   return file && loader.ledger.covers(file) ? file : undefined;

@@ -8,7 +8,7 @@ import { cached } from '../cache/cache.ts';
 import { functionText } from '../counters/globals.ts';
 import { readRecord } from '../counters/run-folder.ts';
 import type { CounterStore } from '../counters/store.ts';
-import { privately } from '../original-built-ins.ts';
+import { withOriginalBuiltIns } from '../original-built-ins.ts';
 import type { RunSettings } from '../run-settings.ts';
 
 type Main = (args: string[]) => unknown;
@@ -58,7 +58,7 @@ function mayStartMain(file: string, { cache }: RunSettings): boolean {
   const source = String(readBytes(file));
   try {
     const [answer] = cached(cache, `main of ${file}`, [source], () => [
-      String(privately(() => usesMain(source, file))),
+      String(withOriginalBuiltIns(() => usesMain(source, file))),
     ]);
     return answer === 'true';
   } catch {

@@ -5,7 +5,7 @@ import { withoutByteOrderMark } from '../../instrument/instrument.ts';
 import { ParseError } from '../../instrument/layout/layout.ts';
 import { type Link, type ModuleLinks, moduleLinks } from '../../instrument/typescript/module-links.ts';
 import { cached } from '../cache/cache.ts';
-import { privately } from '../original-built-ins.ts';
+import { withOriginalBuiltIns } from '../original-built-ins.ts';
 import { needsTranspiling } from './project.ts';
 import { realFile, resolveLikeRequire, resolveLikeTypeScript } from './resolution.ts';
 
@@ -26,7 +26,7 @@ export class Graph {
     const source = text ?? withoutByteOrderMark(readBytes(file)?.toString() ?? '');
     let links: ModuleLinks | undefined;
     try {
-      const make = (): [string] => [JSON.stringify(privately(() => moduleLinks(source, file)))];
+      const make = (): [string] => [JSON.stringify(withOriginalBuiltIns(() => moduleLinks(source, file)))];
       links = JSON.parse(cached(this.cache, `links of ${file}`, [source], make)[0]);
     } catch (error) {
       if (!(error instanceof ParseError)) throw error;

@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import type { TsConfigResult } from 'get-tsconfig';
 import { readdirSync } from '../../basics/disk.ts';
 import { languageOf } from '../../instrument/syntax/parse.ts';
-import { privately } from '../original-built-ins.ts';
+import { withOriginalBuiltIns } from '../original-built-ins.ts';
 
 const failures = new Map<string, string>();
 const tsconfigs = new Map<string, TsConfigResult | null>();
@@ -36,7 +36,7 @@ export function mayHoldTypeScript(tops: string[]): boolean {
 }
 
 function tsconfigReader(): typeof import('get-tsconfig') {
-  return privately(() => createRequire(import.meta.url)('get-tsconfig'));
+  return withOriginalBuiltIns(() => createRequire(import.meta.url)('get-tsconfig'));
 }
 
 /** Why the nearest tsconfig.json could not be read. */

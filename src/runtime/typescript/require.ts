@@ -1,6 +1,6 @@
 /** Lets `require` find what TypeScript would. */
-import type { Loader } from '../loader.ts';
-import { isPrivateLoad } from '../original-built-ins.ts';
+
+import { isOwnLoad } from '../original-built-ins.ts';
 import { resolveLikeTypeScript } from './resolution.ts';
 
 const internals = process.getBuiltinModule('node:module') as unknown as {
@@ -9,14 +9,13 @@ const internals = process.getBuiltinModule('node:module') as unknown as {
 
 let hooked = false;
 
-export function hookResolution(loader: Loader): void {
+export function hookResolution(transpiles: (file: string) => boolean, compiled: ReadonlySet<string>): void {
   if (hooked) return;
   hooked = true;
   const resolve = internals._resolveFilename;
   internals._resolveFilename = function _resolveFilename(specifier, parent, ...rest) {
     const importer = parent?.filename;
-    if (!importer || isPrivateLoad() || !loader.transpiles(importer))
-      return resolve.call(this, specifier, parent, ...rest);
+    if (!importer || isOwnLoad() || !transpiles(importer)) return resolve.call(this, specifier, parent, ...rest);
     let found: string;
     try {
       found = resolve.call(this, specifier, parent, ...rest);
@@ -27,7 +26,7 @@ export function hookResolution(loader: Loader): void {
     }
     // Compiled by tsc, `config.ts` would be the `config.js` that comes before `config.json` and `config/`.
     const isLate = /(?:\.json|[\\/]index\.js)$/.test(found) && !/[\\/]node_modules[\\/]/.test(found);
-    const source = isLate && loader.typescript.compiled.has(importer) && resolveLikeTypeScript(specifier, importer);
+    const source = isLate && compiled.has(importer) && resolveLikeTypeScript(specifier, importer);
     return source ? resolve.call(this, source, parent, ...rest) : found;
   };
 }

@@ -2,7 +2,7 @@
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { readBytes, realpathSync, statSync } from '../../basics/disk.ts';
-import { privately } from '../original-built-ins.ts';
+import { withOriginalBuiltIns } from '../original-built-ins.ts';
 import { aliasedPaths } from './project.ts';
 
 const ENDINGS = ['.ts', '.tsx', '.js', '.jsx', '.mts', '.cts', '.json'];
@@ -39,7 +39,7 @@ export function sourceAt(paths: string[]): string | undefined {
 
 export function resolveLikeRequire(specifier: string, importer: string): string | undefined {
   try {
-    return privately(() => createRequire(importer).resolve(specifier));
+    return withOriginalBuiltIns(() => createRequire(importer).resolve(specifier));
   } catch {
     return undefined;
   }
