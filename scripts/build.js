@@ -17,11 +17,13 @@ for (const name of readdirSync('src', { recursive: true }).sort()) {
   if (name.endsWith('.ts')) digest.update(readFileSync(join('src', name)));
 }
 
-/** All but oxc's table of node fields, which would cost more to load than to carry. */
+/** All but oxc's table of node fields and yargs' parser, which would cost more to load than to carry. */
 const packagesOutside = {
   name: 'packages-outside',
   setup: ({ onResolve }) =>
-    onResolve({ filter: /^[^.]/ }, ({ path }) => (path.endsWith('/visit/keys') ? undefined : { external: true })),
+    onResolve({ filter: /^[^.]/ }, ({ path }) =>
+      path.endsWith('/visit/keys') || path === 'yargs-parser' ? undefined : { external: true },
+    ),
 };
 
 const define = { BUILD: JSON.stringify(digest.digest('hex')) };
@@ -82,6 +84,8 @@ await Promise.all([
   }),
   carryPackages(),
 ]);
+
+writeFileSync('dist/LICENSES', licences(INSIDE.map((name) => `node_modules/${name}`)));
 
 // `require` of an ES module gives its namespace, where a CommonJS configuration expects the default export.
 writeFileSync('dist/plugin.cjs', "module.exports = require('./plugin.js').default;\n");

@@ -1,15 +1,18 @@
 /** dascov's public API. All that is exported here is promised to keep working. */
+
 import { resolve } from 'node:path';
 import { type Findings, InputError } from './basics/messages.ts';
 import { type FileCoverage, type Coverage as Model, sortedFiles } from './coverage/model.ts';
 import { totalsOf } from './coverage/totals.ts';
-import { loadTracefiles } from './formats/load.ts';
+import { readInputs } from './pipeline/collect/inputs.ts';
+import { planRun } from './pipeline/collect/live-run.ts';
 import { outlineOf } from './remap/source-layout.ts';
 import { lcov } from './report/lcov.ts';
 import { summary } from './report/summary.ts';
 import { collect } from './run/collect/collect.ts';
-import { measure, realRoot, scriptCommand } from './run/measure.ts';
 import { installedRuntime } from './runtime/counters/globals.ts';
+import { fileSettings, realRoot, runSettings } from './settings/files-and-run.ts';
+import type { FileSettings } from './settings/settings.ts';
 
 export interface Tally {
   hit: number;
@@ -53,7 +56,7 @@ export interface MeasureOptions extends FileOptions {
 
 export interface Measurement {
   coverage: Coverage;
-  /** The script's exit status, or null when a signal ended it. */
+  /** The script's exit code, or null when a signal ended it. */
   status: number | null;
   signal: string | null;
 }
@@ -80,24 +83,17 @@ function unwrap(coverage: Coverage, path?: string): { files: FileCoverage[]; roo
   return { files: [file], root: content.root };
 }
 
-function selectionOf({ root = '.', include = [], exclude = [] }: FileOptions): {
-  root: string;
-  include: string[];
-  exclude: string[];
-} {
-  return { root: realRoot(root), include: [...include], exclude: [...exclude] };
+function filesOf({ root, include = [], exclude = [] }: FileOptions): FileSettings {
+  return fileSettings({ include: [...include], exclude: [...exclude] }, realRoot(root));
 }
 
 /** Runs a script in a child process that shares this one's standard streams. */
 export async function measureScript(script: string, options: MeasureOptions = {}): Promise<Measurement> {
-  const selection = selectionOf(options);
-  const { command, scriptFolder } = scriptCommand(script, options.args ?? [], {
-    ...selection,
-    main: options.main ?? true,
-  });
-  const scope = { ...selection, scriptFolder, defaultExcludes: false };
-  const measured = await measure(command, { scope, engine: 'auto', cache: true });
-  return { coverage: wrap(measured, selection.root), ...measured.ending };
+  const files = filesOf(options);
+  const job = { kind: 'script' as const, output: '-', script, args: [...(options.args ?? [])] };
+  const collected = await planRun(job, { files, run: { ...runSettings({ main: options.main }), keep: 'not' } })();
+  const { status = null, signal = null } = collected.run?.ending ?? {};
+  return { coverage: wrap(collected, files.root), status, signal };
 }
 
 /** What this program, its threads and its children have run so far. Needs `--import dascov/register`, or dascov itself. */
@@ -109,10 +105,10 @@ export function currentCoverage(): Coverage {
   return wrap(collect(runtime.settings), runtime.settings.scope.root);
 }
 
-/** Reads LCOV, or istanbul's coverage-final.json. */
+/** Reads a coverage file of any format. */
 export async function readTracefile(path: string, options: FileOptions = {}): Promise<Coverage> {
-  const selection = selectionOf(options);
-  return wrap(await loadTracefiles([path], selection), selection.root);
+  const files = filesOf(options);
+  return wrap(await readInputs([path], files), files.root);
 }
 
 /** The LCOV of all files, or of one. */

@@ -1,10 +1,10 @@
 /** `node --import dascov/register app.js`: measures a program for its own use. See `currentCoverage`. */
 import { createRequire } from 'node:module';
-import { realRoot } from './run/measure.ts';
 import { closeRun, openRun } from './run/process/open-run.ts';
 import { installedRuntime } from './runtime/counters/globals.ts';
 import { afterExitListeners } from './runtime/counters/store.ts';
 import { measuredEnvironment } from './runtime/process/environment.ts';
+import { realRoot } from './settings/files-and-run.ts';
 
 // Under dascov, or in a child of a program that registered, measuring is on already.
 if (!installedRuntime()) {

@@ -12,7 +12,7 @@ export const {
   statSync,
   unlinkSync,
 } = fs;
-const { fstatSync, readSync, writeSync } = fs;
+const { fchmodSync, fstatSync, fsyncSync, readSync, writeSync } = fs;
 const { random } = Math;
 const { hrtime, pid } = process;
 const scratch = Buffer.allocUnsafe(2 ** 15);
@@ -41,17 +41,13 @@ export function writeAll(descriptor: number, bytes: Uint8Array): void {
   for (let at = 0; at < bytes.length; ) at += writeSync(descriptor, bytes, at);
 }
 
-function writePieces(path: string, flags: 'w' | 'a', pieces: Uint8Array[]): void {
-  const descriptor = openSync(path, flags);
+export function appendBytes(path: string, bytes: Uint8Array): void {
+  const descriptor = openSync(path, 'a');
   try {
-    for (const piece of pieces) writeAll(descriptor, piece);
+    writeAll(descriptor, bytes);
   } finally {
     closeSync(descriptor);
   }
-}
-
-export function appendBytes(path: string, bytes: Uint8Array): void {
-  writePieces(path, 'a', [bytes]);
 }
 
 /** Text that no other thread or process comes up with. */
@@ -59,14 +55,43 @@ export function uniqueName(): string {
   return `${pid}-${random().toString(36).slice(2)}${hrtime()[1].toString(36)}`;
 }
 
-/** Readers see the whole file or none. */
+export interface Replacement {
+  write(bytes: Uint8Array): void;
+  /** Puts the new file in the old one's place. One that cannot be made again is first flushed to the disk. */
+  commit(isPrecious?: boolean): void;
+  /** Call it in any case. It removes the new file unless that was committed. */
+  close(): void;
+}
+
+/** Writes a file under another name, so that readers see all of it or none. A user's file keeps its permissions. */
+export function startReplacing(path: string, isUsers = false): Replacement {
+  const temporary = path.replace(/[^\\/]*$/, (name) => `.${name.slice(0, 100)}.${uniqueName()}.tmp`);
+  const mode = isUsers ? statSync(path, { throwIfNoEntry: false })?.mode : undefined;
+  const descriptor = openSync(temporary, 'wx', mode);
+  let state: 'open' | 'closed' | 'committed' = 'open';
+  return {
+    write: (bytes) => writeAll(descriptor, bytes),
+    commit(isPrecious) {
+      if (mode !== undefined) fchmodSync(descriptor, mode);
+      if (isPrecious) fsyncSync(descriptor);
+      state = 'closed';
+      closeSync(descriptor);
+      renameSync(temporary, path);
+      state = 'committed';
+    },
+    close() {
+      if (state === 'open') closeSync(descriptor);
+      if (state !== 'committed' && existsSync(temporary)) unlinkSync(temporary);
+    },
+  };
+}
+
 export function writeWhole(path: string, ...pieces: Uint8Array[]): void {
-  const temporary = `${path}.${uniqueName()}.tmp`;
+  const file = startReplacing(path);
   try {
-    writePieces(temporary, 'w', pieces);
-    renameSync(temporary, path);
-  } catch (error) {
-    if (existsSync(temporary)) unlinkSync(temporary);
-    throw error;
+    for (const piece of pieces) file.write(piece);
+    file.commit();
+  } finally {
+    file.close();
   }
 }

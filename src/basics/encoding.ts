@@ -13,7 +13,7 @@ export function decodeText(bytes: Buffer, start = 0, end = bytes.length): string
 }
 
 export const ANOTHER_CODE_PAGE =
-  'names were read as Windows-1252, but seem to be in another code page; convert the file to UTF-8';
+  'names were read as Windows-1252, but seem to be in another code page. Convert the file to UTF-8';
 
 /** Western text seldom has three bytes above ASCII in a row. Cyrillic, Greek and East Asian text has little else. */
 export function seemsOfAnotherCodePage(bytes: Buffer): boolean {

@@ -73,6 +73,15 @@ export function git(args: string[], options: GitOptions): string {
   return output;
 }
 
+/** The commit that is checked out, if git knows one. */
+export function headOfCheckout(root: string): string | undefined {
+  try {
+    return checkoutAround(root) && tryGit(['rev-parse', '--short', 'HEAD'], { cwd: root }).output?.trim();
+  } catch {
+    return undefined;
+  }
+}
+
 export function findBase(ref: string, root: string): Base {
   const ask = (...args: string[]): string | undefined => tryGit(args, { cwd: root }).output?.trim();
   const { output: top, problem } = tryGit(['rev-parse', '--show-toplevel'], { cwd: root });

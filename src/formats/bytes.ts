@@ -96,7 +96,7 @@ async function* gunzip(name: string, chunks: Chunks): Chunks {
       unpacked += chunk.length;
       if (unpacked > MAX_UNPACKED_BYTES || (unpacked > RATIO_FREE_BYTES && unpacked > packed * MAX_PACKING_RATIO)) {
         throw new InputError(
-          `${name} unpacks past the limit (16 GiB, or ${MAX_PACKING_RATIO} times its size); if it is a real tracefile, gunzip it first`,
+          `${name} unpacks past the limit (16 GiB, or ${MAX_PACKING_RATIO} times its size). If it is a real coverage file, gunzip it first`,
         );
       }
       yield chunk;

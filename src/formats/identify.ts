@@ -27,7 +27,7 @@ const KINDS: [test: RegExp, description: string, kind?: typeof InputError][] = [
   [/^SQLite format 3/, "is an SQLite database, not LCOV. If it is coverage.py's, run `coverage lcov`"],
   [/^version https:\/\/git-lfs/, 'is a Git LFS pointer, not LCOV. Run `git lfs pull`'],
   // biome-ignore lint/suspicious/noControlCharactersInRegex: the signature of a zip archive
-  [/^PK\x03\x04/, 'is a zip archive. Unpack it and pass the tracefile inside'],
+  [/^PK\x03\x04/, 'is a zip archive. Unpack it and pass the coverage file inside'],
   [/\0/, 'is a binary file, not LCOV'],
 ];
 

@@ -34,7 +34,7 @@ export class WholeLines {
     this.unfinished.push(Buffer.from(chunk.subarray(end)));
     this.unfinishedBytes += chunk.length - end;
     if (this.unfinishedBytes > MAX_LINE_BYTES) {
-      throw new InputError(`${this.nextPlace()}: a line is over the limit of 16 MiB; is this a tracefile?`);
+      throw new InputError(`${this.nextPlace()}: a line is over the limit of 16 MiB, so this is no coverage file`);
     }
   }
 

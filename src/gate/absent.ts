@@ -41,9 +41,9 @@ export function judgeAbsent(
       strays.find((stray) => stray.endsWith(`/${path}`)) ?? strays.find((stray) => stray.endsWith(`/${ending}`));
     if (!twin) return [];
     const shared = twin.endsWith(`/${path}`) ? path.length : ending.length;
-    return `the changed file ${path} seems to be ${twin} in a tracefile. Pass --rewrite ${twin.slice(0, -shared)}=${path.slice(0, -shared)}`;
+    return `the changed file ${path} seems to be ${twin} in a coverage file. Pass --rewrite ${twin.slice(0, -shared)}=${path.slice(0, -shared)}`;
   });
-  const warning = `these changed files are in no tracefile, so their lines are not counted: ${listSome(absent, 50)}`;
+  const warning = `these changed files are in no coverage file, so their lines are not counted: ${listSome(absent, 50)}`;
   return { warnings: [warning], damage };
 }
 

@@ -17,7 +17,7 @@ export function compareWithBaseline(
   { isGone, moverOf }: History,
 ): Comparison {
   const byFormerPath = new Map(changes.map((change) => [change.before, change]));
-  // InputMatcher finds a file that has moved with its folder, so the baseline may have it under its new path.
+  // Matching paths finds a file that has moved with its folder, so the baseline may have it under its new path.
   for (const change of changes)
     if (change.before && change.after && !baseline.has(change.before) && !byFormerPath.has(change.after))
       byFormerPath.set(change.after, change);

@@ -1,25 +1,13 @@
-/** Which gates the options ask for. */
-import { MEASURES, type Measure } from '../coverage/model.ts';
+/** Which gates the settings ask for. */
+import { MEASURES } from '../coverage/model.ts';
 import type { Thresholds } from './thresholds.ts';
 
-interface Limits extends Partial<Record<Measure, string>> {
-  100?: boolean;
-  'per-file'?: boolean;
+export interface Limits extends Pick<Thresholds, 'glob' | 'percents' | 'perFile'> {
+  /** Whether a measure that has no threshold must be covered in full. */
+  wantsAll?: boolean;
 }
 
-/** The options that bear on gates, by their names. */
-export interface Demands extends Limits {
-  thresholds?: (Limits & { glob: string })[];
-  changed?: string;
-  'changed-branches'?: string;
-  'max-lost'?: number;
-  'max-drop'?: string;
-  'check-coverage'?: boolean;
-  hasDefaultLines?: boolean;
-}
-
-export interface Gates {
-  thresholds: Thresholds[];
+interface ChangeLimits {
   /** The least percentage of changed lines. */
   changed?: string;
   changedBranches?: string;
@@ -28,40 +16,36 @@ export interface Gates {
   maxDrop?: string;
 }
 
+export interface Demands extends ChangeLimits {
+  /** Those for all files, and then those of each glob. */
+  limits: Limits[];
+  /** True asks for some gate, and false turns off those of the test runners. */
+  checks?: boolean;
+  /** Whether the threshold for all lines is only nyc's default. */
+  hasDefaultLines?: boolean;
+}
+
+export interface Gates extends ChangeLimits {
+  thresholds: Thresholds[];
+}
+
 export function hasGates({ thresholds, ...others }: Gates): boolean {
   return thresholds.length > 0 || Object.values(others).some((limit) => limit !== undefined);
 }
 
-/** Other tools write 90% as 0.9, which here lets nearly anything pass. */
-export function fractionWarnings(demands: Demands): string[] {
-  const given = [
-    ...[...MEASURES, 'changed' as const, 'changed-branches' as const].map((name) => [`--${name}`, demands[name]]),
-    ...(demands.thresholds ?? []).flatMap((each) => MEASURES.map((name) => [`"${name}" of ${each.glob}`, each[name]])),
-  ];
-  return given.flatMap(([name, percent]) => {
-    if (!(Number(percent) > 0 && Number(percent) < 1)) return [];
-    const meant = Number(`${percent}e2`);
-    return `${name} is ${percent}%, which is less than one in a hundred. For ${meant}%, write ${meant}`;
-  });
-}
-
-export function gatesOf(given: Demands, hasStatements: boolean, fromRunners: Thresholds[]): Gates {
-  const values = given.hasDefaultLines && fromRunners.length > 0 ? { ...given, lines: undefined } : given;
-  const thresholdsOf = (given: Limits & { glob?: string }): Thresholds[] => {
+export function gatesOf(demands: Demands, hasStatements: boolean, fromRunners: Thresholds[]): Gates {
+  const { limits, changed, changedBranches, maxLost, maxDrop } = demands;
+  const own = limits.flatMap(({ glob, percents: given, wantsAll, perFile }) => {
     // LCOV can never show statements, so there `--100` does not ask for them.
-    const implied = (measure: Measure): string | undefined =>
-      given[100] && (hasStatements || measure !== 'statements') ? '100' : undefined;
-    const percents = Object.fromEntries(MEASURES.map((measure) => [measure, given[measure] ?? implied(measure)]));
-    const perFile = given['per-file'] ?? !!values['per-file'];
-    return Object.values(percents).some(Boolean) ? [{ glob: given.glob, percents, perFile }] : [];
-  };
-  const thresholds = [...[values, ...(values.thresholds ?? [])].flatMap(thresholdsOf), ...fromRunners];
-  const gates = {
-    thresholds,
-    changed: values.changed,
-    changedBranches: values['changed-branches'],
-    maxLost: values['max-lost'],
-    maxDrop: values['max-drop'],
-  };
-  return values['check-coverage'] && !hasGates(gates) ? { thresholds: thresholdsOf({ lines: '90' }) } : gates;
+    const implied = MEASURES.filter((measure) => wantsAll && (hasStatements || measure !== 'statements'));
+    const percents = Object.fromEntries(
+      MEASURES.map((measure) => [measure, given[measure] ?? (implied.includes(measure) ? '100' : undefined)]),
+    );
+    if (glob === undefined && demands.hasDefaultLines && fromRunners.length > 0) percents.lines = undefined;
+    return Object.values(percents).some(Boolean) ? { glob, percents, perFile } : [];
+  });
+  const gates = { thresholds: [...own, ...fromRunners], changed, changedBranches, maxLost, maxDrop };
+  return demands.checks && !hasGates(gates)
+    ? { thresholds: [{ percents: { lines: '90' }, perFile: limits[0].perFile }] }
+    : gates;
 }

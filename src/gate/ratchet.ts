@@ -1,7 +1,7 @@
 /** Which thresholds the coverage has outgrown. */
 import { MEASURES, type Measure, type Tally } from '../coverage/model.ts';
 import { tallyOf, totalsOf } from '../coverage/totals.ts';
-import type { Demands } from './demands.ts';
+import type { Limits } from './demands.ts';
 import { allowedMisses } from './percent.ts';
 import { type Evidence, filesUnder } from './thresholds.ts';
 
@@ -12,13 +12,13 @@ export interface Raise {
   to: string;
 }
 
-export function findRaises(settings: Demands, evidence: Omit<Evidence, 'allowEmpty'>): Raise[] {
-  return [{ ...settings, glob: undefined }, ...(settings.thresholds ?? [])].flatMap((limits) => {
+export function findRaises(all: readonly Limits[], evidence: Omit<Evidence, 'allowEmpty'>): Raise[] {
+  return all.flatMap((limits) => {
     const files = filesUnder(limits.glob, evidence.files);
     const paths = new Set(files.map(({ path }) => path));
-    const perFile = limits['per-file'] ?? settings['per-file'];
+    const { perFile, percents } = limits;
     return MEASURES.flatMap((measure) => {
-      const from = limits[measure];
+      const from = percents[measure];
       if (from === undefined || evidence.unrecorded?.[measure].some((path) => paths.has(path))) return [];
       const tallies = perFile ? files.map((file) => tallyOf(file, measure)) : [totalsOf(files)[measure]];
       const to = raised(

@@ -6,8 +6,11 @@ import type { Demands } from './demands.ts';
 import type { Thresholds } from './thresholds.ts';
 
 export function runnerThresholds(runners: readonly Runner[], root: string, own: Demands): Thresholds[] {
-  if (own['check-coverage'] === false || own[100]) return [];
-  const open = MEASURES.filter((measure) => own[measure] === undefined || (measure === 'lines' && own.hasDefaultLines));
+  const [{ percents: given, wantsAll }] = own.limits;
+  if (own.checks === false || wantsAll) return [];
+  const open = MEASURES.filter(
+    (measure) => given[measure] === undefined || (measure === 'lines' && own.hasDefaultLines),
+  );
   return runners.flatMap((runner) =>
     runner.thresholds.flatMap(({ label, rules, limits, perFile, ifEmpty }): Thresholds[] => {
       const percents = open.flatMap((measure) =>

@@ -1,4 +1,4 @@
-/** The programs that load code by themselves, and which of their files wakes the code for each. */
+/** The programs that load code by themselves, and the file of each in which dascov attaches to it. */
 
 import type { BuiltInHost, Host } from '../runtime/hooks/host-files.ts';
 import { ava } from './ava/ava.ts';

@@ -35,7 +35,7 @@ export function whoRan(
     const source = index.sources.get(path);
     if (!source) continue;
     if (source.digest !== portableDigest(text))
-      throw new InputError(`${index.name} was made from another text of ${path}. ${RECORD_AGAIN}`);
+      throw new InputError(`${index.name} was made from another version of ${path}. ${RECORD_AGAIN}`);
     const tests = testsOfLine(source.open(), line);
     reason = tests ? `no test ran ${path}:${line}` : `${path}:${line} has no statement`;
     for (const test of tests ?? []) labels.add(labelOf(index, test));

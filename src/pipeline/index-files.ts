@@ -1,8 +1,8 @@
 /** Reads and writes the index of which test ran what. */
 
 import { existsSync, readFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
-import { readBytes, writeWhole } from '../basics/disk.ts';
+import { resolve } from 'node:path';
+import { readBytes } from '../basics/disk.ts';
 import { errorCode, type Findings, InputError, reasonOf } from '../basics/messages.ts';
 import { relativeToRoot } from '../basics/paths.ts';
 import { snapshotOfTree, topOf } from '../change/snapshot.ts';
@@ -10,35 +10,26 @@ import type { Recording } from '../coverage/recording.ts';
 import { buildIndex } from '../impact/build.ts';
 import { decodeIndex, encodeIndex, isIndex } from '../impact/stored.ts';
 import type { TestIndex } from '../impact/types.ts';
-import type { EngineChoice } from '../instrument/instrument.ts';
-import { checkWritable, destinationOf, headOf, writing } from '../report/output/destination.ts';
+import { checkWritable, destinationOf, headOf, writeBytes } from '../report/output/destination.ts';
 import { importResolver } from '../run/per-test/imports.ts';
-import type { Values } from '../settings/options.ts';
+import type { Settings } from '../settings/settings.ts';
 
-function reportFolder(values: Values): string {
-  return values['report-dir'] ?? 'coverage';
-}
-
-function indexPaths(values: Values): string[] {
-  return values.index ?? [join(reportFolder(values), 'tests.index')];
-}
+type Parts = Pick<Settings, 'files' | 'run' | 'outputs'>;
 
 export function sourceReader(root: string): (path: string) => string | undefined {
   return (path) => readBytes(resolve(root, path))?.toString();
 }
 
 /** Returns a test of whether a path from the root is one of dascov's own results, which affect no test. */
-export function outputTest(values: Values, root: string): (path: string) => boolean {
-  const own = [...indexPaths(values), values['temp-dir'] ?? []]
-    .flat()
-    .map((path) => relativeToRoot(root, resolve(path)));
-  const folder = `${relativeToRoot(root, resolve(reportFolder(values)))}/`;
+export function outputTest({ files: { root }, run, outputs }: Parts): (path: string) => boolean {
+  const own = [...outputs.indexes.paths, run.keptIn ?? []].flat().map((path) => relativeToRoot(root, resolve(path)));
+  const folder = `${relativeToRoot(root, resolve(outputs.folder ?? 'coverage'))}/`;
   return (path) =>
     path.startsWith(folder) || /\.(?:dascov-run|lcov)$|(?:^|\/)tests\.index$/.test(path) || own.includes(path);
 }
 
-export function readIndexes(values: Values): TestIndex[] {
-  return indexPaths(values).map((path) => {
+export function readIndexes(paths: readonly string[]): TestIndex[] {
+  return paths.map((path) => {
     try {
       return decodeIndex(path, readFileSync(path));
     } catch (error) {
@@ -49,21 +40,26 @@ export function readIndexes(values: Values): TestIndex[] {
   });
 }
 
-type Finish = (recording: Recording, engine: EngineChoice, findings: Findings) => TestIndex;
+type Finish = (recording: Recording, findings: Findings) => TestIndex;
 
 /** Checks the destination and notes the checkout before the tests run, and returns the function that writes. */
-export function planIndex(values: Values, root: string): Finish {
-  const [name, ...more] = indexPaths(values);
+export function planIndex(settings: Parts): Finish {
+  const {
+    files: { root },
+    run: { engine },
+    outputs: { indexes },
+  } = settings;
+  const [name, ...more] = indexes.paths;
   if (more.length > 0) throw new InputError('a run writes one index, so give --index once');
   const destination = destinationOf(name);
   if (destination.inPlace) throw new InputError(`the index must be a file, and ${name} is none`);
-  const head = existsSync(name) && values.index ? headOf(name) : undefined;
+  const head = existsSync(name) && indexes.namedBy ? headOf(name) : undefined;
   if (head?.length && !isIndex(head)) throw new InputError(`will not overwrite ${name}, which is no index of tests`);
   checkWritable(destination);
   const top = topOf(root);
-  const snapshot = top ? snapshotOfTree(top, root, outputTest(values, root)) : undefined;
+  const snapshot = top ? snapshotOfTree(top, root, outputTest(settings)) : undefined;
 
-  return (recording, engine, { warnings, damage }) => {
+  return (recording, { warnings, damage }) => {
     if (recording.testFiles.length === 0) warnings.push(`--per-test saw no test, so ${name} can answer nothing`);
     else if (recording.byProcess) {
       warnings.push(
@@ -77,7 +73,7 @@ export function planIndex(values: Values, root: string): Finish {
     );
     const bytes = encodeIndex(built);
     try {
-      writing(name, () => writeWhole(destination.path, bytes));
+      writeBytes(destination, bytes);
     } catch (error) {
       damage.push(reasonOf(error));
     }

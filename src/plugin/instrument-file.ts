@@ -1,7 +1,9 @@
 /** Gives counters to a file of a build, and writes layouts. */
-import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+
+import { mkdirSync, readFileSync } from 'node:fs';
 import { dirname, relative } from 'node:path';
 import { portableDigest } from '../basics/digest.ts';
+import { writeWhole } from '../basics/disk.ts';
 import { isComponentPath, tidyPath } from '../basics/paths.ts';
 import { type EngineChoice, instrument, withoutByteOrderMark } from '../instrument/instrument.ts';
 import { packLayout } from '../instrument/layout/packed.ts';
@@ -62,7 +64,5 @@ export function buildFile(file: string, text: string, options: BuildOptions, map
 
 export function saveLayouts(path: string, base: string, files: SavedLayout[], lost?: LostFile[]): void {
   mkdirSync(dirname(path), { recursive: true });
-  const temporary = `${path}.${process.pid}.tmp`;
-  writeFileSync(temporary, encodeLayouts({ base: tidyPath(relative(dirname(path), base)) || '.', files, lost }));
-  renameSync(temporary, path);
+  writeWhole(path, Buffer.from(encodeLayouts({ base: tidyPath(relative(dirname(path), base)) || '.', files, lost })));
 }

@@ -1,8 +1,8 @@
 /** Keeps a build's layouts, and the files that could get no counters, until there is a place for them. */
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { portableDigest } from '../basics/digest.ts';
-import { exclusively } from '../basics/lock.ts';
+import { lock } from '../basics/lock.ts';
 import { InputError } from '../basics/messages.ts';
 import { isBelow, tidyPath } from '../basics/paths.ts';
 import {
@@ -26,7 +26,7 @@ export interface LayoutStore {
   serve(): void;
 }
 
-const NOTICE = 'this build has coverage counters. Do not ship it.';
+const NOTICE = 'this build is instrumented for coverage. Do not ship it.';
 
 function layoutsCache(base: string): string {
   for (let folder = base; folder !== dirname(folder); folder = dirname(folder)) {
@@ -85,12 +85,16 @@ export function layoutStoreOf(base: string, selects: (file: string) => boolean):
     const isCurrent = (each: SavedLayout | LostFile): boolean => each.digest === digestOnDisk(resolve(base, each.path));
     const isOthers = (each: LostFile): boolean =>
       !layouts.has(each.path) && !lost.has(each.path) && selects(resolve(base, each.path));
-    exclusively(path, () => {
+    mkdirSync(folder, { recursive: true });
+    const release = lock(path);
+    try {
       const earlier = earlierBuilds(path, base);
       const files = [...own, ...earlier.files.filter((each) => !counters.has(each.counters) && isCurrent(each))];
       files.sort((a, b) => (a.counters < b.counters ? -1 : 1));
       saveLayouts(path, base, files, [...lost.values(), ...earlier.lost.filter(isOthers)].filter(isCurrent));
-    });
+    } finally {
+      release();
+    }
   };
   const warn: LayoutStore['warn'] = (file, problem) => {
     warnings.set(pathOf(file), `${pathOf(file)} ${problem}`);
@@ -112,7 +116,7 @@ export function layoutStoreOf(base: string, selects: (file: string) => boolean):
     },
     lose(file, why) {
       lost.set(pathOf(file), { path: pathOf(file), digest: digestOnDisk(file), why });
-      warn(file, `has no counters: ${why}`);
+      warn(file, `is not instrumented: ${why}`);
       saveLatest();
     },
     save(folder) {

@@ -105,7 +105,7 @@ function countsOf(
     if (!layout) return undefined;
     if (content !== undefined && !isSameText(content, current)) {
       if (stale) stale(file);
-      else warn(file, ' it has changed since it was compiled, so it has no counts; build it again');
+      else warn(file, ' it has changed since it was compiled, so it has no counts. Build it again');
       return uncounted(layout);
     }
     if (mappings.length === 0 && !isAlone) return uncounted(layout);

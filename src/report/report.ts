@@ -17,6 +17,8 @@ export interface Report {
   /** The changed sources that no input has, sorted. */
   absent?: string[];
   comparison?: Comparison;
+  /** The words of the command that the coverage came from. */
+  command?: string[];
   /** What is known to be missing from the figures, such as code that ran unmeasured. */
   missing?: string[];
   /** Only where there is an index, and a reporter that shows it. */
@@ -50,6 +52,7 @@ export interface RenderOptions {
   strictLcov: boolean;
   /** The top folder of the repository, if it is known. */
   repository?: string;
+  commitOf(): string | undefined;
   /** The outline of a file's source, where that is at hand. */
   outlineOf(file: FileCoverage): Outline | undefined;
 }

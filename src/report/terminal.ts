@@ -1,9 +1,9 @@
 /** Columns and colours for the reporters that people read in a terminal. */
-import { createRequire } from 'node:module';
+
+import Table from 'cli-table3';
+import stringWidth from 'string-width';
 import type { Tally } from '../coverage/model.ts';
 import { formatPercent, levelOf, type Watermarks } from '../coverage/percent.ts';
-
-const require = createRequire(import.meta.url);
 
 const COLOURS = { low: 31, high: 32, medium: 33, bold: 1 };
 const RESET = '\x1b[0m';
@@ -21,7 +21,7 @@ const NARROW = /^[ -~…]*$/;
 
 /** The columns that text takes up: two for a Chinese character, none for a combining accent. */
 export function widthOf(text: string): number {
-  return NARROW.test(text) ? text.length : (require('string-width') as typeof import('string-width'))(text);
+  return NARROW.test(text) ? text.length : stringWidth(text);
 }
 
 const runsOfSpaces: string[] = [];
@@ -48,6 +48,8 @@ export function shortenPath(path: string, width: number): string {
 
 /** cli-table3 takes quadratic time, so it is given a few rows at once. */
 const BLOCK_ROWS = 16;
+/** It is also far slower than padding, so it draws no more of a table than a person reads. */
+const DRAWN_ROWS = 128;
 export const GAP = 2;
 const BORDERS =
   'top top-mid top-left top-right bottom bottom-mid bottom-left bottom-right left left-mid mid mid-mid right right-mid';
@@ -55,8 +57,9 @@ const BORDERS =
 /** A line for each row, with the first column set left and the others right. */
 export function* grid(rows: Iterable<string[]>, widths: number[]): Iterable<string> {
   const waiting: string[][] = [];
+  let count = 0;
   for (const row of rows) {
-    const line = narrowLine(row, widths);
+    const line = ++count > DRAWN_ROWS ? narrowLine(row, widths) : undefined;
     if (line === undefined) waiting.push(row);
     if (waiting.length >= (line === undefined ? BLOCK_ROWS : 1)) yield* measuredLines(waiting.splice(0), widths);
     if (line !== undefined) yield line;
@@ -64,7 +67,7 @@ export function* grid(rows: Iterable<string[]>, widths: number[]): Iterable<stri
   if (waiting.length > 0) yield* measuredLines(waiting, widths);
 }
 
-/** Nearly every row is narrow text that fits, which needs spaces and no measuring. */
+/** Returns nothing unless the row is narrow text that fits, which needs spaces and no measuring. */
 function narrowLine(row: string[], widths: number[]): string | undefined {
   let line = '';
   for (let column = 0; column < row.length; column++) {
@@ -78,7 +81,6 @@ function narrowLine(row: string[], widths: number[]): string | undefined {
 }
 
 function measuredLines(rows: string[][], widths: number[]): string[] {
-  const Table: typeof import('cli-table3') = require('cli-table3');
   const table = new Table({
     chars: { ...Object.fromEntries(BORDERS.split(' ').map((name) => [name, ''])), middle: spaces(GAP) },
     colWidths: widths,

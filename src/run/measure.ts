@@ -79,11 +79,3 @@ export function scriptCommand(
     scriptFolder: isBelow(root, file) ? undefined : dirname(file),
   };
 }
-
-export function realRoot(root: string): string {
-  try {
-    return realpathSync.native(`${root}/.`);
-  } catch {
-    throw new InputError(`the root ${root} is not a folder`);
-  }
-}

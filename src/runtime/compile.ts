@@ -90,7 +90,7 @@ function withCounters(
       `${name}: its ${which} is ${link.json === undefined ? 'missing' : 'broken'}, so the generated file is reported`,
     );
   } else if (altered && !map) {
-    warn(`${name}: a loader changed it and gave no source map, so its lines may be off; turn on inline source maps`);
+    warn(`${name}: a loader changed it and gave no source map, so its lines may be off. Turn on inline source maps`);
   }
   try {
     const path = altered ? 'compiled.js' : file;

@@ -1,7 +1,7 @@
 /** Every option, declared once. The parser, the help, the settings and their schema are all made from this. */
 import type { Measure } from '../coverage/model.ts';
 import type { Pattern } from '../coverage/selection.ts';
-import { ENGINES, type EngineChoice } from '../instrument/instrument.ts';
+import { ENGINES, type EngineName } from '../instrument/instrument.ts';
 
 const GROUPS = ['Files', 'Measuring', 'Browsers', 'Reports', 'Gates', 'Changes', 'Help'] as const;
 
@@ -19,8 +19,8 @@ export interface Option {
   choices?: readonly string[];
   /** A flag that is on unless `--no-…` is given. */
   negated?: true;
-  /** Where it has no meaning. */
-  not?: 'tracefiles' | 'settings';
+  /** Set for one that is no setting. */
+  not?: 'settings';
 }
 
 export const OPTIONS = {
@@ -49,7 +49,7 @@ export const OPTIONS = {
     type: 'list',
     value: 'from=to',
     group: 'Files',
-    describe: 'Replace a path prefix when reading a tracefile',
+    describe: 'Replace a path prefix when reading a coverage file',
   },
   place: {
     type: 'list',
@@ -63,7 +63,7 @@ export const OPTIONS = {
     type: 'flag',
     negated: true,
     group: 'Measuring',
-    describe: 'Measure test and tool-configuration files in "run"',
+    describe: 'Measure test and tool-configuration files too',
   },
   main: { type: 'flag', negated: true, group: 'Measuring', describe: "Do not call the script's exported main" },
   engine: {
@@ -80,7 +80,7 @@ export const OPTIONS = {
     alias: 'e',
     value: '.ext',
     group: 'Measuring',
-    describe: 'Another ending that source files have',
+    describe: 'Another file extension for --all to look for',
   },
   require: {
     type: 'list',
@@ -105,14 +105,14 @@ export const OPTIONS = {
   'per-test': {
     type: 'flag',
     group: 'Measuring',
-    not: 'tracefiles',
-    describe: 'Also note which test ran what, for "who" and "affected"',
+
+    describe: 'Also record which test ran what, for "who" and "affected"',
   },
   index: {
     type: 'list',
     value: 'file',
     group: 'Measuring',
-    describe: 'The file of those notes (default: tests.index in the report folder)',
+    describe: 'The per-test index (default: tests.index in the report folder)',
   },
 
   layouts: {
@@ -126,9 +126,13 @@ export const OPTIONS = {
     value: 'dir',
     group: 'Browsers',
     not: 'settings',
-    describe: 'The folder that "instrument" writes',
+    describe: 'The folder to write',
   },
-  istanbul: { type: 'flag', group: 'Browsers', describe: 'Have "instrument" offer window.__coverage__ too' },
+  istanbul: {
+    type: 'flag',
+    group: 'Browsers',
+    describe: 'Offer window.__coverage__ too, for Cypress and other collectors',
+  },
 
   reporter: {
     type: 'list',
@@ -140,7 +144,7 @@ export const OPTIONS = {
   'report-dir': { type: 'text', value: 'dir', group: 'Reports', describe: 'Where report files go (default: coverage)' },
   silent: { type: 'flag', alias: 's', group: 'Reports', describe: 'Write no report; the gates still apply' },
   'skip-full': { type: 'flag', group: 'Reports', describe: 'Leave fully covered files out of tables' },
-  append: { type: 'flag', group: 'Reports', describe: 'Add to the tracefile instead of replacing it' },
+  append: { type: 'flag', group: 'Reports', describe: 'Add to the LCOV file instead of replacing it' },
   'strict-lcov': {
     type: 'flag',
     group: 'Reports',
@@ -202,7 +206,7 @@ export const OPTIONS = {
     type: 'percent',
     value: 'percent',
     group: 'Changes',
-    describe: 'The least coverage of changed lines that passes',
+    describe: 'The least patch coverage (of changed lines) that passes',
   },
   'changed-branches': {
     type: 'percent',
@@ -210,7 +214,7 @@ export const OPTIONS = {
     group: 'Changes',
     describe: 'The least coverage of branches on changed lines that passes',
   },
-  baseline: { type: 'text', value: 'file', group: 'Changes', describe: 'Compare with this earlier tracefile' },
+  baseline: { type: 'text', value: 'file', group: 'Changes', describe: 'Compare with this earlier coverage file' },
   'max-lost': {
     type: 'count',
     value: 'lines',
@@ -243,7 +247,7 @@ type Plain = { -readonly [Name in keyof typeof OPTIONS]?: ValueOf<(typeof OPTION
 export type Values = Omit<Plain, 'include' | 'exclude' | 'engine'> & {
   include?: Pattern[];
   exclude?: Pattern[];
-  engine?: EngineChoice;
+  engine?: EngineName;
   /** The flags that only nyc and c8 have, until the settings tell which of the two is meant. */
   peer?: Record<string, unknown>;
   'skip-empty'?: boolean;
@@ -251,6 +255,8 @@ export type Values = Omit<Plain, 'include' | 'exclude' | 'engine'> & {
   hasDefaultLines?: boolean;
   /** Whether the default excludes are off only because those of nyc or c8 take their place. */
   hasPeerExcludes?: boolean;
+  /** Whether `extension` has nyc's meaning. */
+  hasPeerExtensions?: boolean;
   /** Only the settings have these. */
   thresholds?: (Values & { glob: string })[];
   /** The percentages at which a measure's colour turns to yellow, and to green. */

@@ -4,18 +4,30 @@ import { join } from 'node:path';
 import { decodeFile } from '../basics/encoding.ts';
 import { InputError } from '../basics/messages.ts';
 import { isNamedLikeSource, startsLikeTracefile } from '../formats/identify.ts';
-import { type Destination, destinationOf, headOf, STANDARD_OUTPUT } from '../report/output/destination.ts';
-import type { Report } from '../report/report.ts';
+import { destinationOf, headOf, STANDARD_OUTPUT } from '../report/output/destination.ts';
 import { findReporter, REPORTERS, type Reporter } from '../report/reporters.ts';
 import type { Job } from './job.ts';
 import { didYouMean } from './option-values.ts';
 import type { Values } from './options.ts';
+import type { Output, OutputSettings } from './settings.ts';
 
-export interface Output {
-  reporter: Reporter;
-  destination: Destination;
-  /** Makes the part of the report that this output shows, if that is not all of it. */
-  narrow?(report: Report): Report;
+export function outputSettings(values: Values, flags: Values): OutputSettings {
+  const folder = values['report-dir'];
+  return {
+    reports: [],
+    folder,
+    takesRunnerReports: !values.reporter && !values.silent,
+    isSilent: !!values.silent,
+    append: !!values.append,
+    skipFull: !!values['skip-full'],
+    strictLcov: !!values['strict-lcov'],
+    watermarks: values.watermarks,
+    indexes: {
+      paths: values.index ?? [join(folder ?? 'coverage', 'tests.index')],
+      namedBy: values.index && (flags.index ? 'flag' : 'setting'),
+    },
+    istanbul: !!values.istanbul,
+  };
 }
 
 export function isLcov({ reporter }: Output): boolean {
@@ -31,7 +43,7 @@ export function reporterCalled(name: string): Reporter | undefined {
   return findReporter(name === 'html-spa' ? 'html' : name);
 }
 
-export function chooseOutputs(form: Job, values: Values): Output[] {
+export function chooseOutputs(form: Job, values: Values, flags: Values): Output[] {
   const own = form.kind === 'script' ? [form.output === STANDARD_OUTPUT ? 'summary' : `lcov=${form.output}`] : [];
   const asked = values.silent
     ? []
@@ -45,14 +57,18 @@ export function chooseOutputs(form: Job, values: Values): Output[] {
       throw new InputError(`two reports would be written to ${output.destination.name}`);
     outputs.push(output);
   }
+  if (flags.append && !outputs.some(isLcov))
+    throw new InputError('--append needs an LCOV file to add to, as in: -r lcov=out.lcov');
+  if (values.append) for (const { destination } of outputs.filter(isLcov)) checkReplaceable(destination.name);
   return values['skip-empty'] ? outputs.map(withoutEmptyFiles) : outputs;
 }
 
-function withoutEmptyFiles({ reporter, destination }: Output): Output {
-  if (reporter !== REPORTERS.table && reporter !== REPORTERS.html) return { reporter, destination };
-  const render: Reporter['render'] = (report, options) =>
-    reporter.render({ ...report, files: report.files.filter(({ lines }) => lines.numbers.length > 0) }, options);
-  return { reporter: { ...reporter, render }, destination };
+function withoutEmptyFiles(output: Output): Output {
+  if (output.reporter !== REPORTERS.table && output.reporter !== REPORTERS.html) return output;
+  return {
+    ...output,
+    narrow: (report) => ({ ...report, files: report.files.filter(({ lines }) => lines.numbers.length > 0) }),
+  };
 }
 
 function parseOutput(text: string, folder: string): Output {
@@ -67,6 +83,7 @@ function parseOutput(text: string, folder: string): Output {
   return {
     reporter,
     destination: destinationOf(given ?? (reporter.file ? join(folder, reporter.file) : STANDARD_OUTPUT)),
+    isAnnounced: (!given && !!reporter.file) || (reporter === REPORTERS.html && given !== STANDARD_OUTPUT),
   };
 }
 

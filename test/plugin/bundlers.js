@@ -46,7 +46,7 @@ export function build(box, bundler, given = {}) {
   return box.node(['test/build.cjs']);
 }
 
-export const NOTICE = 'dascov: this build has coverage counters. Do not ship it.\n';
+export const NOTICE = 'dascov: this build is instrumented for coverage. Do not ship it.\n';
 export const BUILT = { status: 0, stderr: NOTICE };
 
 export function measured(box, command = 'node dist/main.cjs') {

@@ -10,102 +10,116 @@ import type { Job } from '../../settings/job.ts';
 import { nearest } from '../../settings/option-values.ts';
 import type { Values } from '../../settings/options.ts';
 import { checkReplaceable, textAtStartOf } from '../../settings/outputs.ts';
-import { COMMAND_WORDS, type Command, findCommand } from '../commands/table.ts';
+import type { Line } from '../commands/command.ts';
 import { parseArguments } from './parse.ts';
-import { isRunnable, localProgram } from './programs.ts';
+import { isRunnable, isRunnerName, localProgram } from './programs.ts';
 
-export type Form =
-  Job | { kind: 'command'; command: Command; words: string[] } | { kind: 'completion' } | { kind: 'none' };
-
-interface Line {
-  form: Form;
-  values: Values;
+/** It has a command's word, or a job that needs none, or neither. */
+interface CommandLine extends Line {
+  command?: string;
+  job?: Job;
 }
 
 const ALWAYS_PROGRAMS = /^(?:node|npm|npx|pnpm|yarn)$/;
 
-export function readCommandLine(args: readonly string[]): Line {
+export function readCommandLine(args: readonly string[], commands: readonly string[]): CommandLine {
   const leading = parseArguments(args, 0);
   const [first, ...rest] = leading.program;
-  if (first === undefined) return { form: { kind: 'none' }, values: leading.values };
-  if (first === 'report') {
-    const { values, words } = parseArguments(args, Infinity);
-    return { form: { kind: 'report', inputs: words.slice(1), asPeer: words.length === 1 }, values };
-  }
-  if (first === 'run' || first === 'completion') return ownForm(args);
-
-  const running = (file: string): Line => ({
-    form: { kind: 'run', command: [file, ...rest], asPeer: true },
-    values: leading.values,
-  });
-  const command = findCommand(first);
-  const program = !command && (ALWAYS_PROGRAMS.test(first) ? first : localProgram(first));
+  const withJob = (job?: Job): CommandLine => ({ job, flags: leading.values, words: [], program: [] });
+  const withCommand = (): CommandLine => {
+    const { values, words, program } = parseArguments(args, first === 'run' ? 1 : Infinity);
+    return { command: first, flags: values, words: words.slice(1), program };
+  };
+  if (first === undefined) return withJob();
+  if (first === 'run' || first === 'report' || (first === 'affected' && rest.includes('--'))) return withCommand();
+  const isCommand = commands.includes(first);
+  const running = (file: string): CommandLine => withJob({ kind: 'run', command: [file, ...rest], asPeer: true });
+  const program =
+    isCommand && first !== 'help' && first !== 'version'
+      ? undefined
+      : ALWAYS_PROGRAMS.test(first)
+        ? first
+        : localProgram(first);
   if (program) return running(program);
-  if (!command && !isRunnable(first)) return ownForm(args);
+  if (isRunnerName(first) && !isRunnable(first) && !existsSync(first)) {
+    throw new InputError(`${first} is not installed here. Install it, or for a file of that name write ./${first}`);
+  }
+  if (!isCommand && !isRunnable(first)) return withoutWord(args);
+
+  // The first word may still name a coverage file, as it did before it was a command.
   try {
-    const line = ownForm(args);
-    checkTaken(line);
-    if (line.form.kind === 'script') {
+    const line = withoutWord(args);
+    checkTaken(line, commands);
+    if (line.job.kind === 'script') {
       const remedy =
         first === 'instrument'
-          ? '. To copy it with counters: dascov instrument <from> --to <dir>'
-          : command
-            ? ''
-            : `. To run it instead: dascov run -- ${first} …`;
-      warn(`"${first}" is taken for the tracefile to write, as ${line.form.script} is a script${remedy}`);
+          ? 'To instrument it: dascov instrument <from> --to <dir>'
+          : `To run it instead: dascov run -- ${first} …`;
+      const advice = isCommand && first !== 'instrument' ? '' : `. ${remedy}`;
+      warn(`"${first}" is taken for the LCOV file to write, as ${line.job.script} is a script${advice}`);
     }
-    return line;
+    if (first !== 'completion' || line.job.kind === 'script') return line;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
   }
-  if (!command) return running(first);
-  const { values, words } = parseArguments(args, Infinity);
-  return { form: { kind: 'command', command, words: words.slice(1) }, values };
+  return isCommand ? withCommand() : running(first);
 }
 
-function ownForm(args: readonly string[]): Line {
+function withoutWord(args: readonly string[]): CommandLine & { job: Job } {
   const { values, words, program } = parseArguments(args, 1);
-  const [[first], [script, ...rest]] = [words, program];
-  if (first === 'run') return { form: { kind: 'run', command: program }, values };
-  if (script !== undefined) return { form: { kind: 'script', output: first, script, args: rest }, values };
-  return { form: first === 'completion' ? { kind: first } : { kind: 'tracefile', inputs: [first] }, values };
+  const [first, script, ...rest] = [...words, ...program];
+  const job: Job =
+    script === undefined
+      ? { kind: 'tracefile', inputs: [first] }
+      : { kind: 'script', output: first, script, args: rest };
+  return { job, flags: values, words: [], program: [] };
 }
 
-/** Throws where a short form would be refused. */
-function checkTaken({ form, values }: Line): void {
-  if (values.help || values.version) return;
-  if (
-    values.to ||
-    (form.kind === 'script' && form.output === 'instrument' && form.args.some((arg) => /^--to(?:=|$)/.test(arg)))
-  ) {
-    throw new InputError('only instrument takes --to');
-  }
-  if (form.kind === 'script') {
-    checkScriptForm(form);
-    scriptCommand(form.script, [], { root: '/', main: false });
-  } else if (form.kind === 'tracefile') {
-    const { files } = findInputs(form.inputs);
+/** Throws where a line without a command word would be refused. */
+function checkTaken({ job, flags }: CommandLine & { job: Job }, commands: readonly string[]): void {
+  const hasTo =
+    flags.to ||
+    (job.kind === 'script' && job.output === 'instrument' && job.args.some((arg) => /^--to(?:=|$)/.test(arg)));
+  if (flags.help || flags.version || hasTo) throw new InputError('it is about the command');
+  checkJob(job, flags, commands);
+  if (job.kind === 'script') scriptCommand(job.script, [], { root: '/', main: false });
+  else if (job.kind === 'tracefile') {
+    const { files } = findInputs(job.inputs);
     // Only a file that the user can start is asked for its content, which may be compressed.
-    const isProgram = files[0] === form.inputs[0] && /^(?:#!|.ELF)/.test(textAtStartOf(files[0]));
-    if (files.length === 0 || isProgram) throw new InputError('no tracefile');
+    const isProgram = files[0] === job.inputs[0] && /^(?:#!|.ELF)/.test(textAtStartOf(files[0]));
+    if (files.length === 0 || isProgram) throw new InputError('it is no coverage file');
   }
 }
 
-/** The short forms have no command word, so two words in the wrong order could cost a file. */
-export function checkScriptForm({ output, script }: Extract<Job, { kind: 'script' }>): void {
+/** Without a command word, a typo or two words in the wrong order could cost a file. */
+export function checkJob(job: Job, flags: Values, commands: readonly string[]): void {
+  const refuseTypo = (word: string): void => {
+    const command = /^[a-z-]+$/.test(word) && nearest(word, commands);
+    if (command) throw new InputError(`unknown command "${word}". Did you mean ${command}?`);
+  };
+  if (job.kind === 'tracefile') {
+    const [input] = job.inputs;
+    if (input === STANDARD_OUTPUT)
+      throw new InputError('"-" needs a script, as in: dascov - app.js. To read standard input: dascov report -');
+    if (existsSync(input) || flags['allow-empty'] || !/^[a-z-]+$/.test(input)) return;
+    refuseTypo(input);
+    throw new InputError(`"${input}" is no command, installed program or coverage file. See dascov help`);
+  }
+  if (job.kind !== 'script') return;
+  const { output, script } = job;
   if (isNamedLikeSource(output)) {
     throw new InputError(
       `${output} is named like source code, but the first argument is the output. To run it: dascov - ${output} ${script}`,
     );
   }
-  const isTracefile =
+  const isCoverage =
     /\.(?:lcov|info|json|xml|out)(?:\.gz)?$/.test(script) ||
     (!isNamedLikeSource(script) && startsLikeTracefile(textAtStartOf(script)));
-  const command = /^[a-z]+$/.test(output) && (isTracefile || !existsSync(script)) && nearest(output, COMMAND_WORDS);
-  if (command) throw new InputError(`unknown command "${output}". Did you mean ${command}?`);
-  if (isTracefile) {
+  if (output !== STANDARD_OUTPUT && (isCoverage || !(existsSync(script) || existsSync(`${script}.js`))))
+    refuseTypo(output);
+  if (isCoverage) {
     const inputs = output === STANDARD_OUTPUT ? script : `${output} ${script}`;
-    throw new InputError(`${script} is a tracefile, not a script. To merge or summarize: dascov report ${inputs}`);
+    throw new InputError(`${script} is a coverage file, not a script. To merge or summarize: dascov report ${inputs}`);
   }
   if (output !== STANDARD_OUTPUT) checkReplaceable(output);
 }

@@ -1,4 +1,9 @@
+/**
+ * Splits a command line. Where dascov's options end depends on the files at hand, and nyc and c8 have many spellings,
+ * so each option is first given one spelling. yargs' parser then makes the values.
+ */
 import { existsSync, statSync } from 'node:fs';
+import parse from 'yargs-parser';
 import { InputError } from '../../basics/messages.ts';
 import { isNamedLikeSource } from '../../formats/identify.ts';
 import { PEER_OPTIONS, usualName } from '../../settings/nyc/options.ts';
@@ -14,50 +19,81 @@ export interface Arguments {
   program: string[];
 }
 
-/** An option as it was typed, with the value that is joined to it. */
-interface Typed {
-  raw: string;
-  value?: string;
-}
-
 type Kind = Pick<Option, 'type' | 'choices' | 'value'>;
 
 const TRUTH = /^(?:true|false)$/;
+const CONFIGURATION = {
+  'camel-case-expansion': false,
+  'dot-notation': false,
+  'greedy-arrays': false,
+  'nargs-eats-options': true,
+  'parse-numbers': false,
+};
 
-/** Splits the arguments into dascov's own and the program's, which start with the word after the first `ownWords`. */
+/** The program starts with the word after the first `ownWords`, or after a `--` that follows a word. */
 export function parseArguments(typed: readonly string[], ownWords: number): Arguments {
   const rest = typed[0] === '--' ? typed.slice(1) : [...typed];
-  const values: Values = {};
   const words: string[] = [];
-  let takesOptions = true;
+  const spelled: string[] = [];
+  const used = new Map<string, Kind & { raw: string }>();
   while (rest.length > 0) {
-    const isOption = takesOptions && /^-./.test(rest[0]);
+    const isOption = /^-./.test(rest[0]);
     if (!isOption && words.length === ownWords) break;
     const [arg] = rest.splice(0, 1);
+    if (arg === '--') {
+      if (words.length === 0) words.push(...rest.splice(0, Math.min(ownWords, 1)));
+      break;
+    }
     if (!isOption) words.push(arg);
-    else if (arg === '--') takesOptions = false;
-    else {
-      const options = optionsIn(arg);
-      for (const option of options) setOption(values, option, option === options.at(-1) ? rest : [], words);
+    for (const [raw, joined, isLast] of isOption ? optionsIn(arg) : []) {
+      const following = isLast ? rest : [];
+      const { name, kind, negation } = optionCalled(raw, joined ?? following[0]);
+      used.set(name, { ...kind, raw });
+      if (kind.type === 'flag') {
+        const truth = joined ?? (!negation && startsWithTruth(following, words) ? following.shift() : 'true');
+        if (!TRUTH.test(truth ?? '')) throw new InputError(`${raw} takes no value`);
+        spelled.push(`--${(truth === 'true') === !negation ? '' : 'no-'}${name}`);
+      } else {
+        const text = joined ?? (following[0]?.startsWith('--') ? undefined : following.shift());
+        if (text === undefined) throw new InputError(`${raw} needs a value: ${raw} <${kind.value ?? 'value'}>`);
+        spelled.push(`--${name}`, text);
+      }
     }
   }
-  return { values, words, program: rest };
+  return { values: valuesOf(spelled, used), words, program: rest };
 }
 
-/** `-sr=lcov` and `-srlcov` are `-s` and `-r lcov`. */
-function optionsIn(arg: string): Typed[] {
-  if (arg.startsWith('--')) {
-    const [raw, value] = arg.split(/=(.*)/s);
-    return [{ raw, value }];
+function valuesOf(spelled: string[], used: Map<string, Kind & { raw: string }>): Values {
+  if (used.size === 0) return {};
+  const names = [...used.keys()];
+  const boolean = names.filter((name) => used.get(name)?.type === 'flag');
+  const narg = Object.fromEntries(names.flatMap((name) => (boolean.includes(name) ? [] : [[name, 1]])));
+  const parsed = parse(spelled, { boolean, narg, configuration: CONFIGURATION });
+  const values: Values = {};
+  for (const [name, kind] of used) {
+    const all = [parsed[name]]
+      .flat()
+      .map((value) => (kind.type === 'flag' ? value : parseValue(kind.raw, kind, value)));
+    if (!findOption(name)) values.peer ??= {};
+    const target: Record<string, unknown> = findOption(name) ? values : (values.peer ?? {});
+    if (kind.type === 'list') target[name] = all;
+    else target[name.replace(/\..*/, '')] = all.at(-1);
   }
-  const [raw, tail] = [arg.slice(0, 2), arg.slice(2)];
-  if (tail === '') return [{ raw }];
+  return values;
+}
+
+/** `-sr=lcov` and `-srlcov` are `-s` and `-r lcov`. Only the last option of a word can take the next word. */
+function optionsIn(arg: string): [raw: string, joined: string | undefined, isLast: boolean][] {
+  const [raw, tail] = arg.startsWith('--') ? arg.split(/(=.*)/s) : [arg.slice(0, 2), arg.slice(2)];
+  if (!tail) return [[raw, undefined, true]];
   const takesValue = tail[0] === '=' || (kindOf(nameOf(raw[1]))?.type ?? 'flag') !== 'flag';
-  return takesValue ? [{ raw, value: tail.replace(/^=/, '') }] : [{ raw }, ...optionsIn(`-${tail}`)];
+  return takesValue ? [[raw, tail.replace(/^=/, ''), true]] : [[raw, undefined, false], ...optionsIn(`-${tail}`)];
 }
 
 function nameOf(spelled: string): string {
-  return OPTION_LIST.find(([, { alias }]) => alias === spelled)?.[0] ?? usualName(spelled);
+  return (
+    OPTION_LIST.find(([, { alias }]) => alias === spelled)?.[0] ?? (spelled === 'cwd' ? 'root' : usualName(spelled))
+  );
 }
 
 function kindOf(name: string): Kind | undefined {
@@ -66,33 +102,16 @@ function kindOf(name: string): Kind | undefined {
   return findOption(name) ?? PEER_OPTIONS.get(name.replace(/(?<=^reporter-options)\..*/, ''));
 }
 
-/** Takes the option's value from `rest`, if that is where it is. */
-function setOption(values: Values, { raw, value: joined }: Typed, rest: string[], words: string[]): void {
+function optionCalled(raw: string, next = ''): { name: string; kind: Kind; negation?: string } {
   const [, negation, spelled] = /^--?(no-)?(.*)$/s.exec(raw) ?? [];
-  let name = nameOf(spelled);
-  if (name === 'c') name = namesSettings(joined ?? rest[0] ?? '') ? 'config' : 'cache';
-  if (name === 'cwd') name = 'root';
+  const name = spelled !== 'c' ? nameOf(spelled) : namesSettings(next) ? 'config' : 'cache';
   const kind = kindOf(name);
-  if (!kind || (negation && kind.type !== 'flag')) {
-    const flags = OPTION_LIST.map((entry) => flagOf(...entry));
-    throw new InputError(`unknown option ${raw}. ${didYouMean(kebabCase(raw), flags, 'See dascov --help')}`);
-  }
-  if (!findOption(name)) values.peer ??= {};
-  const target: Record<string, unknown> = findOption(name) ? values : (values.peer ?? {});
-  if (kind.type === 'flag') {
-    const truth = joined ?? (!negation && startsWithTruth(rest, words) ? rest.shift() : 'true');
-    if (!TRUTH.test(truth ?? '')) throw new InputError(`${raw} takes no value`);
-    target[name] = (truth === 'true') !== !!negation;
-    return;
-  }
-  const text = joined ?? (rest[0]?.startsWith('--') ? undefined : rest.shift());
-  if (text === undefined) throw new InputError(`${raw} needs a value: ${raw} <${kind.value ?? 'value'}>`);
-  const value = parseValue(raw, kind, text);
-  if (kind.type === 'list') target[name] = [...((target[name] ?? []) as string[]), value];
-  else target[name.replace(/\..*/, '')] = value;
+  if (kind && (!negation || kind.type === 'flag')) return { name, kind, negation };
+  const flags = OPTION_LIST.map((entry) => flagOf(...entry));
+  throw new InputError(`unknown option ${raw}. ${didYouMean(kebabCase(raw), flags, 'See dascov help')}`);
 }
 
-/** Whether a flag is followed by its value, and not by a program or tracefile that is called "true" or "false". */
+/** Whether a flag is followed by its value, and not by a program or coverage file that is called "true" or "false". */
 function startsWithTruth([word = '', next]: string[], words: string[]): boolean {
   if (!TRUTH.test(word)) return false;
   if (words[0] === 'run') return next !== undefined;

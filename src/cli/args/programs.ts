@@ -1,8 +1,7 @@
 /** Finds out whether a word names a program. */
 
-import { accessSync, constants, existsSync, statSync } from 'node:fs';
+import { accessSync, constants, statSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
-import { readJson } from '../../settings/json-file.ts';
 
 const ENDINGS = process.platform === 'win32' ? ['.exe', '.cmd', '.bat', ''] : [''];
 
@@ -41,14 +40,9 @@ export function isRunnable(word: string): boolean {
   );
 }
 
-/** The nearest package.json at or above a folder. */
-export function packageScripts(
-  folder = process.cwd(),
-): { folder: string; scripts: Record<string, string | undefined> } | undefined {
-  if (!existsSync(join(folder, 'package.json')))
-    return folder === dirname(folder) ? undefined : packageScripts(dirname(folder));
-  const scripts = Object.entries(readJson(folder, 'package.json')?.scripts ?? {}).filter(
-    ([, line]) => typeof line === 'string',
+/** Whether a word is the name of a well-known test runner, or of what starts one. */
+export function isRunnerName(word: string): boolean {
+  return /^(?:jest|vitest|_?mocha|ava|tape?|uvu|jasmine|qunit|karma|playwright|cypress|cucumber-js|tsx|ts-node|turbo|nx|bun|deno)$/.test(
+    word,
   );
-  return { folder, scripts: Object.assign(Object.create(null), Object.fromEntries(scripts)) };
 }

@@ -1,11 +1,15 @@
-import { execute, type Progress } from '../../pipeline/pipeline.ts';
-import type { Values } from '../../settings/options.ts';
+import type { Command } from './command.ts';
+import { runJob } from './run.ts';
 
-/** The gates alone, on the last run or on the tracefiles that follow. */
-export function checkCoverage(inputs: string[], flags: Values, progress: Progress): Promise<number> {
-  return execute(
-    { kind: 'report', inputs, asPeer: true },
-    { silent: true, ...flags, 'check-coverage': true },
-    progress,
-  );
-}
+export const checkCoverage: Command = {
+  usage: '[options]',
+  describe: 'Gate the last run, with no report',
+  examples: [['--lines 90 --branches 80', 'Exit with code 1 below these']],
+  options: ['exclude', 'include', 'root', 'temp-dir', 'Gates', 'Changes'],
+  run: ({ words, program, flags }, progress) =>
+    runJob(
+      { kind: 'report', inputs: [...words, ...program], asPeer: true },
+      { silent: true, ...flags, 'check-coverage': true },
+      progress,
+    ),
+};

@@ -1,110 +1,17 @@
-import {
-  cpSync,
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
-import { uniqueName } from '../../basics/disk.ts';
-import { InputError, plural, reasonOf } from '../../basics/messages.ts';
-import { isBelow, relativeToRoot } from '../../basics/paths.ts';
-import { say, warn } from '../../basics/stderr.ts';
-import { scopeSelector } from '../../coverage/selection.ts';
-import { isInstrumented } from '../../instrument/counters.ts';
-import { ParseError } from '../../instrument/layout/layout.ts';
-import { LAYOUTS_FILE, type SavedLayout } from '../../instrument/layout/saved.ts';
-import { selectionOf } from '../../pipeline/collect/live-run.ts';
-import { buildFile, saveLayouts } from '../../plugin/instrument-file.ts';
-import { writing } from '../../report/output/destination.ts';
-import { realRoot } from '../../run/measure.ts';
-import { findSourceMap } from '../../runtime/source-map.ts';
-import type { Values } from '../../settings/options.ts';
-import { withSettings } from '../../settings/own-file.ts';
+import { InputError } from '../../basics/messages.ts';
+import { instrumentFolder } from '../../pipeline/instrument-folder.ts';
+import { loadSettings } from '../../settings/load.ts';
+import { type Command, EXIT_CODES } from './command.ts';
 
-/** Tells a folder that this command made from one that a bundler's plugin wrote layouts into. */
-const MARK = '.dascov-instrumented';
-
-/** A path with its links followed, as far as it exists. */
-function realPlace(path: string): string {
-  return existsSync(path) ? realpathSync.native(path) : join(realPlace(dirname(path)), basename(path));
-}
-
-function checkFolders(given: string[], from: string, to: string): void {
-  if (!statSync(from, { throwIfNoEntry: false })?.isDirectory()) throw new InputError(`${given[0]} is not a folder`);
-  if (from === to || isBelow(from, to) || isBelow(to, from)) {
-    throw new InputError(`will not write to ${given[1]}: neither it nor ${given[0]} may be, or hold, the other`);
-  }
-  const isFree =
-    !existsSync(to) || (statSync(to).isDirectory() && (readdirSync(to).length === 0 || existsSync(join(to, MARK))));
-  if (!isFree)
-    throw new InputError(
-      `will not write over ${given[1]}, which dascov instrument did not make. Choose another folder, or remove it`,
-    );
-}
-
-/** A copy of a folder in which the scripts have counters, for a browser. */
-export async function instrument(words: string[], flags: Values): Promise<number> {
-  const given = flags.to ? [...words, flags.to] : words;
-  if (given.length !== 2)
-    throw new InputError('instrument takes two folders, as in: dascov instrument public measured');
-  const root = realRoot(flags.root ?? '.');
-  const values = await withSettings(flags, { kind: 'run', command: [] }, root);
-  const [from, to] = given.map((path) => realPlace(resolve(path)));
-  checkFolders(given, from, to);
-  const selects = scopeSelector({
-    ...selectionOf(values, root),
-    scriptFolder: from,
-    defaultExcludes: values['default-excludes'] ?? true,
-  });
-  const options = { base: root, engine: values.engine, istanbul: values.istanbul, reprinted: false };
-  const layouts: SavedLayout[] = [];
-  let failures = 0;
-
-  const copyWithCounters = (file: string, copy: string): boolean => {
-    if (!/\.[cm]?js$/.test(file) || !statSync(file).isFile() || !selects(realpathSync.native(file))) return false;
-    const source = readFileSync(file, 'utf8');
-    if (isInstrumented(source)) return false;
-    try {
-      const built = buildFile(file, source, options, findSourceMap(file, source)?.json);
-      if (built) writeFileSync(copy, built.code);
-      if (built) layouts.push(built.saved);
-      return !!built;
-    } catch (error) {
-      if (!(error instanceof ParseError)) throw error;
-      warn(
-        `${relativeToRoot(root, file)}:${error.line}: copied without counters: ${reasonOf(error)}. Fix it, or --exclude it`,
-      );
-      failures++;
-      return false;
-    }
-  };
-
-  // The copy is made beside its place, so that a failure leaves the last one whole.
-  const draft = join(dirname(to), `.${basename(to)}.${uniqueName()}.tmp`);
-  writing(given[1], () => {
-    try {
-      mkdirSync(draft, { recursive: true });
-      cpSync(from, draft, {
-        recursive: true,
-        dereference: true,
-        filter: (file, copy) => !copyWithCounters(file, copy),
-      });
-      writeFileSync(join(draft, MARK), '');
-      saveLayouts(join(draft, LAYOUTS_FILE), root, layouts);
-      rmSync(to, { recursive: true, force: true });
-      renameSync(draft, to);
-    } finally {
-      rmSync(draft, { recursive: true, force: true });
-    }
-  });
-  say(
-    `${plural(layouts.length, 'script')} in ${given[1]} now ${layouts.length === 1 ? 'has' : 'have'} coverage counters. Do not ship it`,
-  );
-  return failures > 0 ? 2 : 0;
-}
+export const instrument: Command = {
+  usage: '<from> --to <dir>',
+  describe: 'Copy a folder with its scripts instrumented, for a browser',
+  examples: [['public --to measured', 'Then serve measured/ to your tests']],
+  options: ['to', 'istanbul', 'exclude', 'include', 'root', 'default-excludes', 'engine'],
+  async run({ words, program, flags }) {
+    const given = [...words, ...program, ...(flags.to ? [flags.to] : [])];
+    if (given.length !== 2)
+      throw new InputError('instrument takes two folders, as in: dascov instrument public --to measured');
+    return instrumentFolder(given, await loadSettings(flags, 'run')) ? 0 : EXIT_CODES.unusable;
+  },
+};

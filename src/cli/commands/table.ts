@@ -1,20 +1,24 @@
-/** The command words beside `run`, `report` and `completion`. Each applies only to a line that no short form takes. */
-
-import type { Progress } from '../../pipeline/pipeline.ts';
-import type { Values } from '../../settings/options.ts';
 import { affected } from './affected.ts';
 import { checkCoverage } from './check-coverage.ts';
+import type { Command } from './command.ts';
+import { completion } from './completion.ts';
+import { helpCommand } from './help.ts';
 import { instrument } from './instrument.ts';
 import { merge } from './merge.ts';
+import { report } from './report.ts';
+import { run } from './run.ts';
+import { version } from './version.ts';
 import { who } from './who.ts';
 
-/** Gets the words after its own, and returns the exit status. */
-export type Command = (words: string[], flags: Values, progress: Progress) => Promise<number>;
-
-const COMMANDS: Record<string, Command> = { 'check-coverage': checkCoverage, merge, who, affected, instrument };
-
-export const COMMAND_WORDS = ['run', 'report', ...Object.keys(COMMANDS), 'completion'];
-
-export function findCommand(word: string): Command | undefined {
-  return Object.hasOwn(COMMANDS, word) ? COMMANDS[word] : undefined;
-}
+export const COMMANDS: Record<string, Command> = {
+  run,
+  report,
+  'check-coverage': checkCoverage,
+  merge,
+  affected,
+  who,
+  instrument,
+  completion,
+  help: helpCommand(() => COMMANDS),
+  version,
+};

@@ -37,7 +37,7 @@ export class JsonMembers {
       this.unfinishedBytes += chunk.length - start;
     }
     if (this.unfinishedBytes > MAX_MEMBER_BYTES)
-      throw new InputError(`${this.name} has an entry over the limit of 500 MiB; pass LCOV`);
+      throw new InputError(`${this.name} has an entry over the limit of 500 MiB. Pass LCOV`);
     return Buffer.alloc(0);
   }
 

@@ -1,4 +1,4 @@
-/** The project's files, as far as placing asks for them. Paths are tidy, and relative to the root. */
+/** The project's files, as far as matching paths asks for them. Paths are tidy, and relative to the root. */
 import { type Dirent, readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';

@@ -15,7 +15,7 @@ export function decoderFor({ head, converted }: Peeked, log: Log): Decode {
     const decoder = new TextDecoder(declared);
     return (chunk) => decoder.decode(chunk, { stream: chunk !== undefined });
   } catch {
-    throw new InputError(`${log.name}:1: the encoding "${declared}" is unknown; convert the file to UTF-8`);
+    throw new InputError(`${log.name}:1: the encoding "${declared}" is unknown. Convert the file to UTF-8`);
   }
 }
 

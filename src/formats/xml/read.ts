@@ -87,7 +87,7 @@ export class XmlReader implements Reader {
     parser.on('cdata', addText);
     parser.on('doctype', (doctype) => {
       if (doctype.includes('<!ENTITY'))
-        throw this.log.refusal('the DOCTYPE declares entities, which no tracefile needs, so the file is refused');
+        throw this.log.refusal('the DOCTYPE declares entities, which no coverage file needs, so the file is refused');
     });
     parser.on('error', ({ message }) => {
       throw new Malformed(message.replace(/^\d+:\d+: |\.$/g, ''));

@@ -35,7 +35,7 @@ export const puppeteerBidi: Host = {
         });
         await browser.connection.send('script.addPreloadScript', PRELOAD);
       } catch (error) {
-        const text = `the pages of a browser that Puppeteer drives cannot hand in their counts: ${error}`;
+        const text = `the pages of a browser that Puppeteer drives cannot send their coverage: ${error}`;
         leaveNote(loader.settings.folder, { kind: 'damage', text });
       }
       return browser;

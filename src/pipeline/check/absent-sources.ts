@@ -1,4 +1,5 @@
 /** Source files that the coverage lacks: all of them for `report --all`, and those that a change touches. */
+
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { type Findings, listSome } from '../../basics/messages.ts';
@@ -10,19 +11,17 @@ import { totalsOf } from '../../coverage/totals.ts';
 import { isTestFile, judgeAbsent, kindMatcher, nameOpaque } from '../../gate/absent.ts';
 import { addUnloaded, listFiles } from '../../run/collect/unloaded.ts';
 import type { RunOptions } from '../../run/process/open-run.ts';
-import type { Values } from '../../settings/options.ts';
-import { engineOf, type Gathered, selectionOf, unloadedSearch } from '../collect/live-run.ts';
+import type { Settings } from '../../settings/settings.ts';
+import type { Collected } from '../collect/collected.ts';
 
 function canParse(path: string): boolean {
   return isSourcePath(path) || isComponentPath(path);
 }
 
 /** Those of the run, or else those that a run would have. */
-function optionsFor({ run }: Gathered, values: Values, root: string): RunOptions {
-  const defaultExcludes = values['default-excludes'] ?? true;
-  if (run) return { ...run.options, scope: { ...run.options.scope, defaultExcludes } };
-  const engine = engineOf(values);
-  return { scope: { ...selectionOf(values, root), defaultExcludes }, engine, cache: false };
+function optionsFor({ run }: Collected, { files, run: { engine } }: Settings): RunOptions {
+  if (!run) return { scope: files, engine, cache: false };
+  return { ...run.options, scope: { ...run.options.scope, defaultExcludes: files.defaultExcludes } };
 }
 
 /** Returns a test of whether the coverage lacks a path that it might have had. */
@@ -40,15 +39,16 @@ function lackTest(coverage: Coverage, { scope }: RunOptions): (path: string) => 
 }
 
 /** Adds, as uncovered, the sources that tracefiles lack. */
-export function addAbsentSources(gathered: Gathered, values: Values, root: string): void {
-  const { coverage, warnings } = gathered;
-  const options = optionsFor(gathered, values, root);
+export function addAbsentSources(collected: Collected, settings: Settings): void {
+  const { root, unloaded } = settings.files;
+  const { coverage, warnings } = collected;
+  const options = optionsFor(collected, settings);
   const lacks = lackTest(coverage, options);
-  const paths = (unloadedSearch(values, root)?.folders ?? [root])
-    .flatMap((folder) => listFiles(folder, gathered, (file) => lacks(relativeToRoot(root, file))))
+  const paths = (unloaded?.folders ?? [root])
+    .flatMap((folder) => listFiles(folder, collected, (file) => lacks(relativeToRoot(root, file))))
     .map((file) => relativeToRoot(root, file));
   const added: Coverage = new Map();
-  addUnloaded(added, paths, options, gathered, canParse);
+  addUnloaded(added, paths, options, collected, canParse);
   // A measure that the inputs lack would have these files alone for its total.
   const recorded = totalsOf(coverage.values());
   for (const [path, { lines, functions, branches, detail }] of added) {
@@ -72,21 +72,22 @@ export function addAbsentSources(gathered: Gathered, values: Values, root: strin
  * parsed are in it as uncovered after a run, and with `all`.
  */
 export function withChangedFiles(
-  gathered: Gathered,
+  collected: Collected,
   changes: FileChange[],
-  { values, root, all }: { values: Values; root: string; all: boolean },
+  settings: Settings,
   findings: Findings,
 ): { coverage: Coverage; absent: string[] } {
-  const options = optionsFor(gathered, values, root);
+  const { root, addsAbsent: all } = settings.files;
+  const options = optionsFor(collected, settings);
   const changed = changes.flatMap(({ after, added }) => (after && added.size > 0 ? after : []));
-  const coverage = new Map(gathered.coverage);
+  const coverage = new Map(collected.coverage);
   const lacking = changed.filter(lackTest(coverage, options));
-  if (gathered.run || all) addUnloaded(coverage, gathered.run ? changed : lacking, options, findings);
+  if (collected.run || all) addUnloaded(coverage, collected.run ? changed : lacking, options, findings);
   const absent = lacking.filter((path) => !coverage.has(path) && mayHaveCode(path, options)).sort();
-  const { warnings, damage } = judgeAbsent(absent, [...gathered.coverage.keys()], (path) =>
+  const { warnings, damage } = judgeAbsent(absent, [...collected.coverage.keys()], (path) =>
     existsSync(resolve(root, path)),
   );
-  findings.damage.push(...nameOpaque(changes, gathered.coverage, lackTest(coverage, options)));
+  findings.damage.push(...nameOpaque(changes, collected.coverage, lackTest(coverage, options)));
   findings.warnings.push(...warnings);
   findings.damage.push(...damage);
   return { coverage, absent };

@@ -16,51 +16,37 @@ import { endingOf } from '../../gate/absent.ts';
 import { compareWithBaseline } from '../../gate/baseline.ts';
 import { branchesOfChange } from '../../gate/changed-branches.ts';
 import { coverageOfChange } from '../../gate/changed-lines.ts';
-import { fractionWarnings } from '../../gate/demands.ts';
 import { judgeAll } from '../../gate/gates.ts';
 import { runnerThresholds } from '../../gate/runner-thresholds.ts';
 import { findStale } from '../../gate/stale.ts';
 import type { Report } from '../../report/report.ts';
-import type { Values } from '../../settings/options.ts';
-import { type Gathered, readInputs } from '../collect/live-run.ts';
+import type { GateSettings, Settings } from '../../settings/settings.ts';
+import type { Collected } from '../collect/collected.ts';
+import { readInputs } from '../collect/inputs.ts';
 import { addAbsentSources, withChangedFiles } from './absent-sources.ts';
 import { presentSources, sourceLinesOf } from './sources-on-disk.ts';
 
-export interface Review extends Findings {
+export interface Checked extends Findings {
   report: Report;
   /** Whether there is a gate, and lost data that it must not pass on. */
   untrusted: boolean;
 }
 
-const SOURCE_ENDINGS = ['.js', '.cjs', '.mjs', '.jsx', '.ts', '.cts', '.mts', '.tsx'];
+const SOURCE_EXTENSIONS = ['.js', '.cjs', '.mjs', '.jsx', '.ts', '.cts', '.mts', '.tsx'];
 
-function checkNeeds(values: Values): void {
-  for (const name of ['changed', 'changed-branches'] as const) {
-    if (values[name] !== undefined && !(values.since ?? values.diff))
-      throw new InputError(`--${name} needs a change: add --since <ref> or --diff <file>`);
-  }
-  for (const name of ['max-lost', 'max-drop'] as const) {
-    if (values[name] !== undefined && !values.baseline)
-      throw new InputError(`--${name} needs an earlier run: add --baseline <file>`);
-  }
-}
+/** Checks all that can be checked before the program runs, and returns the function that does the rest. */
+export async function planCheck(settings: Settings): Promise<(collected: Collected) => Checked> {
+  const { gates } = settings;
+  const { root, addsAbsent: all, allowEmpty } = settings.files;
+  const findChanges = await planChanges(gates, root);
+  const baseline = gates.baseline ? await readInputs([gates.baseline], settings.files, gates) : undefined;
 
-/**
- * Checks all that can be checked before the program runs, and returns the function that does the rest.
- * `all` says that sources which stored coverage lacks count as uncovered.
- */
-export async function planReview(values: Values, root: string, all: boolean): Promise<(gathered: Gathered) => Review> {
-  checkNeeds(values);
-  for (const warning of fractionWarnings(values)) warn(warning);
-  const findChanges = await planChanges(values, root);
-  const baseline = values.baseline ? await readInputs([values.baseline], values, root) : undefined;
-
-  return (gathered) => {
-    const { coverage, run, unrecorded } = gathered;
-    if (all && !run) addAbsentSources(gathered, values, root);
+  return (collected) => {
+    const { coverage, run, unrecorded } = collected;
+    if (all && !run) addAbsentSources(collected, settings);
     const findings: Findings = {
-      warnings: [...gathered.warnings, ...(baseline?.warnings ?? [])],
-      damage: [...gathered.damage, ...(baseline?.damage ?? [])],
+      warnings: [...collected.warnings, ...(baseline?.warnings ?? [])],
+      damage: [...collected.damage, ...(baseline?.damage ?? [])],
     };
     let changes: FileChange[] | undefined;
     try {
@@ -70,9 +56,9 @@ export async function planReview(values: Values, root: string, all: boolean): Pr
       if (!(error instanceof InputError)) throw error;
       findings.damage.push(error.message);
     }
-    const sources = changes && presentSources(gathered, values, root);
+    const sources = changes && presentSources(collected, settings);
     if (changes && sources && !run?.ending) findings.damage.push(...findStale(changes, coverage, sources));
-    const completed = changes && withChangedFiles(gathered, changes, { values, root, all }, findings);
+    const completed = changes && withChangedFiles(collected, changes, settings, findings);
     const absent = completed?.absent ?? [];
     const change =
       changes &&
@@ -80,18 +66,18 @@ export async function planReview(values: Values, root: string, all: boolean): Pr
       coverageOfChange(changes, completed.coverage, (path, added) =>
         sourceLinesOf(resolve(root, path), sources?.textOf(path), added),
       );
-    const changedBranches = change && values['changed-branches'] !== undefined ? branchesOfChange(change) : undefined;
+    const changedBranches = change && gates.changedBranches !== undefined ? branchesOfChange(change) : undefined;
     const comparison =
       baseline &&
-      compareWithBaseline(inScope(baseline.coverage, gathered), coverage, changes ?? [], {
-        isGone: goneTest(root, coverage, !!values.since),
+      compareWithBaseline(inScope(baseline.coverage, collected), coverage, changes ?? [], {
+        isGone: goneTest(root, coverage, !!gates.since),
         moverOf: lineMover,
       });
 
     const files = sortedFiles(coverage);
     const totals = totalsOf(files);
     const others = findings.damage.filter((text) => !run?.unmeasured?.includes(text));
-    const { verdicts, untrusted } = judgeAll(values, {
+    const { verdicts, untrusted } = judgeAll(gates, {
       files,
       unrecorded,
       measuredAnything: totals.lines.found > 0 && run?.loaded !== 0,
@@ -99,10 +85,10 @@ export async function planReview(values: Values, root: string, all: boolean): Pr
       changedBranches,
       uncovered: all ? absent : [],
       comparison,
-      damage: values['allow-unmeasured'] ? others : findings.damage,
+      damage: gates.allowUnmeasured ? others : findings.damage,
       isOnlyUnmeasured: others.length === 0,
-      fromRunners: runnerThresholds(run?.options.scope.runners ?? [], root, values),
-      allowEmpty: !!values['allow-empty'],
+      fromRunners: runnerThresholds(run?.options.scope.runners ?? [], root, gates),
+      allowEmpty,
     });
     const report = {
       root,
@@ -121,17 +107,16 @@ export async function planReview(values: Values, root: string, all: boolean): Pr
 }
 
 async function planChanges(
-  { since, diff }: Values,
+  { since, diff }: GateSettings,
   root: string,
 ): Promise<((coverage: Coverage, baseline?: Coverage) => FileChange[]) | undefined> {
-  if (since && diff) throw new InputError('--since and --diff each say what changed; give one of them');
   if (since) {
     const base = findBase(since, root);
     return (coverage, baseline) =>
       changesSince(
         base,
         root,
-        new Set([...SOURCE_ENDINGS, ...[...coverage.keys(), ...(baseline?.keys() ?? [])].map(endingOf)]),
+        new Set([...SOURCE_EXTENSIONS, ...[...coverage.keys(), ...(baseline?.keys() ?? [])].map(endingOf)]),
       );
   }
   if (!diff) return undefined;
@@ -141,7 +126,7 @@ async function planChanges(
 }
 
 /** What the run would not have measured cannot have lost its coverage. */
-function inScope(baseline: Coverage, { run }: Gathered): Coverage {
+function inScope(baseline: Coverage, { run }: Collected): Coverage {
   if (!run) return baseline;
   const selects = scopeSelector(run.options.scope, true);
   return new Map([...baseline].filter(([path]) => selects(resolve(run.options.scope.root, path))));

@@ -14,15 +14,15 @@ import { parse } from '../../instrument/syntax/parse.ts';
 import { layoutOfSource, scriptOf } from '../../remap/source-layout.ts';
 import { addUnloaded } from '../../run/collect/unloaded.ts';
 import { keptRunsIn, runsFolder } from '../../run/last-run.ts';
-import type { Values } from '../../settings/options.ts';
-import type { Gathered } from '../collect/live-run.ts';
+import type { Settings } from '../../settings/settings.ts';
+import type { Collected } from '../collect/collected.ts';
 
 const modifiedAt = (path: string): number => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
 const placesIn = (file: FileCoverage | undefined): string => String(file?.detail?.statements.map(({ span }) => span));
 
-export function presentSources({ run }: Gathered, values: Values, root: string): Sources {
-  const keptAt = Math.min(...(run ? keptRunsIn(runsFolder(root, values['temp-dir'])).map(modifiedAt) : []));
+export function presentSources({ run }: Collected, { files: { root }, run: { keptIn } }: Settings): Sources {
+  const keptAt = Math.min(...(run ? keptRunsIn(runsFolder(root, keptIn)).map(modifiedAt) : []));
   return {
     textOf(path) {
       const file = resolve(root, path);

@@ -1,10 +1,11 @@
 /** Reads `--place <input or its folder>=<folder>`. */
+
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { InputError } from '../../basics/messages.ts';
 import { isAnchored, isBelow, relativeToRoot } from '../../basics/paths.ts';
 import { findInputs, STANDARD_INPUT } from '../../formats/find.ts';
-import type { Values } from '../../settings/options.ts';
+import type { FileSettings } from '../../settings/settings.ts';
 
 function real(path: string): string {
   return path === STANDARD_INPUT ? path : existsSync(path) ? realpathSync.native(path) : resolve(path);
@@ -25,10 +26,10 @@ function parse(text: string, root: string): { text: string; input: string; folde
 }
 
 /** The folder for each of the files that has one: the closest `--place` decides. `unused` are warnings. */
-export function placesOf(
-  { place = [], baseline }: Values,
+export function foldersOfInputs(
   files: readonly string[],
-  root: string,
+  { inputFolders: place, root }: FileSettings,
+  baseline: string | undefined,
 ): { places: Map<string, string>; unused: string[] } {
   const places = new Map<string, string>();
   if (place.length === 0 || files.length === 0) return { places, unused: [] };

@@ -1,4 +1,5 @@
 /** Gets coverage that is on disk: tracefiles, and runs that were kept. */
+
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { InputError } from '../../basics/messages.ts';
@@ -7,30 +8,36 @@ import { addFile } from '../../coverage/merge.ts';
 import { patternWarnings } from '../../coverage/pattern-warnings.ts';
 import { selector } from '../../coverage/selection.ts';
 import { findInputs } from '../../formats/find.ts';
+import { mayBeIstanbulJson } from '../../formats/istanbul/raw-files.ts';
 import { addAllUnloaded } from '../../run/collect/all-files.ts';
 import { keptRunsIn, readRuns, runsFolder } from '../../run/last-run.ts';
-import type { Values } from '../../settings/options.ts';
-import { type Gathered, readInputs, selectionOf, unloadedSearch } from './live-run.ts';
+import type { Settings } from '../../settings/settings.ts';
+import type { Collected } from './collected.ts';
+import { readInputs } from './inputs.ts';
 
 const NYC_FOLDER = '.nyc_output';
 const NAMES_NYC_FOLDER = /^(?:\.\/)?\.nyc_output\/?$/;
 
-export interface Stored extends Gathered {
-  /** When the first of the kept runs began. */
-  began?: number;
+/** A search takes JSON of any name only where it finds no other coverage file, but to `merge` all of it is meant. */
+export function inputsToMerge(folder: string, output: string): string[] {
+  const files = keptRunsIn(folder).length > 0 ? [] : jsonFilesIn(folder, 0);
+  const json = files.filter((file) => resolve(file) !== resolve(output) && mayBeIstanbulJson(file));
+  return json.length > 0 ? json : [folder];
 }
 
-export function jsonFilesIn(folder: string, since: number): string[] {
+function jsonFilesIn(folder: string, since: number): string[] {
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return [];
   const files = readdirSync(folder).flatMap((name) => (name.endsWith('.json') ? join(folder, name) : []));
   return files.filter((file) => statSync(file).mtimeMs >= since).sort();
 }
 
-/** `outputs` are the real paths of the reports that will be written. */
-export async function gatherStored(given: string[], values: Values, root: string, outputs: string[]): Promise<Stored> {
+export async function collectStored(given: string[], settings: Settings): Promise<Collected> {
+  const { files } = settings;
+  const { root } = files;
+  const outputs = settings.outputs.reports.map(({ destination }) => destination.path);
   const inputs = given.filter((input) => !NAMES_NYC_FOLDER.test(input) || existsSync(input));
   const wantsLast = given.length === 0 || inputs.length < given.length;
-  const { 'temp-dir': temporary } = values;
+  const temporary = settings.run.keptIn;
   const isAbsent = temporary && NAMES_NYC_FOLDER.test(temporary) && !existsSync(temporary);
   const last = keptRunsIn(runsFolder(root, isAbsent ? undefined : temporary));
   const kept = [...new Set([...(wantsLast ? last : []), ...inputs.flatMap(keptRunsIn)].map((file) => resolve(file)))];
@@ -43,10 +50,10 @@ export async function gatherStored(given: string[], values: Values, root: string
     tracefiles.push(...added.filter((file) => !outputs.includes(resolve(file))));
     if (!runs && added.length > 0 && !temporary)
       warn(`there is no last run, so the files in ${NYC_FOLDER} are reported`);
-    if (!runs && added.length === 0 && !values['allow-empty']) {
+    if (!runs && added.length === 0 && !files.allowEmpty) {
       throw new InputError(
         `there is no last run${temporary ? ` in ${temporary}` : ''}. Make one, as in: dascov run -- npm test. ` +
-          'Or name a tracefile, as in: dascov report coverage/lcov.info',
+          'Or name a coverage file, as in: dascov report coverage/lcov.info',
       );
     }
   } else if (!runs && inputs.some((input) => NAMES_NYC_FOLDER.test(input))) {
@@ -56,26 +63,30 @@ export async function gatherStored(given: string[], values: Values, root: string
     }
   }
 
-  const loaded = await readInputs(tracefiles, values, root, outputs);
+  const loaded = await readInputs(tracefiles, files, { outputs, baseline: settings.gates.baseline });
   if (!runs) return loaded;
   const { coverage, warnings, damage } = loaded;
-  const selection = selectionOf(values, root);
-  const selects = selector(selection);
+
+  const selects = selector(files);
   for (const file of runs.coverage.values()) if (selects(file.path)) addFile(coverage, file);
-  warnings.push(...patternWarnings(selection, values.all || tracefiles.length > 0 ? [] : runs.coverage.keys()));
+  warnings.push(...patternWarnings(files, files.unloaded || tracefiles.length > 0 ? [] : runs.coverage.keys()));
   const { scope } = runs.options;
-  const include = selection.include.length > 0 ? selection.include : scope.include;
+  const include = files.include.length > 0 ? files.include : scope.include;
   const options = {
     ...runs.options,
-    scope: { ...scope, root, include, exclude: [...scope.exclude, ...selection.exclude] },
+    scope: { ...scope, root, include, exclude: [...scope.exclude, ...files.exclude] },
   };
   const findings = { warnings: [...runs.warnings, ...warnings], damage: [...runs.damage, ...damage] };
-  const search = unloadedSearch(values, root);
-  if (search) addAllUnloaded(coverage, search, options, findings);
+  if (files.unloaded) addAllUnloaded(coverage, files.unloaded, options, findings);
   return {
     ...loaded,
     ...findings,
-    began: runs.began,
-    run: { options, loaded: runs.loaded + tracefiles.length, failed: runs.failed, unmeasured: runs.unmeasured },
+    run: {
+      began: runs.began,
+      options,
+      loaded: runs.loaded + tracefiles.length,
+      failed: runs.failed,
+      unmeasured: runs.unmeasured,
+    },
   };
 }

@@ -1,8 +1,9 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { InputError } from '../../basics/messages.ts';
+import { InputError, listSome } from '../../basics/messages.ts';
 import { isBelow } from '../../basics/paths.ts';
 import { say, warn } from '../../basics/stderr.ts';
+import { headOfCheckout } from '../../change/git.ts';
 import { repositoryAround } from '../../change/repository.ts';
 import type { FileCoverage } from '../../coverage/model.ts';
 import { outlineOf } from '../../remap/source-layout.ts';
@@ -10,22 +11,23 @@ import { changeText, placesAbout } from '../../report/change.ts';
 import { print, STANDARD_OUTPUT, writeTo } from '../../report/output/destination.ts';
 import type { Pieces, RenderOptions, Report } from '../../report/report.ts';
 import { REPORTERS } from '../../report/reporters.ts';
-import type { Values } from '../../settings/options.ts';
-import { isLcov, type Output } from '../../settings/outputs.ts';
+import { isLcov } from '../../settings/outputs.ts';
+import type { Output, OutputSettings } from '../../settings/settings.ts';
 import { appendTo } from './append.ts';
 
 const GITLAB_BYTES = 10 * 2 ** 20;
 
-function renderOptions(report: Report, values: Values, toStandardOutput: boolean): RenderOptions {
+function renderOptions(report: Report, settings: OutputSettings, toStandardOutput: boolean): RenderOptions {
   const { NO_COLOR, FORCE_COLOR, TERM, COLUMNS, GITHUB_WORKSPACE } = process.env;
   const isTerminal = toStandardOutput && !!process.stdout.isTTY;
   const wantsColour = FORCE_COLOR ? !/^(?:0|false)$/.test(FORCE_COLOR) : isTerminal && TERM !== 'dumb';
   return {
     colour: toStandardOutput && !NO_COLOR && wantsColour,
     width: (toStandardOutput && ((isTerminal && process.stdout.columns) || Number(COLUMNS))) || Infinity,
-    skipFull: !!values['skip-full'],
-    watermarks: values.watermarks,
-    strictLcov: !!values['strict-lcov'],
+    skipFull: settings.skipFull,
+    watermarks: settings.watermarks,
+    strictLcov: settings.strictLcov,
+    commitOf: () => headOfCheckout(report.root),
     repository:
       repositoryAround(report.root) ??
       (GITHUB_WORKSPACE && isBelow(GITHUB_WORKSPACE, report.root) ? GITHUB_WORKSPACE : undefined),
@@ -34,15 +36,17 @@ function renderOptions(report: Report, values: Values, toStandardOutput: boolean
 }
 
 /** Writes every report, files first. Returns whether all could be written. */
-export async function publish(whole: Report, outputs: Output[], values: Values): Promise<boolean> {
+export async function writeReports(whole: Report, settings: OutputSettings): Promise<boolean> {
+  const outputs = settings.reports;
+  const announced: string[] = [];
   const prints = ({ destination }: Output): boolean => destination.path === STANDARD_OUTPUT;
   let hasWrittenAll = true;
   for (const output of outputs.toSorted((a, b) => Number(prints(a)) - Number(prints(b)))) {
     const report = output.narrow?.(whole) ?? whole;
-    const options = renderOptions(report, values, prints(output));
+    const options = renderOptions(report, settings, prints(output));
     const render = (files: FileCoverage[]): Pieces => output.reporter.render({ ...report, files }, options);
     try {
-      if (values.append && isLcov(output)) await appendTo(output.destination, report.root, report.files, render);
+      if (settings.append && isLcov(output)) await appendTo(output.destination, report.root, report.files, render);
       else await writeTo(output.destination, render(report.files));
       if (
         output.reporter === REPORTERS.cobertura &&
@@ -52,6 +56,7 @@ export async function publish(whole: Report, outputs: Output[], values: Values):
         warn(
           `${output.destination.name} is larger than 10 MiB, so GitLab will ignore it. Write one for each package, with --include`,
         );
+      if (output.isAnnounced) announced.push(output.destination.name);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       say(error.message);
@@ -63,6 +68,7 @@ export async function publish(whole: Report, outputs: Output[], values: Values):
     const isTaken = outputs.some((output) => prints(output) && !output.reporter.prose);
     await print(changeText(whole), isTaken ? process.stderr : process.stdout);
   }
+  if (announced.length > 0) say(`wrote ${listSome(announced)}`);
   return hasWrittenAll;
 }
 

@@ -1,4 +1,5 @@
 /** Turns indexes of tests into what a report shows: the tests of each line. */
+
 import { statSync } from 'node:fs';
 import { portableDigest } from '../../basics/digest.ts';
 import { InputError, listSome, printable } from '../../basics/messages.ts';
@@ -7,24 +8,26 @@ import { union } from '../../coverage/recording.ts';
 import type { IndexedSource, TestIndex } from '../../impact/types.ts';
 import { labelOf, testsOfLine } from '../../impact/who.ts';
 import type { ShownTests } from '../../report/report.ts';
-import type { Values } from '../../settings/options.ts';
-import type { Stored } from '../collect/stored.ts';
+import type { Settings } from '../../settings/settings.ts';
+import type { Collected } from '../collect/collected.ts';
 import { readIndexes, sourceReader } from '../index-files.ts';
 
-/** `named` says that `--index` was typed. Returns nothing where there is no index to show. */
-export function shownTests(gathered: Stored, values: Values, root: string, named: boolean): ShownTests | undefined {
-  const indexes = indexesOf(gathered, values, named);
+/** Returns nothing where there is no index to show. */
+export function shownTests(collected: Collected, { files: { root }, outputs }: Settings): ShownTests | undefined {
+  const indexes = indexesOf(collected, outputs.indexes);
   if (indexes.length === 0) return undefined;
   const read = sourceReader(root);
-  const known = [...gathered.coverage.keys()].filter((path) => indexes.some(({ sources }) => sources.has(path)));
+  const known = [...collected.coverage.keys()].filter((path) => indexes.some(({ sources }) => sources.has(path)));
   const outdated = known.filter((path) => {
     const text = read(path);
     const digest = text === undefined ? undefined : portableDigest(text);
     return indexes.some(({ sources }) => sources.has(path) && sources.get(path)?.digest !== digest);
   });
-  if (known.length === 0) gathered.warnings.push('the index of tests has none of the reported files');
+  if (known.length === 0) collected.warnings.push('the index of tests has none of the reported files');
   if (outdated.length > 0)
-    gathered.warnings.push(`the index was made from another text, so no tests are shown for: ${listSome(outdated)}`);
+    collected.warnings.push(
+      `the index was made from other versions of these files, so no tests are shown for: ${listSome(outdated)}`,
+    );
 
   // A label goes into an address, where half a surrogate pair would not survive.
   const ownLabels = indexes.map((index) =>
@@ -55,15 +58,18 @@ export function shownTests(gathered: Stored, values: Values, root: string, named
   };
 }
 
-function indexesOf({ index, run, warnings, began }: Stored, values: Values, named: boolean): TestIndex[] {
+function indexesOf(
+  { index, run, warnings }: Collected,
+  { paths, namedBy }: Settings['outputs']['indexes'],
+): TestIndex[] {
   if (run?.ending) return index ? [index] : [];
-  if (named) return readIndexes(values);
+  if (namedBy === 'flag') return readIndexes(paths);
   if (!run?.options.perTest) return [];
   // The run may have written its index elsewhere, and then one at the usual place is another run's.
   let problem: string;
   try {
-    const indexes = readIndexes(values);
-    const older = indexes.find(({ name }) => statSync(name).mtimeMs < (began ?? 0));
+    const indexes = readIndexes(paths);
+    const older = indexes.find(({ name }) => statSync(name).mtimeMs < run.began);
     if (!older) return indexes;
     problem = `${older.name} is older than the run`;
   } catch (error) {

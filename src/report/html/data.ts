@@ -23,6 +23,8 @@ export interface FunctionEntry {
 /** Read at once: all that the overview needs. */
 export interface Index {
   project: string;
+  /** When the page was made, in milliseconds, at which commit, and from what. */
+  about: { date: number; commit?: string; command?: string };
   /** Those of lines, which serve for the whole page. */
   watermarks?: Watermarks;
   files: FileEntry[];

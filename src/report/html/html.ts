@@ -61,12 +61,20 @@ function entryOf(file: FileCoverage, block: FileEntry['block'], isMeasured: bool
 }
 
 function indexOf(
-  { root, files, verdicts, change, changedBranches, absent, comparison, tests, missing }: Report,
+  { root, files, verdicts, change, changedBranches, absent, comparison, tests, missing, command }: Report,
   entries: FileEntry[],
   options: RenderOptions,
 ): Index {
   return {
     project: basename(root),
+    about: {
+      date: Number(process.env.SOURCE_DATE_EPOCH) * 1000 || Date.now(),
+      commit: options.commitOf(),
+      command: command
+        ?.map((word) => (/\s/.test(word) ? JSON.stringify(word) : word))
+        .join(' ')
+        .slice(0, 500),
+    },
     files: entries,
     functions: worstFunctions(files, options),
     hasTests: tests && true,

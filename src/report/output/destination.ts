@@ -1,7 +1,7 @@
 /** Writes reports so that a failure never leaves half a file. */
 import * as fs from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
-import { uniqueName, writeAll } from '../../basics/disk.ts';
+import { dirname, resolve } from 'node:path';
+import { type Replacement, startReplacing, writeAll } from '../../basics/disk.ts';
 import { errorCode, InputError, reasonOf } from '../../basics/messages.ts';
 import { ignoreErrorEvents } from '../../basics/stderr.ts';
 import type { Pieces } from '../report.ts';
@@ -25,8 +25,7 @@ export function destinationOf(name: string): Destination {
   return writing(name, () => {
     const stats = fs.statSync(name, { throwIfNoEntry: false });
     if (stats?.isDirectory() || /[/\\]$/.test(name)) throw new InputError(`cannot write ${name}: it is a folder`);
-    const isSummary = !!process.env.GITHUB_STEP_SUMMARY && resolve(name) === resolve(process.env.GITHUB_STEP_SUMMARY);
-    const inPlace = isSummary || (!!stats && !stats.isFile()) || /^\/dev\/(?:stderr|fd\/\d+)$/.test(name);
+    const inPlace = isJobSummary(name) || (!!stats && !stats.isFile()) || /^\/dev\/(?:stderr|fd\/\d+)$/.test(name);
     return { name, path: inPlace ? name : followLinks(resolve(name)), inPlace };
   });
 }
@@ -50,13 +49,24 @@ function writeFailure(name: string, error: unknown): unknown {
   return errorCode(error) ? new InputError(`cannot write ${name}: ${reasonOf(error)}`) : error;
 }
 
-function temporaryBeside(path: string): string {
-  makeFolder(dirname(path));
-  return join(dirname(path), `.${basename(path).slice(0, 100)}.${uniqueName()}.tmp`);
+function startWriting({ path, inPlace }: Destination): Replacement {
+  if (!inPlace) {
+    makeFolder(dirname(path));
+    return startReplacing(path, true);
+  }
+  const descriptor = fs.openSync(path, 'a');
+  // An empty line ends whatever Markdown stands before.
+  if (isJobSummary(path) && fs.fstatSync(descriptor).size > 0) writeAll(descriptor, Buffer.from('\n\n'));
+  return { write: (bytes) => writeAll(descriptor, bytes), commit() {}, close: () => fs.closeSync(descriptor) };
+}
+
+function isJobSummary(name: string): boolean {
+  const { GITHUB_STEP_SUMMARY: summary } = process.env;
+  return !!summary && resolve(name) === resolve(summary);
 }
 
 /** `mkdirSync` with `recursive` never returns under /proc. */
-function makeFolder(folder: string): void {
+export function makeFolder(folder: string): void {
   if (fs.existsSync(folder) || folder === dirname(folder)) return;
   makeFolder(dirname(folder));
   try {
@@ -71,10 +81,7 @@ export function checkWritable({ name, path, inPlace }: Destination): void {
   if (path === STANDARD_OUTPUT) return;
   writing(name, () => {
     if (fs.existsSync(path)) fs.accessSync(path, fs.constants.W_OK);
-    if (inPlace) return;
-    const trial = temporaryBeside(path);
-    fs.closeSync(fs.openSync(trial, 'wx'));
-    fs.unlinkSync(trial);
+    if (!inPlace) startWriting({ name, path, inPlace }).close();
   });
 }
 
@@ -91,26 +98,31 @@ async function* batches(pieces: Pieces): AsyncIterable<string> {
   if (batch) yield batch;
 }
 
-export async function writeTo({ name, path, inPlace }: Destination, pieces: Pieces): Promise<void> {
+export async function writeTo(destination: Destination, pieces: Pieces): Promise<void> {
+  const { name, path } = destination;
   if (path === STANDARD_OUTPUT) return print(pieces);
-  const target = inPlace ? path : writing(name, () => temporaryBeside(path));
-  const descriptor = writing(name, () => fs.openSync(target, inPlace ? 'a' : 'wx'));
+  const file = writing(name, () => startWriting(destination));
   try {
-    try {
-      const mode = inPlace ? undefined : fs.statSync(path, { throwIfNoEntry: false })?.mode;
-      if (mode !== undefined) fs.fchmodSync(descriptor, mode);
-      // An empty line ends whatever Markdown stands before.
-      if (inPlace && path === process.env.GITHUB_STEP_SUMMARY && fs.fstatSync(descriptor).size > 0)
-        writeAll(descriptor, Buffer.from('\n\n'));
-      for await (const batch of batches(pieces)) writeAll(descriptor, Buffer.from(batch));
-    } finally {
-      fs.closeSync(descriptor);
-    }
-    if (!inPlace) fs.renameSync(target, path);
+    for await (const batch of batches(pieces)) file.write(Buffer.from(batch));
+    file.commit();
   } catch (error) {
-    if (!inPlace) writing(name, () => fs.rmSync(target, { force: true }));
     if (errorCode(error) !== 'EPIPE') throw writeFailure(name, error);
+  } finally {
+    writing(name, file.close);
   }
+}
+
+/** For a file that holds more than a report does, and so must survive a crash. */
+export function writeBytes(destination: Destination, bytes: Uint8Array): void {
+  writing(destination.name, () => {
+    const file = startWriting(destination);
+    try {
+      file.write(bytes);
+      file.commit(true);
+    } finally {
+      file.close();
+    }
+  });
 }
 
 /** A reader that has gone away, as `head` does, is no error. */

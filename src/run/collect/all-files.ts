@@ -4,20 +4,20 @@ import type { Coverage } from '../../coverage/model.ts';
 import type { RunOptions } from '../process/open-run.ts';
 import { addUnloaded, isMeasurable, listFiles } from './unloaded.ts';
 
-/** Without `folders`, the root is searched; without `endings`, for JavaScript and TypeScript. */
+/** Without `folders`, the root is searched; without `extensions`, for JavaScript and TypeScript. */
 export interface Search {
   folders?: string[];
-  endings?: string[];
+  extensions?: string[];
 }
 
 export function addAllUnloaded(
   coverage: Coverage,
-  { folders, endings }: Search,
+  { folders, extensions }: Search,
   options: RunOptions,
   findings: Findings,
 ): void {
   const isSource = (path: string): boolean =>
-    isMeasurable(path) || (!!endings?.some((ending) => path.endsWith(ending)) && !/\.d\.[cm]?ts$/.test(path));
+    isMeasurable(path) || (!!extensions?.some((extension) => path.endsWith(extension)) && !/\.d\.[cm]?ts$/.test(path));
   const files = (folders ?? [options.scope.root]).flatMap((folder) => listFiles(folder, findings, isSource));
   addUnloaded(coverage, files, options, findings, isSource);
 }

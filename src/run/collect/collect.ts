@@ -80,7 +80,7 @@ export function collect(settings: RunSettings): Findings & { coverage: Coverage;
     try {
       const layout = !coverage.has(pathOf(file)) && layoutOfSource(file, readFileSync(file, 'utf8'), engine).layout;
       if (layout) add(countedFile(pathOf(file), packLayout(layout)));
-      warn(file, ' only an older text of it ran, so it has no counts. Build it again, or run it again');
+      warn(file, ' only an older version of it ran, so it has no counts. Build it again, or run it again');
     } catch (error) {
       lose(file, `it was edited after it ran, and now cannot be read: ${reasonOf(error)}`);
     }

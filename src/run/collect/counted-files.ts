@@ -38,7 +38,7 @@ export function countedByFile(settings: RunSettings, findings: Findings): Map<st
   const pageRan = [...sums.keys()].some((name) => name.startsWith(PAGE_PREFIX));
   if (!pageRan && (wasServed(folder, 'browser') || (wasServed(folder, 'program') && !servedRan))) {
     findings.damage.push(
-      'Vite served measured code, but no page handed in counts. Only the pages that Playwright or Puppeteer drive do',
+      'Vite served instrumented code, but no page sent its coverage. Open the pages with Playwright or Puppeteer',
     );
   }
   return byFile;

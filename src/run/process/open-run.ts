@@ -26,6 +26,8 @@ export interface RunOptions {
   perTest?: boolean;
   layouts?: string[];
   fromRunners?: RunSettings['fromRunners'];
+  /** The words of what was measured, for reports to show. */
+  command?: string[];
 }
 
 /** Makes the private folder of a new run. */

@@ -1,5 +1,6 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { constants } from 'node:os';
+import type { Ending } from './start.ts';
 
 type Signal = NodeJS.Signals;
 
@@ -15,6 +16,13 @@ const RELAYED = (
 
 /** The system drops a pending one of these when the other comes, so the witness may never tell of it. */
 const OPPOSITES: Partial<Record<Signal, Signal>> = { SIGTSTP: 'SIGCONT', SIGCONT: 'SIGTSTP' };
+
+/** What is known of the program, and outlasts an error. */
+export interface Progress {
+  ending?: Ending;
+  /** Lets a signal end dascov again. */
+  stopRelay?(): void;
+}
 
 interface Question {
   signal: Signal;
@@ -44,9 +52,10 @@ done`;
  * reached it already; a `kill` of dascov alone has not. Node.js does not say which it was, so an idle shell
  * in the same group serves as witness: if it did not get the signal, that was for dascov alone.
  *
- * Call `watch` once the program has started, and `stop` when a signal may end dascov again.
+ * Returns the function to call once the program has started.
  */
-export function relaySignals(program: () => ChildProcess | undefined): { watch(): void; stop(): void } {
+export function withSignalsRelayed(progress: Progress): (started: ChildProcess) => void {
+  let program: ChildProcess | undefined;
   let witness: ChildProcess | undefined;
   let stopped = false;
   /** The signals that wait for the witness's answer, and those that it has told of. */
@@ -58,7 +67,7 @@ export function relaySignals(program: () => ChildProcess | undefined): { watch()
     const { signal, cancelled } = question;
     const at = witnessed.indexOf(constants.signals[signal]);
     if (at >= 0) witnessed.splice(at, 1);
-    else if (!cancelled) program()?.kill(signal);
+    else if (!cancelled) program?.kill(signal);
     if (signal !== 'SIGTSTP' || cancelled) return;
     // The shell that controls the job waits for dascov to stop too.
     process.off(signal, relay);
@@ -105,16 +114,17 @@ export function relaySignals(program: () => ChildProcess | undefined): { watch()
   };
 
   for (const signal of RELAYED) process.on(signal, relay);
-  return {
-    watch,
-    stop() {
-      stopped = true;
-      for (const signal of RELAYED) process.off(signal, relay);
-      witness?.kill('SIGKILL');
-      // Its end need not be waited for.
-      witness?.unref();
-      witness?.stdin?.destroy();
-      witness?.stdout?.destroy();
-    },
+  progress.stopRelay = () => {
+    stopped = true;
+    for (const signal of RELAYED) process.off(signal, relay);
+    witness?.kill('SIGKILL');
+    // Its end need not be waited for.
+    witness?.unref();
+    witness?.stdin?.destroy();
+    witness?.stdout?.destroy();
+  };
+  return (started) => {
+    program = started;
+    watch();
   };
 }

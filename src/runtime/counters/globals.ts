@@ -12,7 +12,7 @@ export interface Runtime {
   (counters: string, slots: number): (slot: number) => void;
   /** Called with the exports of an ES module that is the entry point, once it has run. */
   loaded(exports: unknown): void;
-  /** The function that wakes a host. See `hooks/host-files.ts`. */
+  /** The function that attaches dascov to a host. See `hooks/host-files.ts`. */
   host(name: string): (value: unknown) => unknown;
   flush(): void;
   settings: RunSettings;

@@ -3,7 +3,7 @@ import { RUNTIME } from '../../instrument/counters.ts';
 import type { Loader } from '../loader.ts';
 
 export interface Host {
-  /** The files that may attach it, by their path after the last `node_modules/`. */
+  /** The files in which dascov may attach to it, by their path after the last `node_modules/`. */
   file: RegExp;
   /** The line to add to such a file, if any. `attach` is the text of a function that leads to `Host.attach`. */
   line(source: string, attach: string): string | undefined;
@@ -12,7 +12,7 @@ export interface Host {
   compilesIn?: RegExp;
 }
 
-/** A part of Node.js itself has no file to attach it, and starts with each thread. */
+/** A part of Node.js itself has no such file, and starts with each thread. */
 export type BuiltInHost = (loader: Loader) => void;
 
 let hosts: [name: string, host: Host][] = [];

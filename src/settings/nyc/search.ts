@@ -66,7 +66,7 @@ export async function findPeerSettings(root: string, named: Json, asPeer: boolea
 }
 
 function namedSource({ 'nycrc-path': nycrc, config }: Json, manifest: Json): Source | undefined {
-  if (nycrc && config) throw new InputError('--nycrc-path and --config each name the settings; give one of them');
+  if (nycrc && config) throw new InputError('--nycrc-path and --config each name the settings. Give one of them');
   const name = nycrc ?? config;
   if (typeof name !== 'string') return undefined;
   const file = nycrc ? findUp(process.cwd(), [name]) : resolve(name);

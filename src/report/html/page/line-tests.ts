@@ -29,7 +29,7 @@ export async function lineTests(path: string, marked: string | undefined): Promi
   const unmark = h('a.unmark', {}, 'Unmark');
 
   function whyNone(line: number): string {
-    if (outdated.includes(path)) return 'The index was made from another text of this file. Record it again.';
+    if (outdated.includes(path)) return 'The index was made from another version of this file. Record it again.';
     if (!file) return 'The index names no test for this file.';
     return line ? 'The index names no test for this line.' : 'Click a line, or press ↓, to see its tests.';
   }

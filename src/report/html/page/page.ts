@@ -26,6 +26,17 @@ function toggleTheme(): void {
   dataset.theme = isDark ? 'light' : 'dark';
 }
 
+function about(): HTMLElement {
+  const { date, commit, command } = index.about;
+  const parts = [
+    new Date(date).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' }),
+    commit,
+    command,
+  ];
+  const text = parts.filter(Boolean).join(' · ');
+  return h('span.about', { title: text }, text);
+}
+
 function header(route: Route): HTMLElement {
   const trail: Entry[] = [];
   const start = entries.get('path' in route ? route.path : '') ?? entries.get('');
@@ -40,6 +51,7 @@ function header(route: Route): HTMLElement {
     {},
     h('span.brand', {}, 'Coverage'),
     h('h1', {}, crumbs),
+    about(),
     (hasChange || index.hasTests) &&
       h(
         'nav',

@@ -96,7 +96,17 @@ function withSource(
     h('div.tools', {}, position, button('Previous', 'p', false), button('Next', 'n', true)),
   );
 
-  const pane = h('div.pane', {}, scroller, ticks(hrefTo, texts.length, misses, lines));
+  const headings = h(
+    'div.headings',
+    { 'aria-hidden': true, style: `--digits:${String(texts.length).length}` },
+    h('span.number', {}, 'Line'),
+    h('span.change', {}),
+    h('span.count', { title: 'How often the line ran' }, 'Hits'),
+    tests && h('span.tests', {}, 'Tests'),
+    h('span.sign', {}),
+    h('span.source-heading', {}, 'Source'),
+  );
+  const pane = h('div.pane', {}, headings, scroller, ticks(hrefTo, texts.length, misses, lines));
   tests?.listen(scroller);
 
   return {

@@ -18,7 +18,7 @@ function caveats({ complete, outdated }: Catalogue): Child[] {
   return [
     !complete && note('The run lost counts, so a test may have run more than is shown.'),
     outdated.length > 0 &&
-      note(`The index was made from another text of ${plural(outdated.length, 'file')}, whose lines are left out.`),
+      note(`The index was made from another version of ${plural(outdated.length, 'file')}, whose lines are left out.`),
   ];
 }
 
