@@ -17,12 +17,21 @@ for (const name of readdirSync('src', { recursive: true }).sort()) {
   if (name.endsWith('.ts')) digest.update(readFileSync(join('src', name)));
 }
 
-/** All but oxc's table of node fields and yargs' parser, which would cost more to load than to carry. */
+/** What nearly every command needs is bundled, and so starts from the code cache. So is oxc's table of node fields. */
+const INSIDE = [
+  'yargs-parser',
+  'cli-table3',
+  'string-width',
+  'strip-ansi',
+  'ansi-regex',
+  'emoji-regex',
+  'is-fullwidth-code-point',
+];
 const packagesOutside = {
   name: 'packages-outside',
   setup: ({ onResolve }) =>
     onResolve({ filter: /^[^.]/ }, ({ path }) =>
-      path.endsWith('/visit/keys') || path === 'yargs-parser' ? undefined : { external: true },
+      path.endsWith('/visit/keys') || INSIDE.includes(path) ? undefined : { external: true },
     ),
 };
 

@@ -5,9 +5,11 @@ set -euo pipefail
 DASCOV_SOURCE_MAPS=1 npm run --silent build
 trap 'npm run --silent build' EXIT
 
-# Left out is what runs only where dascov cannot see: inside a measured program, or in the browser.
-unseen='runtime/ hosts/ plugin/ register.ts index.ts cli/settings/schema.ts report/html/page/
-  instrument/transpile.ts instrument/realign.ts instrument/module-shape.ts instrument/project-compiler.ts instrument/uses-main.ts
-  instrument/module-links.ts instrument/modules.ts instrument/edits.ts'
-node bin/dascov.js run --all --include src/ $(printf -- '-x src/%s ' $unseen) --skip-full --lines 90 -r table -r lcov \
-  -- npx vitest run test/{cli,coverage,formats,gate,impact,instrument,report}/ test/run/{processes,source-maps,originals,lost-files}
+# These run inside a measured program or a browser, where dascov cannot measure itself.
+unseen=(runtime/ hosts/ plugin/ register.ts index.ts settings/schema.ts report/html/page/
+  instrument/{typescript/,bundlers/,maps/edits.ts,maps/guessed-map.ts,fast/prop-defaults.ts,syntax/uses-main.ts})
+lines() { find "$@" -name '*.ts' -exec cat {} + | wc -l; }
+echo "This gate leaves out $(lines "${unseen[@]/#/src/}") of $(lines src) source lines, which dascov cannot measure: ${unseen[*]}"
+
+node bin/dascov.js run --all --include src/ "${unseen[@]/#/--exclude=src/}" --skip-full --lines 90 -r table -r lcov \
+  -- npx vitest run test/{cli,settings,coverage,formats,gate,impact,instrument,report}/ test/remap/{source-maps,originals} test/run/{processes,lost-files}

@@ -66,7 +66,7 @@ test('a tracefile is read, or summarized without excluded prefixes', () => {
     'TOTAL 1 1 50%',
     false,
   ]);
-  expect(refusal).toBe('cannot read absent: no such file or directory');
+  expect(refusal).toBe('cannot find the coverage file absent');
 });
 
 test.each([[{}], [{ DASCOV_NO_MMAP: '1' }]])('a program that registers can ask for its coverage so far (%j)', (env) => {

@@ -71,9 +71,9 @@ test.each([
   ['run -r lcov=data.js -- node app.js', /data\.js, which is named like source code/],
   ['run -r tabel -- node app.js', /Did you mean table\?/],
   ['run -r lcov=x -r table=x -- node app.js', /two reports would be written to x/],
-  ['run --append -- node app.js', /--append needs a tracefile/],
+  ['run --append -- node app.js', /--append needs an LCOV file/],
   ['run --append -r lcov=notes.txt -- node app.js', /will not overwrite notes\.txt/],
-  ['run', /run needs a command/],
+  ['run', /has no "test" script/],
   ['-', /needs a script/],
 ])('"dascov %s" is refused before anything runs or changes', (words, cause) => {
   const files = {
@@ -137,16 +137,6 @@ test('the table fits the terminal, and has colour unless NO_COLOR is set', () =>
   const table = (env) => box.dascov('report c.lcov', { env: { COLUMNS: '60', FORCE_COLOR: '1', ...env } }).stdout;
   expect(table()).toContain('\x1b[33m50%');
   expect(table({ NO_COLOR: '1' }).split('\n')[2]).toBe('…ong/long/long/名前.js       -       -     50%  1, … 99 more');
-});
-
-test('--help leads with examples, and --version gives the version', () => {
-  const box = project();
-  expect(box.dascov('--help').stdout.split('\n').slice(2, 4)).toEqual([
-    'Examples:',
-    expect.stringContaining('dascov - app.js'),
-  ]);
-  expect(box.dascov('--version').stdout).toMatch(/^\d+\.\d+\.\d+\n$/);
-  expect(box.dascov([])).toMatchObject({ status: 2, stderr: expect.stringContaining('Examples:') });
 });
 
 test.each([

@@ -50,7 +50,7 @@ test.each([
 
 test('a script that does not parse is copied as it is, and named', () => {
   const box = project({ ...files, 'public/bad.js': '\na b' });
-  expectRefusal(box.dascov('instrument public dist'), /public\/bad\.js:2: copied without counters/);
+  expectRefusal(box.dascov('instrument public dist'), /public\/bad\.js:2: copied uninstrumented/);
   expect(box.read('dist/bad.js')).toBe('\na b');
 });
 

@@ -35,7 +35,7 @@ test('a program on the PATH is a command only where no short form fits', () => {
   expect(box.dascov('test/bin/tape test/one.js').stdout).toMatch(/a\.js .*75%/);
   expect(box.dascov('idle', options).stderr).toMatch(/nothing was measured/);
   expect(box.dascov('tape test/one.js', options).stderr).toMatch(
-    /"tape" is taken for the tracefile.*dascov run -- tape/,
+    /"tape" is taken for the LCOV file.*dascov run -- tape/,
   );
   expect(box.dascov('tape', options).stdout).toContain('Coverage Summary');
 });
@@ -123,9 +123,15 @@ test.each(['fast', 'istanbul'])('--ignore-class-method leaves methods out, with 
   expect([files['a.js'].lines, files['a.js'].functions]).toEqual([{ 7: 1 }, { 'A.kept': 0, render: 0 }]);
 });
 
-test('--extension names the endings that count, beside .js', () => {
+test("--extension adds an extension, and in nyc's form names all but .js", () => {
   const box = project({ 'a.js': `require('./b.cjs');`, 'b.cjs': '1;', 'c.es6': '1;', 'd.ts': '1;' });
-  expect(Object.keys(box.measure('node a.js', { flags: ['--all', '-e', '.es6'] }).files)).toEqual(['a.js', 'c.es6']);
+  expect(Object.keys(box.measure('node a.js', { flags: ['--all', '-e', '.es6'] }).files)).toEqual([
+    'a.js',
+    'b.cjs',
+    'c.es6',
+    'd.ts',
+  ]);
+  expect(box.dascov('--all -e .es6 -r text-lcov node a.js').stdout.match(/(?<=^SF:).*/gm)).toEqual(['a.js', 'c.es6']);
 });
 
 test('a live run names a pattern that surprises', () => {

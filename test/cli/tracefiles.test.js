@@ -123,10 +123,10 @@ test('a closed pipe ends quietly', () => {
 });
 
 test.each([
-  ['report', /there is no last run.*name a tracefile/],
-  ['report absent.lcov', /cannot find the tracefile absent\.lcov/],
+  ['report', /there is no last run.*name a coverage file/],
+  ['report absent.lcov', /cannot find the coverage file absent\.lcov/],
   ['report c.lcov shards/*.info', /shards\/\*\.info matches no file/],
-  ['report src', /the folder src holds no tracefile/],
+  ['report src', /the folder src holds no coverage file/],
   ['src/a.js', /src\/a\.js is source code.*dascov - src\/a\.js/],
   ['report c.lcov --rewrite /ci', /--rewrite takes <from>=<to>/],
 ])('"dascov %s" is refused', (words, cause) => {

@@ -89,7 +89,10 @@ describe('--since', () => {
   test('names a changed file that no tracefile has, if it is of a measured kind', () => {
     const box = onBranch({ 'a.js': '' });
     box.write({ 'b.js': calls('b'), 'b.test.js': calls('t'), 'notes.md': 'x\n', 'c.lcov': tracefile('a.js', [1]) });
-    expect(box.dascov(GATE)).toMatchObject({ status: 0, stderr: expect.stringMatching(/in no tracefile.*: b\.js\n$/) });
+    expect(box.dascov(GATE)).toMatchObject({
+      status: 0,
+      stderr: expect.stringMatching(/in no coverage file.*: b\.js\n$/),
+    });
   });
 
   test("judges a change whose file stands under another machine's path", () => {
@@ -208,7 +211,7 @@ test.each([
   ['--changed 80', /--changed needs a change/],
   ['--max-lost 0', /--max-lost needs/],
   ['--max-lost 1.5 --baseline c.lcov', /whole number/],
-  ['--since main --diff d', /give one of them/],
+  ['--since main --diff d', /[Gg]ive one of them/],
   ['--diff absent.diff', /cannot read the diff absent\.diff/],
 ])('%s is refused', (words, cause) => {
   expectRefusal(project({ 'c.lcov': tracefile('a.js', [1]) }).dascov(`c.lcov ${words}`), cause);

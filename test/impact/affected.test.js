@@ -194,7 +194,7 @@ test('an index that is missing, outdated, damaged or newer is refused', () => {
   expectRefusal(box.dascov('run --per-test --index rates.json -- node --test'), /will not overwrite rates\.json/);
   box.record('node --test');
   box.write(edited('const', '\nconst'));
-  expectRefusal(ask(), /another text of src\/math\.js/);
+  expectRefusal(ask(), /another version of src\/math\.js/);
   const path = box.path('coverage/tests.index');
   const bytes = readFileSync(path);
   for (const damaged of [bytes.subarray(0, -1), bytes.with(bytes.length - 9, ~bytes.at(-9)), '']) {

@@ -52,10 +52,11 @@ test('in watch mode the layouts follow an edit, and keep what was not built agai
     'src/same.js': 'console.log(1);',
     ...script(`let builds = 0;
     const watcher = require('rollup').watch({ input: 'src/main.js', plugins: [dascov.rollup(on)], output: { file: 'dist/main.cjs', format: 'cjs' } });
-    let editing;
-    const edit = () => fs.writeFileSync('src/main.js', "import './same.js';\\nconsole.log(2);");
-    watcher.on('change', () => clearInterval(editing)).on('event', ({ code }) => {
-      if (code === 'END' && builds++ === 0) editing = setInterval(edit, 200);
+    // Nothing says when the watcher is ready, so the edit is repeated until it is seen.
+    let isSeen = false;
+    const edit = () => isSeen || fs.writeFile('src/main.js', "import './same.js';\\nconsole.log(2);", { flag: 'r+' }, edit);
+    watcher.on('change', () => { isSeen = true; }).on('event', ({ code }) => {
+      if (code === 'END' && builds++ === 0) edit();
       else if (code === 'END') watcher.close();
     });`),
   });

@@ -6,10 +6,13 @@ import { compare } from '../support/differential.js';
 import { typedPrograms } from '../support/programs.js';
 import { seeded } from '../support/seeded.js';
 
-async function compareAll(compile) {
+/** `mostDropped` is the share of programs that the compiler may refuse, or change the behaviour of. */
+async function compareAll(compile, mostDropped) {
   const sources = fc.sample(typedPrograms, seeded(20));
   const results = (await Promise.all(sources.map((source) => compare(source, compile)))).filter(Boolean);
-  expect(results.length).toBeGreaterThan(sources.length / 2);
+  expect(sources.length - results.length, 'programs that could not be compared').toBeLessThanOrEqual(
+    sources.length * mostDropped,
+  );
   return {
     total: results.reduce((sum, { total }) => sum + total, 0),
     different: results.flatMap((each) => each.different),
@@ -17,13 +20,13 @@ async function compareAll(compile) {
 }
 
 test.each(Object.keys(exact))('random programs have the same counts through %s', { timeout: 0 }, async (name) => {
-  const { total, different } = await compareAll(exact[name]);
+  const { total, different } = await compareAll(exact[name], 0.04);
   expect(different.filter(({ isFalseHit }) => isFalseHit)).toEqual([]);
   expect(different.length, JSON.stringify(different[0], null, 2)).toBeLessThan(total / 1000);
 });
 
 test.each(Object.keys(lossy))('random programs have no false hit through %s', { timeout: 0 }, async (name) => {
-  const { total, different } = await compareAll(lossy[name]);
+  const { total, different } = await compareAll(lossy[name], 0.1);
   expect(different.filter(({ isFalseHit }) => isFalseHit)).toEqual([]);
   expect(different.length).toBeLessThan(total / 3);
 });

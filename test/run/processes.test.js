@@ -166,11 +166,14 @@ describe.each(['SIGINT', 'SIGTERM'])('%s reaches the program once, and the repor
     ['the whole process group', -1],
   ])('when it is sent to %s', async (_, sign) => {
     const box = project({
-      'server.js': `const alive = setInterval(() => {}, 1000);\nprocess.on('${signal}', () => {\n  setTimeout(() => clearInterval(alive), 400);\n});\nconsole.log('up');`,
+      'server.js': `const alive = setInterval(() => {}, 1000);\nprocess.on('${signal}', () => {\n  console.log('heard');\n});\nprocess.on('SIGUSR2', () => clearInterval(alive));\nconsole.log('up');`,
     });
     const running = box.start('out.lcov server.js', { detached: true });
     await once(running.stdout, 'data');
     process.kill(sign * running.pid, signal);
+    await once(running.stdout, 'data');
+    // dascov passes signals on in order, so a second copy of the first would come before this.
+    running.kill('SIGUSR2');
     expect(await once(running, 'exit')).toEqual([0, null]);
     expect(readLcov(box.read('out.lcov'))['server.js'].lines[3]).toBe(1);
     expect(box.leftovers()).toEqual([]);

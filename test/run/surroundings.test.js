@@ -54,8 +54,9 @@ test.each([
   const signals = ['SIGUSR1', 'SIGUSR2', 'SIGALRM', 'SIGWINCH', 'SIGABRT', 'SIGURG', 'SIGCONT', 'SIGTSTP', 'SIGHUP'];
   const box = project({
     'a.js': `for (const name of ${JSON.stringify(signals)}) process.on(name, () => console.log(name));
-process.stdin.resume().on('end', () => setTimeout(() => {}, 200));
-setTimeout(() => console.log('up'), 200);`,
+const alive = setInterval(() => {}, 1000);
+process.on('SIGTERM', () => clearInterval(alive));
+console.log('up');`,
   });
   const child = box.start('out.lcov a.js', { detached: true });
   await once(child.stdout, 'data');
@@ -67,7 +68,8 @@ setTimeout(() => console.log('up'), 200);`,
     process.kill(sign * child.pid, signal);
     while (!heard.includes(signal)) await once(child.stdout, 'data');
   }
-  child.stdin.end();
+  // dascov passes signals on in order, so a second copy of any would come before this.
+  child.kill('SIGTERM');
   expect(await once(child, 'close')).toEqual([0, null]);
   expect(heard.trim().split('\n')).toEqual(signals);
 });
