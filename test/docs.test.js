@@ -1,52 +1,80 @@
-import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
+import { chmodSync, cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { REPORTERS } from '../src/report/reporters.ts';
+import { flagOf, OPTION_LIST } from '../src/settings/options.ts';
 import { dascovBin, project, repository } from './support/project.js';
 
 const read = (name) => readFileSync(join(repository, name), 'utf8');
 const pages = [
   'README.md',
-  ...readdirSync(join(repository, 'docs'))
-    .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`),
+  'CONTRIBUTING.md',
+  ...readdirSync(join(repository, 'docs')).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
 ];
 
-test('the options page has the options of --help, in its words', () => {
-  const help = project().dascov('--help').stdout.split('\nFiles:')[1].split('\nReporters:')[0];
-  const inHelp = help
-    .replace(/\n {10,}/g, ' ')
-    .match(/^ +-.*/gm)
-    .map((line) => line.trim().replace(/ {2,}/, ' | '));
-  const inPage = Array.from(
-    read('docs/options.md').matchAll(/^\| `(-.*?)` \| (.*) \|$/gm),
-    ([, flag, meaning]) => `${flag} | ${meaning}`,
+test('the options page has every option in the words of the help, and some command shows each', () => {
+  const rows = OPTION_LIST.map(([name, option]) => {
+    const flags = `${option.alias ? `-${option.alias}, ` : ''}${flagOf(name, option)}${option.value ? ` <${option.value}>` : ''}`;
+    return `| \`${flags}\` | ${option.describe} |`;
+  });
+  expect(read('docs/options.md').match(/^\| `-.*/gm)).toEqual(rows);
+  const help = ['run', 'report', 'instrument'].map((name) => project().dascov(`help ${name}`).stdout).join('');
+  expect(OPTION_LIST.map((entry) => flagOf(...entry)).filter((flag) => !help.includes(`${flag} `))).toEqual([
+    '--help',
+    '--version',
+  ]);
+});
+
+test('the reports page has every reporter', () => {
+  expect(Array.from(read('docs/reports.md').matchAll(/^\| `([a-z-]+)` \|/gm), ([, name]) => name)).toEqual(
+    Object.keys(REPORTERS),
   );
-  expect(inHelp.length).toBeGreaterThan(25);
-  expect(inPage).toEqual(inHelp);
 });
 
-test('the reports page has every reporter of --help', () => {
-  const names = /Reporters: (.*?)\n\n/s.exec(project().dascov('--help').stdout)[1].split(/,\s+/);
-  expect(Array.from(read('docs/reports.md').matchAll(/^\| `([a-z-]+)` \|/gm), ([, name]) => name)).toEqual(names);
-});
-
-test("the README's examples print what it shows", () => {
-  const box = project({ 'package.json': '{"type":"module"}' });
+test("the README's example prints what it shows", () => {
+  const box = project();
   cpSync(join(repository, 'fixtures/greet'), box.path('fixtures/greet'), { recursive: true });
-  const examples = [...read('README.md').matchAll(/^```console\n(.*?)^```/gms)].flatMap(([, block]) =>
-    block.split(/^\$ /m).slice(1),
+  const [, words, shown] = /^```console\n\$ npm ci --silent && node bin\/dascov\.js (.*?)\n(.*?)^```/ms.exec(
+    read('README.md'),
   );
-  expect(examples.length).toBeGreaterThan(2);
-  for (const example of examples) {
-    const [command, shown] = example.split(/\n(.*)/s);
-    const runnable = command
-      .replace('npm ci --silent && ', '')
-      .replace(/^(?:node bin\/dascov\.js|npx dascov)/, 'node "$0"');
-    expect(box.exec('sh', ['-c', `${runnable} 2>&1`, dascovBin]).stdout).toBe(shown);
+  expect(box.dascov(words).stdout).toBe(shown);
+});
+
+// .ci/check-install runs the page's `npm install`.
+test('each command of the getting-started page prints what it shows', () => {
+  const box = project({ 'node_modules/.bin/dascov': `#!/bin/sh\nexec node "${dascovBin}" "$@"\n` });
+  chmodSync(box.path('node_modules/.bin/dascov'), 0o755);
+  cpSync(join(repository, 'fixtures/greet'), box.dir, { recursive: true });
+  const blocks = [...read('docs/getting-started.md').matchAll(/^```(console|json)\n(.*?)^```/gms)];
+  expect(blocks.length).toBeGreaterThan(4);
+  for (const [, kind, text] of blocks) {
+    if (kind === 'json') box.write({ 'dascov.config.json': text });
+    else {
+      const [, command, gap, shown] = /^\$ (.*?)\n(…\n)?(.*)/s.exec(text);
+      const { stdout } = box.exec('sh', ['-c', `${command} 2>&1`]);
+      expect(gap ? stdout.slice(-shown.length) : stdout).toBe(shown);
+    }
   }
 });
 
+test('each message on the troubleshooting page is one that dascov has', () => {
+  const built = ['cli', 'runtime', 'bun'].map((name) => read(`dist/${name}.cjs`).replaceAll('\\\n', '')).join('');
+  const messages = read('docs/troubleshooting.md').match(/(?<=^\| `|`, `)[^`]+(?=`(?:, `[^`]+`)? \| [A-Z])/gm);
+  expect(messages.length).toBeGreaterThan(15);
+  expect(messages.filter((message) => !built.includes(message))).toEqual([]);
+});
+
 test.each(pages)('the links of %s lead somewhere', (page) => {
-  const targets = Array.from(read(page).matchAll(/\]\((?!https?:|#)([^)#]+)/g), ([, target]) => target);
-  expect(targets.filter((target) => !existsSync(join(repository, dirname(page), target)))).toEqual([]);
+  const anchorsOf = (path) =>
+    Array.from(readFileSync(path, 'utf8').matchAll(/^#+ (.*)/gm), ([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  const broken = [...read(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g)].filter(([, target, anchor]) => {
+    const path = join(repository, target ? join(dirname(page), target) : page);
+    return !existsSync(path) || (anchor && !anchorsOf(path).includes(anchor));
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
 });
