@@ -98,7 +98,7 @@ test('a file that an earlier plugin of esbuild took is named', () => {
     'src/changed.js': sign,
   });
   const { stderr } = build(box, 'esbuild', { plugins: (own) => `require('./change.cjs').esbuild, ${own}` });
-  expect(stderr).toContain('src/changed.js has no counters: an earlier plugin loaded it. Put dascov first');
+  expect(stderr).toContain('src/changed.js is not instrumented: an earlier plugin loaded it. Put dascov first');
 });
 
 test('include and exclude choose the files', () => {

@@ -37,6 +37,6 @@ test('the types need no bundler, and serve CommonJS too', () => {
   const read = stdout.split('\n').filter((line) => line && !line.includes('/typescript/lib/'));
   expect([status, read.map((path) => path.split('/').at(-1))]).toEqual([
     0,
-    ['plugin.d.ts', 'plugin.d.cts', 'uses.cts'],
+    ['options.d.ts', 'plugin.d.ts', 'plugin.d.cts', 'uses.cts'],
   ]);
 });

@@ -100,7 +100,7 @@ test.each([
   const again = measure(`${run} && ${edit} && ${run}`);
   expect([again.stderr, again.files[`lib.${ending}`].lines]).toEqual(['', { 1: 1, 2: 0 }]);
   const once = measure(`${run} && ${edit}`);
-  expect(once.stderr).toMatch(/only an older text/);
+  expect(once.stderr).toMatch(/only an older version/);
   expect([once.files[`lib.${ending}`].lines, once.files[`lib.${ending}`].functions]).toEqual([
     { 1: 0, 2: 0 },
     { fresh: 0 },
