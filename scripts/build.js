@@ -70,6 +70,8 @@ await Promise.all([
       runtime: './src/hosts/entry.ts',
       register: './src/register.ts',
       bun: './src/runtime/bun-preload.ts',
+      attach: './src/plugin/attach.ts',
+      'next-loader': './src/plugin/bundlers/next-loader.ts',
     },
   }),
   build({

@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import { generatedFolderIn } from '../basics/generated.ts';
 import { isAnchored, pathBelow, relativeToRoot, tidyPath } from '../basics/paths.ts';
 import { counts, holds, lists, type Runner } from './runner.ts';
 
@@ -86,6 +87,7 @@ export function scopeSelector(scope: Scope, hasLoaded = false): (file: string) =
     const file = withoutVirtualFolder(given);
     if (!isInProject(scope, file)) return false;
     const path = relativeToRoot(scope.root, file);
+    if (generatedFolderIn(path)) return false;
     const isTest = scope.defaultExcludes && isTestOrToolFile(path);
     const holders = scope.runners?.filter((runner) => holds(runner, file)) ?? [];
     const takes = (runner: Runner): boolean =>

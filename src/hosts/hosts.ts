@@ -2,6 +2,9 @@
 
 import type { BuiltInHost, Host } from '../runtime/hooks/host-files.ts';
 import { ava } from './ava/ava.ts';
+import { next } from './bundlers/next.ts';
+import { nitro } from './bundlers/nitro.ts';
+import { webpackCompiler, webpackServer } from './bundlers/webpack.ts';
 import { jest } from './jest/jest.ts';
 import { jestSettings } from './jest/settings.ts';
 import { tsJest } from './jest/ts-jest.ts';
@@ -21,6 +24,10 @@ export const HOSTS: Record<string, Host> = {
   vite,
   viteEntry,
   vitest,
+  next,
+  nitro,
+  webpackServer,
+  webpackCompiler,
   mocha,
   ava,
   playwright,

@@ -13,7 +13,7 @@ import { digestOf, encodeRecord } from '../runtime/counters/record.ts';
 import { leaveNote, storeRecord } from '../runtime/counters/run-folder.ts';
 import type { Loader } from '../runtime/loader.ts';
 import { withOriginalBuiltIns } from '../runtime/original-built-ins.ts';
-import { findSourceMap, type MapLink } from '../runtime/source-map.ts';
+import { findSourceMap, isWorthTracing, type MapLink } from '../runtime/source-map.ts';
 
 export interface Measured {
   code: string;
@@ -43,7 +43,10 @@ export function isSelected(loader: Loader, file: string): boolean {
 
 /** Whether the run measures a file of this text, or may measure what it was compiled from. */
 export function isWanted(loader: Loader, file: string, source: string): boolean {
-  return isSelected(loader, file) || (isSourcePath(file) && findSourceMap(file, source)?.json !== undefined);
+  if (isSelected(loader, file)) return true;
+  return (
+    isSourcePath(file) && isWorthTracing(relativeToRoot(loader.settings.scope.root, file), findSourceMap(file, source))
+  );
 }
 
 /** `source` is the file as it is on disk. Returns nothing if it gets no counters. */

@@ -3,7 +3,9 @@
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
+import { generatedFolderIn } from '../basics/generated.ts';
 import { isComponentPath, relativeToRoot, tidyPath } from '../basics/paths.ts';
+import { type Scope, scopeSelector } from '../coverage/selection.ts';
 import { fileOfModule, takesCountersFirst } from '../instrument/bundlers/modules.ts';
 import { isInstrumented } from '../instrument/counters.ts';
 import { withoutByteOrderMark } from '../instrument/instrument.ts';
@@ -13,11 +15,17 @@ import { buildFile } from './instrument-file.ts';
 import { type LayoutStore, layoutStoreOf } from './layout-store.ts';
 import { ownMap, portableMap, type SourceMap } from './maps.ts';
 import type { Options } from './options.ts';
+import type { Outputs } from './outputs.ts';
 
 export interface Counting {
   code: string;
   /** From the code to the text that it was made from. */
   map(): SourceMap | null;
+}
+
+export interface Attachment extends Outputs {
+  /** What the run reports. Nothing else gets counters. */
+  scope?: Scope;
 }
 
 export interface Build {
@@ -48,13 +56,21 @@ function matcher(patterns: Options['include'], base: string): (file: string) => 
   return (file) => tests.some((test) => test(tidyPath(file)));
 }
 
-export function startBuild(options: Options): Build {
+function reportedBy(scope: Scope): (file: string) => boolean {
+  const selects = scopeSelector(scope);
+  // The patterns are about originals, so a compiled file counts even where they leave it out.
+  return (file) => selects(file) || (existsSync(file) && !!ownMap(file, readFileSync(file, 'utf8')));
+}
+
+export function startBuild(options: Options, run?: Attachment): Build {
   const { istanbul, include, exclude } = options;
   const base = realpathSync.native('.');
   const isIncluded = [include ?? []].flat().length > 0 ? matcher(include, base) : () => true;
   const isExcluded = matcher([/\/node_modules\//, exclude ?? []].flat(), base);
-  const selects = (file: string): boolean => isIncluded(file) && !isExcluded(file);
-  const store = layoutStoreOf(base, selects);
+  const isReported = run?.scope ? reportedBy(run.scope) : () => true;
+  const selects = (file: string): boolean =>
+    isIncluded(file) && !isExcluded(file) && !generatedFolderIn(relativeToRoot(base, file)) && isReported(file);
+  const store = layoutStoreOf(base, selects, run);
   /** For each module, whether `first` has dealt with it. */
   const settled = new Map<string, boolean>();
 

@@ -1,9 +1,10 @@
 /** Keeps a build's layouts, and the files that could get no counters, until there is a place for them. */
+
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { portableDigest } from '../basics/digest.ts';
 import { lock } from '../basics/lock.ts';
-import { InputError } from '../basics/messages.ts';
+import { InputError, reasonOf } from '../basics/messages.ts';
 import { isBelow, tidyPath } from '../basics/paths.ts';
 import {
   decodeLayouts,
@@ -14,6 +15,7 @@ import {
   type SavedLayouts,
 } from '../instrument/layout/saved.ts';
 import { saveLayouts } from './instrument-file.ts';
+import { announce, finalOutputs, isStaging, noteOutput, type Outputs, privateFolder } from './outputs.ts';
 
 export interface LayoutStore {
   keep(layout: SavedLayout): void;
@@ -25,8 +27,6 @@ export interface LayoutStore {
   /** For a server that compiles on demand: from now on each layout is saved as it is made. */
   serve(): void;
 }
-
-const NOTICE = 'this build is instrumented for coverage. Do not ship it.';
 
 function layoutsCache(base: string): string {
   for (let folder = base; folder !== dirname(folder); folder = dirname(folder)) {
@@ -57,18 +57,22 @@ function earlierBuilds(path: string, base: string): Omit<Required<SavedLayouts>,
   return { files: [], lost: [] };
 }
 
-export function layoutStoreOf(base: string, selects: (file: string) => boolean): LayoutStore {
+export function layoutStoreOf(base: string, selects: (file: string) => boolean, run?: Outputs): LayoutStore {
   /** By path. A file can be compiled in several ways, as for a page and for its server. */
   const layouts = new Map<string, SavedLayout[]>();
   const lost = new Map<string, LostFile>();
   const warnings = new Map<string, string>();
   const said = new Set<string>();
-  let isServing = false;
+  let isServing = !!run?.layouts;
+  // A run says it once, at its end.
+  let isAnnounced = !!run;
   let latest: SavedLayout | undefined;
 
   const pathOf = (file: string): string => tidyPath(relative(base, file));
   const tell = (): void => {
-    for (const text of [NOTICE, ...warnings.values()]) {
+    if (!isAnnounced) announce();
+    isAnnounced = true;
+    for (const text of warnings.values()) {
       if (!said.has(text)) process.stderr.write(`dascov: ${text}\n`);
       said.add(text);
     }
@@ -76,7 +80,12 @@ export function layoutStoreOf(base: string, selects: (file: string) => boolean):
   };
   const saveLatest = (): void => {
     if (!isServing || !latest) return;
-    saveLayouts(join(layoutsCache(base), `dascov-layouts.${latest.counters}.json`), base, [latest], [...lost.values()]);
+    saveLayouts(
+      join(run?.layouts ?? layoutsCache(base), `dascov-layouts.${latest.counters}.json`),
+      base,
+      [latest],
+      [...lost.values()],
+    );
   };
   const saveIn = (folder: string): void => {
     const path = join(folder, LAYOUTS_FILE);
@@ -94,6 +103,17 @@ export function layoutStoreOf(base: string, selects: (file: string) => boolean):
       saveLayouts(path, base, files, [...lost.values(), ...earlier.lost.filter(isOthers)].filter(isCurrent));
     } finally {
       release();
+    }
+  };
+  const saveWithOutput = (folder: string): void => {
+    saveIn(folder);
+    noteOutput(run, folder);
+  };
+  const followOutput = (): void => {
+    try {
+      finalOutputs(base).forEach(saveWithOutput);
+    } catch (error) {
+      process.stderr.write(`dascov: cannot put ${LAYOUTS_FILE} with the build: ${reasonOf(error)}\n`);
     }
   };
   const warn: LayoutStore['warn'] = (file, problem) => {
@@ -119,11 +139,15 @@ export function layoutStoreOf(base: string, selects: (file: string) => boolean):
       warn(file, `is not instrumented: ${why}`);
       saveLatest();
     },
-    save(folder) {
+    save(given) {
       tell();
-      if (folder) saveIn(resolve(folder));
+      if (run?.layouts || (run && layouts.size + lost.size === 0)) return;
+      const folder = given && privateFolder(base, resolve(given));
+      const isStaged = !!folder && isStaging(base, folder);
+      if (isStaged) process.off('exit', followOutput).on('exit', followOutput);
+      if (folder && !(isStaged && folder.includes('node_modules'))) saveWithOutput(folder);
       // The run that makes a build must find its layouts, wherever it is put.
-      if (!folder || (process.env.DASCOV_RUN && !isBelow(base, resolve(folder)))) saveIn(layoutsCache(base));
+      if (!folder || isStaged || (process.env.DASCOV_RUN && !isBelow(base, folder))) saveIn(layoutsCache(base));
     },
     serve() {
       isServing = true;

@@ -1,7 +1,8 @@
-/** `dascov/plugin`: builds code with counters, for Vite, Rollup, webpack, Rspack and esbuild. */
+/** `dascov/plugin`: builds code with counters, for Vite, Rollup, webpack, Rspack, esbuild and Next.js. */
 
 import { type Build, startBuild } from './build.ts';
 import { forEsbuild } from './bundlers/esbuild.ts';
+import { forNext } from './bundlers/next.ts';
 import { forRollup } from './bundlers/rollup.ts';
 import { forVite } from './bundlers/vite.ts';
 import { forWebpack } from './bundlers/webpack.ts';
@@ -16,10 +17,22 @@ export interface Plugins {
   webpack(options?: Options): { apply(compiler: unknown): void };
   rspack(options?: Options): { apply(compiler: unknown): void };
   esbuild(options?: Options): { name: string; setup(build: unknown): void };
+  /** Wraps a configuration of Next.js: an object, a promise of one, or a function that gives one. */
+  next<Config extends object>(config: Config, options?: Options): Config;
+}
+
+function isEnabled(options: Options): boolean {
+  return !!(options.enabled ?? process.env.DASCOV_RUN);
+}
+
+function wrapNext(config: object, options: Options): object {
+  if (typeof config === 'function') return async (...values: unknown[]) => wrapNext(await config(...values), options);
+  if (config instanceof Promise) return config.then((settled) => wrapNext(settled, options));
+  return { ...config, ...forNext(config, options, process.cwd()) };
 }
 
 function ifEnabled<Plugin>(make: (build: Build) => Plugin, idle: () => Plugin): (options?: Options) => Plugin {
-  return (options = {}) => ((options.enabled ?? process.env.DASCOV_RUN) ? make(startBuild(options)) : idle());
+  return (options = {}) => (isEnabled(options) ? make(startBuild(options)) : idle());
 }
 
 const none = (): { name: string }[] => [];
@@ -31,5 +44,6 @@ const dascov: Plugins = {
   webpack: ifEnabled((build) => forWebpack(build, 'webpack'), unapplied),
   rspack: ifEnabled((build) => forWebpack(build, 'rspack'), unapplied),
   esbuild: ifEnabled(forEsbuild, () => ({ name: 'dascov', setup() {} })),
+  next: (config, options = {}) => (isEnabled(options) ? (wrapNext(config ?? {}, options) as typeof config) : config),
 };
 export default dascov;

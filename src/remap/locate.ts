@@ -50,7 +50,7 @@ function candidatesOf(
   { name, sourceRoot }: Named,
   folder: string,
   root: string,
-): { said: string[]; guessed: string[] } {
+): { said: string[]; guessed: string[]; byText?: string[] } {
   const joined = sourceRoot && !/^\/|^[a-z]+:/i.test(name) ? `${sourceRoot.replace(/\/$/, '')}/${name}` : name;
   const bases = foldersUp(folder, root);
   const below = (path: string): string[] => bases.map((base) => join(base, path));
@@ -64,7 +64,8 @@ function candidatesOf(
   const spellings = [path, path.replace(/(?:%[\da-f]{2})+/gi, decodeURIComponent), path.replace(/\?.*/, '')];
   // tsc makes names relative to the folder of its sources, which a sourceRoot hides.
   const guessed = sourceRoot ? [...below(path), ...below(name), ...below(join('src', name))] : [];
-  return { said: spellings.map((spelling) => resolve(folder, spelling)), guessed };
+  // Angular names its sources from the workspace.
+  return { said: spellings.map((spelling) => resolve(folder, spelling)), guessed, byText: below(path) };
 }
 
 /** Nothing, for a name that leads to no path. A guess needs the map's text to agree, or the package to be the build's. */
@@ -84,8 +85,11 @@ export function locate(source: Named, folder: string, root: string): Located | u
   if (said) return said;
   const { content } = source;
   const guessed = existing(candidates.guessed);
-  const same = content === undefined ? undefined : guessed.find(({ text }) => isSameText(text, content));
-  if (same) return guessed.find(({ text }) => text === content) ?? same;
+  const same =
+    content === undefined
+      ? []
+      : [...guessed, ...existing(candidates.byText ?? [])].filter(({ text }) => isSameText(text, content));
+  if (same.length > 0) return same.find(({ text }) => text === content) ?? same[0];
   const home = foldersUp(folder, root).find((base) => readText(join(base, 'package.json')) !== undefined) ?? root;
   const near = guessed.filter(({ file }) => isBelow(home, file));
   if (near.length === 1) return near[0];

@@ -83,7 +83,7 @@ function withCounters(
   const { file, name, engine, altered, digest, shiftsMap, transpile, early, mayNotRun } = job;
   const map = parseSourceMap(link?.json);
   const notes: Note[] = [];
-  const warn = (text: string): unknown => notes.push({ kind: 'warning', text });
+  const warn = (text: string): unknown => notes.push({ kind: 'warning', text, file });
   if (link && !map) {
     const which = link.url.startsWith('data:') ? 'inline source map' : `source map ${link.url}`;
     warn(

@@ -16,7 +16,7 @@ import { leaveNote, storeRecord } from './counters/run-folder.ts';
 import { isHooksThread, nativeTypeScript } from './hooks/node-version.ts';
 import { isOwnLoad, withOriginalBuiltIns } from './original-built-ins.ts';
 import { hasNodeFlag, type RunSettings } from './run-settings.ts';
-import { findSourceMap } from './source-map.ts';
+import { findSourceMap, isWorthTracing } from './source-map.ts';
 import type { TestTracker } from './tests/tracker.ts';
 import { mayTranspile, TypeScriptFiles } from './typescript/decision.ts';
 import { hookResolution } from './typescript/require.ts';
@@ -111,7 +111,9 @@ export class Loader {
     const mayBeCompiled = selected ? !transpiles : !altered && !transpiles && isInProject(scope, file);
     const link = mayBeCompiled ? findSourceMap(file, source) : undefined;
     const isStandIn = altered && !link && request.queried;
-    const measured = (selected || link?.json !== undefined) && !isStandIn;
+    const name = relativeToRoot(scope.root, file);
+    const measured = (selected || isWorthTracing(name, link)) && !isStandIn;
+    if (!measured) this.ledger.skipGenerated(file, name);
     if (isStandIn) this.ledger.excuse(file);
 
     if (!selected) this.tests?.noteUnmeasured(file);
@@ -119,7 +121,7 @@ export class Loader {
 
     const job: Job = {
       file,
-      name: relativeToRoot(scope.root, file),
+      name,
       engine: measured ? engine : undefined,
       altered,
       digest: altered ? digestOf(textOf(file)) : undefined,

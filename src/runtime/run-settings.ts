@@ -26,6 +26,8 @@ export interface RunSettings {
   perTest?: boolean;
   /** Where else than under the root the layouts of builds lie. */
   layouts?: string[];
+  /** Whether builds get counters, as development servers always do. */
+  builds?: boolean;
   /** Which of a test runner's settings dascov's own leave room for. */
   fromRunners?: { files: boolean; tests: boolean };
   /** The `testWorkerId` of the process that started the run. */

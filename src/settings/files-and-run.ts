@@ -58,6 +58,7 @@ export function runSettings(values: Values): RunSettings {
     preloads: values.require,
     perTest: values['per-test'],
     layouts: values.layouts?.map((path) => resolve(path)),
+    builds: values.builds,
     keep: values.clean === false ? 'added' : 'alone',
     keptIn: values['temp-dir'],
   };

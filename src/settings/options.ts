@@ -115,6 +115,11 @@ export const OPTIONS = {
     describe: 'The per-test index (default: tests.index in the report folder)',
   },
 
+  builds: {
+    type: 'flag',
+    group: 'Browsers',
+    describe: 'Also instrument what the command builds with Next.js, Vite, webpack or Rspack',
+  },
   layouts: {
     type: 'list',
     value: 'path',

@@ -32,6 +32,7 @@ export interface RunSettings {
   preloads?: string[];
   perTest?: boolean;
   layouts?: string[];
+  builds?: boolean;
   /** Whether the run is kept for `report`, beside the earlier ones or in their place. */
   keep: 'added' | 'alone' | 'not';
   /** Where, if not in the cache. */

@@ -19,7 +19,7 @@ export const run: Command = {
     ['--since main --changed 90', 'Gate on patch coverage'],
     ['-r html -- node server.js', 'Write coverage/index.html when it stops'],
   ],
-  options: ['exclude', 'include', 'root', 'Measuring', 'layouts', 'Reports', 'Gates', 'Changes'],
+  options: ['exclude', 'include', 'root', 'Measuring', 'builds', 'layouts', 'Reports', 'Gates', 'Changes'],
   run: ({ program, flags }, progress) =>
     runJob({ kind: 'run', command: program.length > 0 ? program : testCommand() }, flags, progress),
 };

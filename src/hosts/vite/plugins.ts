@@ -1,6 +1,8 @@
 /** The plugins that put counters into what Vite serves, to Vitest or to a browser. */
 
 import { existsSync, readBytes } from '../../basics/disk.ts';
+import { generatedFolderIn, mayLeadToProject } from '../../basics/generated.ts';
+import { relativeToRoot } from '../../basics/paths.ts';
 import { fileOfModule, takesCountersFirst } from '../../instrument/bundlers/modules.ts';
 import { goBeforeIstanbul, supplyMissingMaps, takeCounters } from '../../instrument/bundlers/plugins.ts';
 import { isInstrumented } from '../../instrument/counters.ts';
@@ -117,11 +119,27 @@ export function measuringPlugins(loader: Loader, others: readonly Plugin[]): Plu
     },
   };
 
+  /** Angular bundles an app by itself, and gives it to Vite from memory. */
+  const bundleOf = (id: string): string | undefined => {
+    const file = fileOfModule(id);
+    const isGenerated =
+      file && loader.mayChange(file) && generatedFolderIn(relativeToRoot(loader.settings.scope.root, file));
+    return isGenerated && !existsSync(file) ? file : undefined;
+  };
+
   const last: Plugin = {
     name: `${PLUGIN_PREFIX}output`,
     enforce: 'post',
     apply: 'serve',
     transform(code, id) {
+      const bundle = !isInstrumented(code) && bundleOf(id);
+      if (bundle) {
+        const map = JSON.stringify(this.getCombinedSourcemap());
+        return transformed(
+          bundle,
+          mayLeadToProject(map) ? measureOutput(loader, bundle, code, map, needsOf(this, id)) : undefined,
+        );
+      }
       const file = settled.get(id) === false ? undefined : fileOf(id);
       if (!file || isInstrumented(code) || !isWanted(loader, file, String(readBytes(file)))) return undefined;
       if (settled.has(id)) return void loader.ledger.lose(file, 'a Vite plugin replaced it after it was instrumented');

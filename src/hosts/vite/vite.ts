@@ -1,5 +1,7 @@
-/** dascov adds its plugins wherever Vite resolves the configuration of a server, which Vitest's are too. A build gets none. */
+/** dascov adds its plugins wherever Vite resolves the configuration of a server, which Vitest's are too. A build gets them with `--builds`. */
+
 import type { Host } from '../../runtime/hooks/host-files.ts';
+import { attached } from '../bundlers/attached.ts';
 import { measuringPlugins, PLUGIN_PREFIX } from './plugins.ts';
 import type { InlineConfig, Plugin, ResolveConfig } from './shapes.ts';
 
@@ -27,9 +29,9 @@ export const vite: Host = {
       const has = (prefix: string): boolean => plugins.some(({ name }) => name?.startsWith(prefix));
       // Vite resolves a configuration again when it restarts, and Vitest may make one from another.
       const isToMeasure = rest[0] === 'serve' && !rest[3] && !has(PLUGIN_PREFIX);
-      const config = isToMeasure
-        ? { ...inline, plugins: [measuringPlugins(loader, plugins), inline?.plugins] }
-        : inline;
+      const isToBuild = rest[0] === 'build' && loader.settings.builds && !has('dascov');
+      const own = isToMeasure ? measuringPlugins(loader, plugins) : isToBuild && attached(loader, 'build').vite();
+      const config = own ? { ...inline, plugins: [own, inline?.plugins] } : inline;
       return (value as ResolveConfig)(config, ...rest);
     };
   },

@@ -36,8 +36,8 @@ counts.push('"'+file.id+'":['+list+']');file.listed=0});
 var message='{"from":"'+from+'","number":'+ ++number+',"counts":{'+counts+'}}';
 try{
 if(state.send)state.send(message);
-else{if(!channel){channel=new BroadcastChannel("${PAGE_CHANNEL}");channel.unref&&channel.unref()}channel.postMessage(message)}
-if(!tasks){tasks=new MessageChannel();tasks.port1.onmessage=function(){patience=0};tasks.port1.unref&&tasks.port1.unref()}
+else{if(!channel){channel=new g.BroadcastChannel("${PAGE_CHANNEL}");channel.unref&&channel.unref()}channel.postMessage(message)}
+if(!tasks){tasks=new g.MessageChannel();tasks.port1.onmessage=function(){patience=0};tasks.port1.unref&&tasks.port1.unref()}
 if(!patience)tasks.port2.postMessage(0);
 patience=Math.min(patience*4+4,4096)
 }catch(e){}},

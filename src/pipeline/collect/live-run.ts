@@ -35,10 +35,10 @@ export function planRun(
     scriptFolder,
     defaultExcludes,
   };
-  const { engine, cache, perTest, layouts } = run;
+  const { engine, cache, perTest, layouts, builds } = run;
   const fromRunners = { files: include.length === 0 && !files.unloaded, tests: !files.countsTests };
   const words = job.kind === 'script' ? ['node', job.script, ...job.args] : job.command;
-  const options: RunOptions = { scope, engine, cache, perTest, layouts, fromRunners, command: words };
+  const options: RunOptions = { scope, engine, cache, perTest, layouts, builds, fromRunners, command: words };
   const writeIndex = perTest && outputs ? planIndex({ files, run, outputs }) : undefined;
   const folder = run.keep === 'not' ? undefined : runsFolder(root, run.keptIn);
 

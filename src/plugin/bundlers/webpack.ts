@@ -75,12 +75,26 @@ function takesCounters({ path = '', options }: Loader): boolean {
 }
 
 /** webpack leaves out a branch whose condition it knows, with the modules that it asks for. `(c(0), false)` is false too. */
-function seeThroughCounters(parser: Parser): void {
+function evaluateCounted(parser: Parser): void {
   parser.hooks.evaluate.for('SequenceExpression').tap('dascov', ({ expressions, range }) => {
     const isCounted = expressions.length === 2 && countersIn(`${expressions[0].callee?.name}(0)`).length > 0;
     const known = isCounted ? parser.evaluateExpression(expressions[1]) : undefined;
     return known?.isBoolean() ? known.setSideEffects().setRange(range) : undefined;
   });
+}
+
+export function seeThroughCounters(compiler: Compiler): void {
+  compiler.hooks.normalModuleFactory.tap('dascov', ({ hooks }) => {
+    for (const kind of ['auto', 'dynamic', 'esm'])
+      hooks.parser?.for(`javascript/${kind}`).tap('dascov', evaluateCounted);
+  });
+}
+
+/** A run and the project's configuration each load their own copy of this file. */
+const APPLIED = Symbol.for('dascov.plugin');
+
+export function hasPlugin(compiler: unknown): boolean {
+  return APPLIED in (compiler as object);
 }
 
 export function forWebpack(build: Build, bundler: 'webpack' | 'rspack'): { apply(compiler: unknown): void } {
@@ -120,12 +134,8 @@ export function forWebpack(build: Build, bundler: 'webpack' | 'rspack'): { apply
       const { createUnplugin } = createRequire(import.meta.url)('unplugin') as typeof import('unplugin');
       createUnplugin(loaders)[bundler](undefined).apply(given);
       const compiler = given as Compiler;
-      if (bundler === 'webpack') {
-        compiler.hooks.normalModuleFactory.tap('dascov', ({ hooks }) => {
-          for (const kind of ['auto', 'dynamic', 'esm'])
-            hooks.parser?.for(`javascript/${kind}`).tap('dascov', seeThroughCounters);
-        });
-      }
+      Object.defineProperty(compiler, APPLIED, { configurable: true });
+      if (bundler === 'webpack') seeThroughCounters(compiler);
       compiler.hooks.afterEmit.tap('dascov', (compilation) => {
         const folder = compilation.getPath(compiler.outputPath, {});
         // A development server writes to memory.

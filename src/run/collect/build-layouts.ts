@@ -8,7 +8,7 @@ import { relativeToRoot } from '../../basics/paths.ts';
 import { scopeSelector } from '../../coverage/selection.ts';
 import { decodeLayouts, LAYOUTS_CACHE, LAYOUTS_NAME, type SavedLayout } from '../../instrument/layout/saved.ts';
 import { digestOf, encodeRecord } from '../../runtime/counters/record.ts';
-import { storeRecord } from '../../runtime/counters/run-folder.ts';
+import { SERVED_LAYOUTS, storeRecord } from '../../runtime/counters/run-folder.ts';
 import type { RunSettings } from '../../runtime/run-settings.ts';
 
 function ancestors(folder: string): string[] {
@@ -64,7 +64,7 @@ export function adoptLayouts(wanted: ReadonlySet<string>, settings: RunSettings,
   };
 
   const caches = ancestors(root).map((each) => join(each, 'node_modules', LAYOUTS_CACHE));
-  for (const path of layoutFiles([...layouts, root, ...caches])) {
+  for (const path of layoutFiles([join(folder, SERVED_LAYOUTS), ...layouts, root, ...caches])) {
     const named = /\.(\$d[^.]+)\.json$/.exec(path)?.[1];
     if (named && !waiting.has(named)) continue;
     try {

@@ -1,4 +1,5 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
+import { generatedFolders } from '../../basics/generated.ts';
 import { type Findings, reasonOf } from '../../basics/messages.ts';
 import { relativeToRoot } from '../../basics/paths.ts';
 import { fileFromDetail, mergeDetail } from '../../coverage/detail.ts';
@@ -13,6 +14,7 @@ import { Untraced } from '../../remap/untraced.ts';
 import type { RunSettings } from '../../runtime/run-settings.ts';
 import { countedByFile } from './counted-files.ts';
 import { type Counted, presentDigest } from './edited-files.ts';
+import { nameInstrumentedFolders, nameUncountedBuilds } from './framework-builds.ts';
 import { nameLostFiles } from './lost-files.ts';
 import { nameOtherRuntimes } from './other-runtimes.ts';
 import { nameUncountedPages } from './pages.ts';
@@ -23,7 +25,12 @@ export function collect(settings: RunSettings): Findings & { coverage: Coverage;
   const { folder, scope, engine } = settings;
   const findings: Findings = { warnings: [], damage: [] };
   const runners = runnersOf(folder);
-  const [selects, selectsAlone] = [scopeSelector({ ...scope, runners }, true), scopeSelector(scope)];
+  const generatedFolderOf = generatedFolders(scope.root);
+  const isGenerated = (file: string): boolean => !!generatedFolderOf(file);
+  const [selects, selectsAlone] = [scopeSelector({ ...scope, runners }, true), scopeSelector(scope)].map(
+    (isInScope) => (file: string) => isInScope(file) && !isGenerated(file),
+  );
+  const traced = new Set<string | undefined>();
   const untraced = new Untraced();
   const coverage: Coverage = new Map();
   const pathOf = (file: string): string => relativeToRoot(scope.root, file);
@@ -34,7 +41,8 @@ export function collect(settings: RunSettings): Findings & { coverage: Coverage;
     coverage.set(file.path, added ? fileFromDetail(file.path, mergeDetail(known, added)) : file);
   };
   const warn = (file: string, problem: string): unknown => findings.warnings.push(`${pathOf(file)}:${problem}`);
-  const lose = (file: string, why: string): unknown => findings.damage.push(`${pathOf(file)} is lost: ${why}`);
+  const lose = (file: string, why: string): unknown =>
+    isGenerated(file) || findings.damage.push(`${pathOf(file)} is lost: ${why}`);
   // A package's gate is about its own tests, whatever those of another package ran.
   const isGatedApart = (file: string): boolean =>
     runners.some((runner) => runner.thresholds.length > 0 && holds(runner, file));
@@ -49,7 +57,9 @@ export function collect(settings: RunSettings): Findings & { coverage: Coverage;
     const isListed = runners.some((runner) => lists(runner, file));
     const context = {
       root: scope.root,
-      selects: (original: string) => selects(original) || (isListed && selectsAlone(original)),
+      // A framework's maps also hold sources that it made up.
+      selects: (original: string) =>
+        (selects(original) || (isListed && selectsAlone(original))) && (!isGenerated(file) || existsSync(original)),
       engine,
       warn,
       lose,
@@ -59,6 +69,7 @@ export function collect(settings: RunSettings): Findings & { coverage: Coverage;
     const originals = map && originalsOf({ ...record, map }, isUsable ? counts : undefined, context);
     for (const [original, detail] of originals ?? []) {
       add(fileFromDetail(pathOf(original), detail));
+      traced.add(generatedFolderOf(file));
       (isUsable && !stale.has(original) ? current : outdated).add(original);
     }
     if (originals || !selects(file)) return;
@@ -85,8 +96,11 @@ export function collect(settings: RunSettings): Findings & { coverage: Coverage;
       lose(file, `it was edited after it ran, and now cannot be read: ${reasonOf(error)}`);
     }
   }
-  nameLostFiles(folder, byFile.keys(), selects, findings, lose);
-  nameOtherRuntimes(settings, [...byFile.values()].flat(), selects, findings);
+  nameLostFiles(folder, byFile.keys(), selects, isGenerated, findings, lose);
+  const forms = [...byFile.values()].flat();
+  nameOtherRuntimes(settings, forms, selects, findings);
+  nameUncountedBuilds(settings, forms, generatedFolderOf, traced, findings);
+  nameInstrumentedFolders(settings, findings);
   nameUncountedPages(settings, (file) => byFile.has(file) || coverage.has(pathOf(file)), selects, findings);
   findings.warnings.push(...untraced.warnings(coverage, pathOf));
   return { coverage, runners, warnings: [...new Set(findings.warnings)].sort(), damage: [...new Set(findings.damage)] };

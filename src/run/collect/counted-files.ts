@@ -28,7 +28,10 @@ export function countedByFile(settings: RunSettings, findings: Findings): Map<st
     if (unused.has(counters)) continue;
     const record = records.get(counters) ?? readRecord(folder, counters);
     if (record && (!counts || counts.length === record.layout.slots)) {
-      byFile.set(record.file, [...(byFile.get(record.file) ?? []), { counters, record, counts }]);
+      byFile.set(record.file, [
+        ...(byFile.get(record.file) ?? []),
+        { counters, record, counts, isBuilt: unknown.has(counters) },
+      ]);
       servedRan ||= !!record.served && !!counts;
     } else if (name !== counters)
       findings.warnings.push('a page sent counts that fit no layout, and they were ignored');

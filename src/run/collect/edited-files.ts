@@ -10,6 +10,8 @@ export interface Counted {
   counters: string;
   record: FileRecord;
   counts: Float64Array | undefined;
+  /** Whether a bundler's plugin gave it its counters. */
+  isBuilt?: boolean;
 }
 
 /** The digest of the text that a file now has. One that is gone stands as it last ran. */

@@ -14,6 +14,7 @@ export function nameLostFiles(
   folder: string,
   recorded: Iterable<string>,
   selects: (file: string) => boolean,
+  isGenerated: (file: string) => boolean,
   findings: Findings,
   lose: (file: string, why: string) => void,
 ): void {
@@ -22,7 +23,7 @@ export function nameLostFiles(
     findings.damage.push(`a message from the measured program was cut short: ${line}`);
   for (const { kind, text, file } of readLines<Note>(folder, NOTES_NAME, onBroken)) {
     if (file) settled.add(file);
-    if (file && !selects(file) && !findSourceMap(file, String(readBytes(file)))) continue;
+    if (file && (isGenerated(file) || (!selects(file) && !findSourceMap(file, String(readBytes(file)))))) continue;
     // What Node.js cannot parse did not run either, so no counts went missing with it.
     const isDamage = kind === 'damage' || (kind === 'unparsed' && !!file && parsesInNode(file));
     findings[isDamage ? 'damage' : 'warnings'].push(text);

@@ -12,7 +12,7 @@ import type { RunSettings } from '../../runtime/run-settings.ts';
 import { listFiles } from './unloaded.ts';
 
 const OF_TOOLS = /\/(?:node_modules\/|@vite\/|@id\/|@react-refresh|__vitest)/;
-const REMEDY = 'Build them with dascov/plugin, or serve the output of `dascov instrument`';
+const REMEDY = 'Build them in a run with --builds or with dascov/plugin, or serve the output of `dascov instrument`';
 
 function pathOf(script: string): string {
   return tidyPath(`file://${script.replace(/^\/@fs/, '')}`);

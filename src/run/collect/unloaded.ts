@@ -1,8 +1,10 @@
 /** Source files that a run never loaded. */
+
 import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, relative, resolve } from 'node:path';
 import type { Ignore } from 'ignore';
+import { generatedFolders } from '../../basics/generated.ts';
 import { type Findings, reasonOf } from '../../basics/messages.ts';
 import { isComponentPath, isSourcePath, relativeToRoot, tidyPath } from '../../basics/paths.ts';
 import { countedFile } from '../../coverage/from-layout.ts';
@@ -47,11 +49,12 @@ export function addUnloaded(
   empty?: 'with empty',
 ): void {
   const selects = scopeSelector(scope);
+  const generatedFolderOf = generatedFolders(scope.root);
   for (const given of files) {
     if (!isSource(resolve(scope.root, given)) || !existsSync(resolve(scope.root, given))) continue;
     const file = realpathSync.native(resolve(scope.root, given));
     const path = relativeToRoot(scope.root, file);
-    if (coverage.has(path) || !selects(file)) continue;
+    if (coverage.has(path) || !selects(file) || generatedFolderOf(file)) continue;
     try {
       const source = readFileSync(file, 'utf8');
       // Compiled code is reported on its originals.

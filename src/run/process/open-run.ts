@@ -25,13 +25,14 @@ export interface RunOptions {
   cache: boolean;
   perTest?: boolean;
   layouts?: string[];
+  builds?: boolean;
   fromRunners?: RunSettings['fromRunners'];
   /** The words of what was measured, for reports to show. */
   command?: string[];
 }
 
 /** Makes the private folder of a new run. */
-export function openRun({ scope, engine, cache, perTest, layouts, fromRunners }: RunOptions): RunSettings {
+export function openRun({ scope, engine, cache, perTest, layouts, builds, fromRunners }: RunOptions): RunSettings {
   let folder: string | undefined;
   try {
     folder = mkdtempSync(join(realpathSync.native(tmpdir()), 'dascov-'));
@@ -47,6 +48,7 @@ export function openRun({ scope, engine, cache, perTest, layouts, fromRunners }:
       mapping: !process.env.DASCOV_NO_MMAP,
       perTest,
       layouts,
+      builds,
       fromRunners,
       startedIn: testWorkerId(),
     };

@@ -1,4 +1,5 @@
 /** Accounts for the project files that a thread loads, so that one which never gets counters can be named. */
+import { generatedFolderIn } from '../../basics/generated.ts';
 import type { RunSettings } from '../run-settings.ts';
 import { LEDGER_NAME, type LedgerEntry, writeLine } from './run-folder.ts';
 
@@ -32,10 +33,16 @@ export class Ledger {
     this.write({ event: 'lost', file, why });
   }
 
+  /** A framework's output may run without counters, so long as the app that it was built from has some. */
+  skipGenerated(file: string, path: string): void {
+    if (generatedFolderIn(path)) this.write({ event: 'generated', file });
+  }
+
   private write(entry: LedgerEntry): void {
     const key = entry.event + entry.file;
     if (this.written.has(key)) return;
     this.written.add(key);
-    if (entry.event === 'lost' || this.selects(entry.file)) writeLine(this.folder, LEDGER_NAME, entry);
+    const isAlways = entry.event === 'lost' || entry.event === 'generated';
+    if (isAlways || this.selects(entry.file)) writeLine(this.folder, LEDGER_NAME, entry);
   }
 }

@@ -8,6 +8,8 @@
  *     notes                messages, a line of JSON each
  *     scripts              the scripts of local pages, a line of JSON each; see pages.ts
  *     runners              the settings of the test runners, a line of JSON each
+ *     outputs              the folders that `--builds` put counters in, a line of JSON each
+ *     layouts/             the layouts of what development servers compiled
  */
 import { join, sep } from 'node:path';
 import { appendBytes, existsSync, readBytes, writeAll, writeWhole } from '../../basics/disk.ts';
@@ -22,9 +24,11 @@ export const LEDGER_NAME = 'ledger';
 export const NOTES_NAME = 'notes';
 export const RUNNERS_NAME = 'runners';
 export const SCRIPTS_NAME = 'scripts';
+export const OUTPUTS_NAME = 'outputs';
+export const SERVED_LAYOUTS = 'layouts';
 
 export interface LedgerEntry {
-  event: 'expected' | 'excused' | 'lost';
+  event: 'expected' | 'excused' | 'lost' | 'generated';
   file: string;
   why?: string;
 }

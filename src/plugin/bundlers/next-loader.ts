@@ -1,0 +1,33 @@
+/** The loader for Next.js. Turbopack runs it in a pool of processes, with no hook at the end of a build. */
+import { type Build, startBuild } from '../build.ts';
+import { BUILD_VARIABLE, type LoaderOptions } from './next.ts';
+
+interface Context {
+  resourcePath: string;
+  getOptions(): LoaderOptions;
+  cacheable?(flag: boolean): void;
+  callback(error: null, code: string, map?: unknown): void;
+}
+
+const builds = new Map<string, Build>();
+
+function buildFor({ istanbul, include, exclude, layouts, run }: LoaderOptions): Build {
+  const revived = (patterns: typeof include): (string | RegExp)[] =>
+    patterns.map((each) => (typeof each === 'string' ? each : new RegExp(...each)));
+  return startBuild({ istanbul, include: revived(include), exclude: revived(exclude) }, { ...run, layouts });
+}
+
+export default function loader(this: Context, code: string, map: unknown): void {
+  const id = process.env[BUILD_VARIABLE];
+  let counting: ReturnType<Build['first']>;
+  if (id) {
+    const options = this.getOptions();
+    const key = id + JSON.stringify(options);
+    const build = builds.get(key) ?? buildFor(options);
+    builds.set(key, build);
+    // webpack's cache knows nothing of the variable.
+    if (!process.env.TURBOPACK) this.cacheable?.(false);
+    counting = build.first(this.resourcePath, code) ?? build.last(this.resourcePath, code, () => map);
+  }
+  this.callback(null, counting?.code ?? code, counting ? (counting.map() ?? undefined) : map);
+}
