@@ -2,7 +2,7 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig(({ mode }) => ({
   test: {
-    include: [`test/**/*.${{ page: 'browser', ecosystem: 'ecosystem' }[mode] ?? 'test'}.js`],
+    include: [`test/**/*.${{ page: 'browser', ecosystem: 'ecosystem', frameworks: 'frameworks' }[mode] ?? 'test'}.js`],
     testTimeout: 120_000,
     // Most tests wait for a process of their own.
     maxWorkers: '100%',

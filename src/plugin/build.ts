@@ -6,7 +6,7 @@ import { resolve } from 'node:path';
 import { generatedFolderIn } from '../basics/generated.ts';
 import { isComponentPath, relativeToRoot, tidyPath } from '../basics/paths.ts';
 import { type Scope, scopeSelector } from '../coverage/selection.ts';
-import { fileOfModule, takesCountersFirst } from '../instrument/bundlers/modules.ts';
+import { fileOfModule, isStandIn, takesCountersFirst } from '../instrument/bundlers/modules.ts';
 import { isInstrumented } from '../instrument/counters.ts';
 import { withoutByteOrderMark } from '../instrument/instrument.ts';
 import { ParseError } from '../instrument/layout/layout.ts';
@@ -26,6 +26,8 @@ export interface Counting {
 export interface Attachment extends Outputs {
   /** What the run reports. Nothing else gets counters. */
   scope?: Scope;
+  /** Whether modules get their counters before TypeScript's types are removed. */
+  hasTypes?: boolean;
 }
 
 export interface Build {
@@ -81,7 +83,7 @@ export function startBuild(options: Options, run?: Attachment): Build {
   const textOf = (file: string): string => withoutByteOrderMark(readFileSync(file, 'utf8'));
   const isChanged: Build['isChanged'] = (id, code) => textOf(id.split('?')[0]) !== withoutByteOrderMark(code);
   const withCounters = (file: string, code: string, map?: string): Counting | undefined => {
-    const built = buildFile(file, code, { base, istanbul, reprinted: true }, map);
+    const built = buildFile(file, code, { base, istanbul, reprinted: true, hasTypes: run?.hasTypes }, map);
     if (!built) return undefined;
     store.keep(built.saved);
     if (istanbul && map) store.warn(file, 'is not in window.__coverage__, as it is measured through a source map');
@@ -114,7 +116,7 @@ export function startBuild(options: Options, run?: Attachment): Build {
 
   const last: Build['last'] = (id, code, mapOf) => {
     const file = settled.get(id) ? undefined : fileOf(id);
-    if (!file || isInstrumented(code)) return undefined;
+    if (!file || isInstrumented(code) || isStandIn(id, code)) return undefined;
     const text = textOf(file);
     if (isComponentPath(file) && (!text.includes('<script') || (!id.includes('type=') && IMPORTS_SCRIPT.test(code))))
       return undefined;

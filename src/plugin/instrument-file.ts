@@ -21,6 +21,8 @@ export interface BuildOptions {
   istanbul?: boolean;
   /** Whether the code will be printed anew. */
   reprinted: boolean;
+  /** Whether a compiler's output may still have the file's types. */
+  hasTypes?: boolean;
 }
 
 export interface Built {
@@ -35,7 +37,7 @@ export interface Built {
  * ParseError for what is not a program.
  */
 export function buildFile(file: string, text: string, options: BuildOptions, map?: string): Built | undefined {
-  const { base, engine = 'auto', istanbul, reprinted } = options;
+  const { base, engine = 'auto', istanbul, reprinted, hasTypes } = options;
   const source = withoutByteOrderMark(text);
   const path = tidyPath(relative(base, file));
   // The command line holds this file, and loading crypto would slow each of its starts.
@@ -45,7 +47,7 @@ export function buildFile(file: string, text: string, options: BuildOptions, map
     .update(JSON.stringify([BUILD, path, engine, source, map]))
     .digest('base64url');
   const { code, layout, counters, insertions } = instrument(source, {
-    path: map ? 'compiled.js' : file,
+    path: map && !hasTypes ? 'compiled.js' : file,
     engine,
     hash,
     reprinted,

@@ -7,6 +7,7 @@ import type { Detail } from '../coverage/model.ts';
 import { type EngineChoice, withoutByteOrderMark } from '../instrument/instrument.ts';
 import { type Layout, ParseError } from '../instrument/layout/layout.ts';
 import { packLayout } from '../instrument/layout/packed.ts';
+import { languageOf } from '../instrument/syntax/parse.ts';
 import type { FileRecord } from '../runtime/counters/record.ts';
 import { mapForward } from './forward.ts';
 import { GeneratedCode } from './generated.ts';
@@ -53,7 +54,7 @@ export function originalsOf(
   let code: GeneratedCode | undefined;
   const parsed = (): GeneratedCode => {
     const text = withoutByteOrderMark(record.map.code);
-    code ??= new GeneratedCode(text, /\.[cm]?tsx?$/.test(record.file) ? 'compiled.ts' : 'compiled.js', generated);
+    code ??= new GeneratedCode(text, languageOf(record.file).startsWith('ts') ? record.file : 'compiled.js', generated);
     return code;
   };
 

@@ -12,9 +12,10 @@ export function chromiumPath() {
   return executablePath;
 }
 
+export function launchOptions() {
+  return { executablePath: chromiumPath(), args: ['--disable-background-networking', '--disable-quic'] };
+}
+
 export function launchChromium() {
-  return chromium.launch({
-    executablePath: chromiumPath(),
-    args: ['--disable-background-networking', '--disable-quic'],
-  });
+  return chromium.launch(launchOptions());
 }

@@ -26,3 +26,10 @@ export function hasRunes(id: string): boolean {
 export function takesCountersFirst(file: string): boolean {
   return isSourcePath(file) && !hasRunes(file);
 }
+
+const REEXPORTS = /^(?:\s*export\s*(?:\*|\{[^}]*\})\s*from\s*(['"])[^'"]*\1;?)+\s*$/;
+
+/** Whether a plugin has made a module that only passes on the exports of the real one, as React Router does for routes. */
+export function isStandIn(id: string, code: string): boolean {
+  return id.includes('?') && REEXPORTS.test(code);
+}

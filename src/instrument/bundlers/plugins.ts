@@ -2,9 +2,11 @@
  * Which plugins of Vite and Rollup leave counters alone. Any other may read the shape of the code, and compile it
  * differently with counters, so these then go into its output.
  */
+
 import { readFileSync } from 'node:fs';
 import { guessedMap } from '../maps/guessed-map.ts';
 import { followMapLink } from '../maps/map-links.ts';
+import { isStandIn } from './modules.ts';
 
 type Output = string | { code?: unknown; map?: unknown } | null | undefined;
 type Handler = (this: unknown, ...values: string[]) => Output | Promise<Output>;
@@ -57,7 +59,8 @@ function withMap(output: Output, id: string, input: string | undefined, plugin: 
   const { fileOf, lose, within = (work) => work() } = watched.get(plugin) as MapNeeds;
   const result = typeof output === 'string' ? { code: output } : output;
   const code = result?.code;
-  const file = typeof code === 'string' && code !== input && !hasMappings(result?.map) && fileOf(id);
+  const file =
+    typeof code === 'string' && code !== input && !hasMappings(result?.map) && !isStandIn(id, code) && fileOf(id);
   if (!file) return output;
   const before = input ?? readFileSync(file, 'utf8');
   if (before === code) return output;

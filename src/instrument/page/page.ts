@@ -82,7 +82,8 @@ export const LISTENER = `(() => {
       for (const { src, type, noModule } of document.scripts) if (!noModule && /^$|module|javascript/.test(type)) see(src);
     }, true);
     new PerformanceObserver((list) => {
-      for (const { name, initiatorType } of list.getEntries()) if (initiatorType === "script") see(name);
+      for (const { name, initiatorType: by } of list.getEntries())
+        if (by === "script" || (/^(?:link|other)$/.test(by) && /\\.m?js(?:\\?|$)/.test(name))) see(name);
     }).observe({ type: "resource" });
   }
   const stored = (use) => { try { use(sessionStorage); } catch {} };

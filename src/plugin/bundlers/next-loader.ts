@@ -5,6 +5,9 @@ import { BUILD_VARIABLE, type LoaderOptions } from './next.ts';
 interface Context {
   resourcePath: string;
   getOptions(): LoaderOptions;
+  sourceMap?: boolean;
+  loaders: unknown[];
+  loaderIndex: number;
   cacheable?(flag: boolean): void;
   callback(error: null, code: string, map?: unknown): void;
 }
@@ -14,7 +17,15 @@ const builds = new Map<string, Build>();
 function buildFor({ istanbul, include, exclude, layouts, run }: LoaderOptions): Build {
   const revived = (patterns: typeof include): (string | RegExp)[] =>
     patterns.map((each) => (typeof each === 'string' ? each : new RegExp(...each)));
-  return startBuild({ istanbul, include: revived(include), exclude: revived(exclude) }, { ...run, layouts });
+  return startBuild(
+    { istanbul, include: revived(include), exclude: revived(exclude) },
+    { ...run, layouts, hasTypes: true },
+  );
+}
+
+/** The output of a loader that runs before this one can be traced only through its map. */
+export function pitch(this: Context): void {
+  if (process.env[BUILD_VARIABLE] && this.loaderIndex < this.loaders.length - 1) Reflect.set(this, 'sourceMap', true);
 }
 
 export default function loader(this: Context, code: string, map: unknown): void {

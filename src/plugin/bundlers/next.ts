@@ -6,11 +6,19 @@ import { fileURLToPath } from 'node:url';
 import type { Attachment } from '../build.ts';
 import type { Options } from '../options.ts';
 import { announce, noteOutput } from '../outputs.ts';
-import { seeThroughCounters } from './webpack.ts';
+import { type Hook, seeThroughCounters } from './webpack.ts';
 
 interface WebpackConfig {
   module: { rules: unknown[] };
   plugins: unknown[];
+}
+
+interface Resolved {
+  createData: { loaders?: { loader: string; options?: { transformMode?: string } }[] };
+}
+
+interface Compiler {
+  hooks: { normalModuleFactory: Hook<{ hooks: { afterResolve: Hook<Resolved> } }> };
 }
 
 interface Config {
@@ -62,7 +70,18 @@ function forTurbopack(config: Config, use: object, version: number): Config {
     : { turbopack: withRule(config.turbopack) };
 }
 
-function forItsWebpack({ webpack }: Config, use: object): Config {
+/** React Compiler skips a component whose defaults have counters, so it runs first. The last loader does. */
+function followReactCompiler(compiler: Compiler, own: string): void {
+  compiler.hooks.normalModuleFactory.tap('dascov', ({ hooks }) =>
+    hooks.afterResolve.tap('dascov', ({ createData: { loaders = [] } }) => {
+      const at = loaders.findIndex(({ options }) => options?.transformMode === 'standalone');
+      const ours = loaders.findIndex(({ loader }) => loader === own);
+      if (at >= 0 && ours > at) loaders.splice(at, 0, ...loaders.splice(ours, 1));
+    }),
+  );
+}
+
+function forItsWebpack({ webpack }: Config, use: { loader: string }): Config {
   if (webpack?.name === 'withDascov') return {};
   return {
     webpack: function withDascov(given, context) {
@@ -73,7 +92,10 @@ function forItsWebpack({ webpack }: Config, use: object): Config {
         enforce: 'pre',
         use,
       });
-      config.plugins.push({ apply: seeThroughCounters });
+      config.plugins.push(
+        { apply: seeThroughCounters },
+        { apply: (compiler: Compiler) => followReactCompiler(compiler, use.loader) },
+      );
       return config;
     },
   };

@@ -21,7 +21,7 @@ interface Compiler {
   hooks: { afterEmit: Hook<Compilation>; normalModuleFactory: Hook<{ hooks: { parser?: Hooks<Parser> } }> };
 }
 
-interface Hook<Value> {
+export interface Hook<Value> {
   tap(name: string, action: (value: Value) => unknown): void;
 }
 
