@@ -43,6 +43,11 @@ export function generatedFolders(root: string): (file: string) => string | undef
   };
 }
 
+/** Whether a source that a map of `compiled` names can be the project's. A framework's maps also hold made-up ones. */
+export function isOwnSource(source: string, compiled: string, folderOf: (file: string) => unknown): boolean {
+  return !folderOf(source) && (!folderOf(compiled) || existsSync(source));
+}
+
 const SOURCES = /"sources":\s*\[((?:\s*(?:"(?:[^"\\]|\\.)*"|null)\s*,?)*)/g;
 const NOT_OWN = /node_modules|\[turbopack|\[externals\]|\.next-internal\//;
 

@@ -15,7 +15,7 @@ export interface Project {
 
 /** `import type` gives no value. A call of `require` or `import()` that runs is seen, and one that does not is no dependency. */
 const STATIC_IMPORT =
-  /\b(?:import|export)\b(?!\s+type\s+(?!from\b)[\w${*])\s*(?:(?:[\w$\s,*{}]|\/\/.*|\/\*[^*]*\*+(?:[^/*][^*]*\*+)*\/)*?\bfrom\s*|[\w$]+\s*=\s*require\(\s*)?["']([^"'\n]+)["']/g;
+  /\b(?:import|export)\b(?!\s+type\s+(?!from\b)[\w${*])\s*(?:(?:[\w$\s,*{}]|\/\/.*\r?\n|\/\*[^*]*\*+(?:[^/*][^*]*\*+)*\/)*?\bfrom\s*|[\w$]+\s*=\s*require\(\s*)?["']([^"'\n]+)["']/g;
 const RELATIVE_REQUIRE = /\b(?:require|import)\(\s*["'](\.[^"'\n]*)["']/g;
 const PASSES_ON = /\bexport\s*[*{]|\bexport\s+default\s+[\w$]+\s*(?:;|$)/m;
 

@@ -1,6 +1,7 @@
 /** Follows a source map from the counts of compiled code to its original files. */
 
 import { resolve } from 'node:path';
+import { listSome } from '../basics/messages.ts';
 import { isComponentPath, isSourcePath } from '../basics/paths.ts';
 import { detailOf } from '../coverage/from-layout.ts';
 import type { Detail } from '../coverage/model.ts';
@@ -75,13 +76,17 @@ export function originalsOf(
   const missing = sources.filter((source) => isMissing(source, context));
   if (missing.length > 0 && !sources.some(({ file }) => file))
     return giveUp(`its source map names ${missing[0].name}, which cannot be found`);
-  for (const { name } of missing) context.lose(record.file, `its source map names ${name}, which cannot be found`);
+  if (missing.length > 0)
+    context.lose(
+      record.file,
+      `its source map names ${listSome(missing.map(({ name }) => name))}, which cannot be found`,
+    );
   return originals;
 }
 
 /** Whether a source that leads to no file looks like one of the project's. Bundlers also name code of their own. */
-function isMissing({ name, file, mappings }: Source, { root, selects }: Context): boolean {
-  if (file || mappings.length === 0 || /[<\0]|\bwebpack\/|\bexternal |\bignored\||node_modules/.test(name))
+function isMissing({ name, file, mappings, isIgnored }: Source, { root, selects }: Context): boolean {
+  if (file || isIgnored || mappings.length === 0 || /[<\0]|\bwebpack\/|\bexternal |\bignored\||node_modules/.test(name))
     return false;
   const path = name.replace(/^[a-z][\w+.-]+:\/\/(?:@[^/]*\/)?[^/]*\/|\?.*/gi, '').replace(/^(?:\.{0,2}\/)+/, '');
   return !/^[a-z][\w+.-]+:/i.test(path) && /\.(?!json$)\w+$/.test(path) && selects(resolve(root, path));

@@ -12,6 +12,8 @@ export interface Source extends Partial<Located> {
   name: string;
   /** The text that was compiled, if the map holds it. */
   content?: string;
+  /** Whether the map marks it as another party's code. */
+  isIgnored: boolean;
   mappings: Mapping[];
   /** The map of the code that ran, and the index in it of the source that leads here. */
   forward: [map: TraceMap, index: number];
@@ -31,7 +33,8 @@ function sourcesIn(map: TraceMap, folder: string, root: string): Source[] {
     const held = map.sourcesContent?.[index];
     const content = typeof held === 'string' ? withoutByteOrderMark(held) : undefined;
     const located = name && !/[<\0]/.test(name) && locate({ name, sourceRoot: map.sourceRoot, content }, folder, root);
-    return { name, content, ...located, mappings: [], forward: [map, index] };
+    const isIgnored = !!map.ignoreList?.includes(index);
+    return { name, content, isIgnored, ...located, mappings: [], forward: [map, index] };
   });
 }
 

@@ -64,7 +64,7 @@ export default function Old({ found }: { found: boolean }) {
       [`${guard}.ts`]: `export const config = { matcher: '/guarded' };
 export function ${guard}() {\n  return new Response(refuse());\n}\nfunction refuse() {\n  return 'refuse';\n}\n`,
     },
-    steps: `await page.click('input');
+    steps: `await page.click('[type=submit]');
   await expect(page.locator('h1')).toHaveText('ordered');
   for (const [path, text] of [['/api/1', 'inNode'], ['/edge', 'onEdge'], ['/guarded', 'refuse']])
     expect(await (await page.request.get(path)).text()).toBe(text);`,

@@ -1,5 +1,5 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { generatedFolders } from '../../basics/generated.ts';
+import { readFileSync } from 'node:fs';
+import { generatedFolders, isOwnSource } from '../../basics/generated.ts';
 import { type Findings, reasonOf } from '../../basics/messages.ts';
 import { relativeToRoot } from '../../basics/paths.ts';
 import { fileFromDetail, mergeDetail } from '../../coverage/detail.ts';
@@ -57,9 +57,8 @@ export function collect(settings: RunSettings): Findings & { coverage: Coverage;
     const isListed = runners.some((runner) => lists(runner, file));
     const context = {
       root: scope.root,
-      // A framework's maps also hold sources that it made up.
       selects: (original: string) =>
-        (selects(original) || (isListed && selectsAlone(original))) && (!isGenerated(file) || existsSync(original)),
+        (selects(original) || (isListed && selectsAlone(original))) && isOwnSource(original, file, generatedFolderOf),
       engine,
       warn,
       lose,

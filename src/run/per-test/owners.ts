@@ -1,6 +1,8 @@
 /** Decides whose work each stretch of each thread is. Where that is in doubt, more test files may depend on it. */
+
 import { existsSync } from 'node:fs';
 import { readBytes, realpathSync } from '../../basics/disk.ts';
+import { generatedFolders } from '../../basics/generated.ts';
 import { isSourcePath, relativeToRoot } from '../../basics/paths.ts';
 import { type Recording, type Test, type TestFile, type Users, union } from '../../coverage/recording.ts';
 import { isInProject, type Scope } from '../../coverage/selection.ts';
@@ -25,7 +27,9 @@ export class Owners {
     for (const thread of tops) this.findTests(thread);
     // With nothing that looks like a test, each script of the project is one.
     if (this.testFiles.length === 0) for (const thread of tops) this.takeScripts(thread);
-    for (const { unmeasured } of threads) for (const file of unmeasured) this.helpers.add(this.pathOf(file));
+    const isGenerated = generatedFolders(scope.root);
+    for (const file of threads.flatMap(({ unmeasured }) => [...unmeasured]))
+      if (!isGenerated(file)) this.helpers.add(this.pathOf(file));
   }
 
   summary(): Omit<Recording, 'sources' | 'loaders' | 'builds'> {

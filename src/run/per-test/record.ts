@@ -1,6 +1,8 @@
 /** Joins the threads' logs with the layouts, into which tests ran which code. */
+
 import { join } from 'node:path';
 import { readBytes } from '../../basics/disk.ts';
+import { generatedFolders, isOwnSource } from '../../basics/generated.ts';
 import { relativeToRoot } from '../../basics/paths.ts';
 import { detailOf } from '../../coverage/from-layout.ts';
 import type { Coverage, Detail, Span } from '../../coverage/model.ts';
@@ -61,6 +63,7 @@ export function recordTests(settings: RunSettings, coverage: Coverage): Recordin
     each.sharing = owners.sharing(each.thread, each.stretch);
   }
   const selects = scopeSelector(scope);
+  const generatedFolderOf = generatedFolders(scope.root);
   const forms = new Map<string, Form[]>();
   const outdated = new Set<string>();
   const builds: Recording['builds'] = [];
@@ -71,7 +74,13 @@ export function recordTests(settings: RunSettings, coverage: Coverage): Recordin
     if (!record) continue;
     const isPresent = record.digest === presentDigest([{ counters, record, counts: undefined }], folder);
     const functionSlots = new Set(record.layout.functions.filter((_, at) => at % FUNCTION_SIZE === 0));
-    const originals = numberedOriginals(record, settings, selects, (file) => outdated.add(file));
+    const isOwn = (file: string): boolean => isOwnSource(file, record.file, generatedFolderOf);
+    const originals = numberedOriginals(
+      record,
+      settings,
+      (file) => selects(file) && isOwn(file),
+      (file) => outdated.add(file),
+    ).filter(([file]) => isOwn(file));
     if (originals.some(([file]) => file !== record.file))
       builds.push({
         originals: originals.map(([file]) => relativeToRoot(scope.root, file)),
