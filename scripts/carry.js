@@ -23,7 +23,6 @@ const COPIED = {
     'src-js/generated/deserialize/js.js',
     'src-js/generated/deserialize/ts.js',
   ],
-  'oxc-transform': ['index.js', 'webcontainer-fallback.cjs'],
   '@oxc-project/runtime': ['src/helpers'],
 };
 const PRISM_LANGUAGES =

@@ -1,4 +1,6 @@
 /** File access that a program cannot break by mocking `fs`: `readFileSync` and the like call the mocks. */
+import { isBusy, whileBusy } from './windows.ts';
+
 const fs = process.getBuiltinModule('node:fs');
 
 export const {
@@ -63,6 +65,19 @@ export interface Replacement {
   close(): void;
 }
 
+/** Windows does not let a file that is open be renamed over, but it may let it be written. */
+function overwrite(path: string, from: string): void {
+  const bytes = readBytes(from);
+  if (!bytes) throw new Error(`cannot read ${from}`);
+  if (readBytes(path)?.equals(bytes)) return;
+  const descriptor = openSync(path, 'w');
+  try {
+    writeAll(descriptor, bytes);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 /** Writes a file under another name, so that readers see all of it or none. A user's file keeps its permissions. */
 export function startReplacing(path: string, isUsers = false): Replacement {
   const temporary = path.replace(/[^\\/]*$/, (name) => `.${name.slice(0, 100)}.${uniqueName()}.tmp`);
@@ -76,8 +91,13 @@ export function startReplacing(path: string, isUsers = false): Replacement {
       if (isPrecious) fsyncSync(descriptor);
       state = 'closed';
       closeSync(descriptor);
-      renameSync(temporary, path);
-      state = 'committed';
+      try {
+        whileBusy(() => renameSync(temporary, path), isUsers ? undefined : 3);
+        state = 'committed';
+      } catch (error) {
+        if (!isBusy(error)) throw error;
+        overwrite(path, temporary);
+      }
     },
     close() {
       if (state === 'open') closeSync(descriptor);

@@ -1,7 +1,9 @@
 /** Lets processes that change one file take turns. */
+
 import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { errorCode } from './messages.ts';
+import { whileBusy } from './windows.ts';
 
 /** After this long, a lock whose holder is on another machine is taken to be left over. */
 const ABANDONED_MILLISECONDS = 60_000;
@@ -10,12 +12,12 @@ const ABANDONED_MILLISECONDS = 60_000;
 export function lock(path: string): () => void {
   const file = `${path}.lock`;
   while (!tryLock(file)) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5 + Math.random() * 20);
-  return () => rmSync(file, { force: true });
+  return () => whileBusy(() => rmSync(file, { force: true }));
 }
 
 function create(file: string): boolean {
   try {
-    writeFileSync(file, `${process.pid} ${hostname()}`, { flag: 'wx' });
+    whileBusy(() => writeFileSync(file, `${process.pid} ${hostname()}`, { flag: 'wx' }));
     return true;
   } catch (error) {
     if (errorCode(error) === 'EEXIST') return false;

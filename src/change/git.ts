@@ -9,7 +9,6 @@ import {
   mkdtempSync,
   openSync,
   readSync,
-  realpathSync,
   rmSync,
   statSync,
   utimesSync,
@@ -19,6 +18,7 @@ import { isAbsolute, join, resolve } from 'node:path';
 import { StringDecoder } from 'node:string_decoder';
 import { errorCode, InputError, reasonOf } from '../basics/messages.ts';
 import { isBelow } from '../basics/paths.ts';
+import { realPath } from '../basics/spelling.ts';
 import { DiffReader } from './diff.ts';
 import { rebase } from './diff-paths.ts';
 import { checkoutAround } from './repository.ts';
@@ -93,7 +93,7 @@ export function findBase(ref: string, root: string): Base {
     ask('rev-parse', '--verify', '--quiet', '--end-of-options', `${name}^{commit}`);
   const other = commitOf(ref);
   const commit = other && ask('merge-base', other, 'HEAD');
-  if (commit) return { top: realpathSync.native(top.replace(/\n$/, '')), commit };
+  if (commit) return { top: realPath(top.replace(/\n$/, '')), commit };
 
   const deepen =
     'This clone is shallow: run `git fetch --unshallow`, or check out with fetch-depth: 0 (GitHub) or GIT_DEPTH: 0 (GitLab)';

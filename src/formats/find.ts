@@ -1,6 +1,8 @@
-import { type Dirent, readdirSync, realpathSync, statSync } from 'node:fs';
+import { type Dirent, readdirSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, resolve, sep } from 'node:path';
+import { realPath } from '../basics/spelling.ts';
+import { IS_WINDOWS } from '../basics/windows.ts';
 import { knownByContent } from './by-content.ts';
 import { mayBeIstanbulJson } from './istanbul/raw-files.ts';
 
@@ -32,7 +34,7 @@ export function findInputs(
 
 function identity(file: string): string {
   try {
-    return realpathSync.native(file);
+    return realPath(file);
   } catch {
     return resolve(file);
   }
@@ -52,7 +54,7 @@ function expand(input: string, outputs: readonly string[], onPassedOver?: (files
   if (!/[*?[{]/.test(input)) return [];
   const { globSync }: typeof import('tinyglobby') = createRequire(import.meta.url)('tinyglobby');
   const ignore = input.includes('node_modules') ? [] : ['**/node_modules/**'];
-  const pattern = process.platform === 'win32' ? input.replaceAll('\\', '/') : input;
+  const pattern = IS_WINDOWS ? input.replaceAll('\\', '/') : input;
   const matches = globSync(pattern, { dot: true, onlyFiles: false, expandDirectories: false, ignore }).sort();
   return search(matches, outputs, onPassedOver);
 }

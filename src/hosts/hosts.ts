@@ -2,7 +2,7 @@
 
 import type { BuiltInHost, Host } from '../runtime/hooks/host-files.ts';
 import { ava } from './ava/ava.ts';
-import { next } from './bundlers/next.ts';
+import { next, nextIssues } from './bundlers/next.ts';
 import { nitro } from './bundlers/nitro.ts';
 import { webpackCompiler, webpackServer } from './bundlers/webpack.ts';
 import { jest } from './jest/jest.ts';
@@ -25,6 +25,7 @@ export const HOSTS: Record<string, Host> = {
   viteEntry,
   vitest,
   next,
+  nextIssues,
   nitro,
   webpackServer,
   webpackCompiler,

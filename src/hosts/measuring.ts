@@ -45,7 +45,8 @@ export function isSelected(loader: Loader, file: string): boolean {
 export function isWanted(loader: Loader, file: string, source: string): boolean {
   if (isSelected(loader, file)) return true;
   return (
-    isSourcePath(file) && isWorthTracing(relativeToRoot(loader.settings.scope.root, file), findSourceMap(file, source))
+    isSourcePath(file) &&
+    isWorthTracing(relativeToRoot(loader.settings.scope.root, loader.spell(file)), findSourceMap(file, source))
   );
 }
 
@@ -69,17 +70,28 @@ export function measureOutput(
 }
 
 function measure(
-  { settings, ledger, runner }: Loader,
+  loader: Loader,
   given: Pick<Job, 'file' | 'altered' | 'digest' | 'shiftsMap'>,
   text: string,
   link: MapLink | undefined,
   needs: Needs,
 ): Measured | undefined {
+  const { settings, ledger, runner } = loader;
   const { scope, engine, cache, folder } = settings;
+  const file = loader.spell(given.file);
   const source = withoutByteOrderMark(text);
-  const name = relativeToRoot(scope.root, given.file);
-  const isForeign = (runner && !runner.isNested && !holds(runner, given.file)) || undefined;
-  const job: Job = { ...given, ...needs, name, engine, early: HOISTED_CALL.test(source), mayNotRun: true, isForeign };
+  const name = relativeToRoot(scope.root, file);
+  const isForeign = (runner && !runner.isNested && !holds(runner, file)) || undefined;
+  const job: Job = {
+    ...given,
+    ...needs,
+    file,
+    name,
+    engine,
+    early: HOISTED_CALL.test(source),
+    mayNotRun: true,
+    isForeign,
+  };
   const make = (hash: string, doNotKeep: () => void): [string, string, string, string, Buffer] => {
     const { outcome, code, record, passing, insertions } = compile(job, source, undefined, link, hash);
     if (passing) doNotKeep();
@@ -97,7 +109,7 @@ function measure(
   const { counters, notes }: Outcome = JSON.parse(outcome);
   for (const note of notes) leaveNote(folder, note);
   if (!counters) {
-    ledger.excuse(given.file);
+    ledger.excuse(file);
     return undefined;
   }
   storeRecord(folder, counters, record);

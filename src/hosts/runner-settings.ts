@@ -1,6 +1,8 @@
 /** Tells the run of a test runner's settings, as far as dascov's own leave room for them. */
+
 import { createRequire } from 'node:module';
 import { tidyPath } from '../basics/paths.ts';
+import { spelled } from '../basics/spelling.ts';
 import { MEASURES } from '../coverage/model.ts';
 import { EVERY_PATH, type PathRule, type Runner, type RunnerThreshold } from '../coverage/runner.ts';
 import { RUNNERS_NAME, writeLine } from '../runtime/counters/run-folder.ts';
@@ -21,7 +23,7 @@ export function prefixPattern(path: string): string {
 }
 
 export function fileRules(paths: readonly unknown[]): PathRule[] {
-  return paths.flatMap((path) => (typeof path === 'string' ? { pattern: `${prefixPattern(path)}$` } : []));
+  return paths.flatMap((path) => (typeof path === 'string' ? { pattern: `${prefixPattern(spelled(path))}$` } : []));
 }
 
 /** A glob that starts with `!` drops what the earlier ones took. */
@@ -61,6 +63,10 @@ export function announceRunner(loader: Loader, given: Runner): void {
     })),
     isNested: testWorkerId() !== startedIn || undefined,
   };
-  writeLine(folder, RUNNERS_NAME, runner);
-  loader.useRunner(runner);
+  const respelled: Runner = JSON.parse(JSON.stringify(runner), (key, value) => {
+    if (key === 'folders') return value.map((each: string) => loader.spell(each));
+    return key === 'root' || key === 'from' ? loader.spell(value) : value;
+  });
+  writeLine(folder, RUNNERS_NAME, respelled);
+  loader.useRunner(respelled);
 }

@@ -1,8 +1,10 @@
 /** Asks the per-test index which test files a change can affect, and starts them. */
+
 import { spawnSync } from 'node:child_process';
 import { relative, resolve } from 'node:path';
 import { InputError } from '../basics/messages.ts';
 import { say } from '../basics/stderr.ts';
+import { IS_WINDOWS } from '../basics/windows.ts';
 import { findBase } from '../change/git.ts';
 import { snapshotOfBase, snapshotOfTree, textAtBase } from '../change/snapshot.ts';
 import { type Pattern, selector } from '../coverage/selection.ts';
@@ -18,7 +20,7 @@ import type { Settings } from '../settings/settings.ts';
 import { outputTest, readIndexes, sourceReader } from './index-files.ts';
 
 /** cmd.exe takes 8,191 characters, and Linux 128 KiB in the one argument that npm makes of a script's line. */
-const LONGEST_LINE = process.platform === 'win32' ? 7000 : 100_000;
+const LONGEST_LINE = IS_WINDOWS ? 7000 : 100_000;
 
 /** The files are absolute. `exclude` is apart from the settings, as what those leave out of coverage can still affect a test. */
 export function findAffected(since: string, exclude: Pattern[], settings: Settings): Affected {

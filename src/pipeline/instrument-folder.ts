@@ -4,7 +4,6 @@ import {
   mkdirSync,
   readdirSync,
   readFileSync,
-  realpathSync,
   renameSync,
   rmSync,
   statSync,
@@ -14,7 +13,9 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { uniqueName } from '../basics/disk.ts';
 import { InputError, plural, reasonOf } from '../basics/messages.ts';
 import { isBelow, relativeToRoot } from '../basics/paths.ts';
+import { realPath } from '../basics/spelling.ts';
 import { say, warn } from '../basics/stderr.ts';
+import { whileBusy } from '../basics/windows.ts';
 import { scopeSelector } from '../coverage/selection.ts';
 import { isInstrumented } from '../instrument/counters.ts';
 import { ParseError } from '../instrument/layout/layout.ts';
@@ -29,7 +30,7 @@ const MARK = '.dascov-instrumented';
 
 /** A path with its links followed, as far as it exists. */
 function realPlace(path: string): string {
-  return existsSync(path) ? realpathSync.native(path) : join(realPlace(dirname(path)), basename(path));
+  return existsSync(path) ? realPath(path) : join(realPlace(dirname(path)), basename(path));
 }
 
 function checkFolders(given: string[], from: string, to: string): void {
@@ -56,7 +57,7 @@ export function instrumentFolder(given: string[], { files, run, outputs }: Setti
   let failures = 0;
 
   const copyWithCounters = (file: string, copy: string): boolean => {
-    if (!/\.[cm]?js$/.test(file) || !statSync(file).isFile() || !selects(realpathSync.native(file))) return false;
+    if (!/\.[cm]?js$/.test(file) || !statSync(file).isFile() || !selects(realPath(file))) return false;
     const source = readFileSync(file, 'utf8');
     if (isInstrumented(source)) return false;
     try {
@@ -86,8 +87,8 @@ export function instrumentFolder(given: string[], { files, run, outputs }: Setti
       });
       writeFileSync(join(draft, MARK), '');
       saveLayouts(join(draft, LAYOUTS_FILE), root, layouts);
-      rmSync(to, { recursive: true, force: true });
-      renameSync(draft, to);
+      whileBusy(() => rmSync(to, { recursive: true, force: true }));
+      whileBusy(() => renameSync(draft, to));
     } finally {
       rmSync(draft, { recursive: true, force: true });
     }

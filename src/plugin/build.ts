@@ -1,10 +1,11 @@
 /** One build with counters, whatever its bundler: which modules get them, and where. */
 
-import { existsSync, readFileSync, realpathSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { generatedFolderIn } from '../basics/generated.ts';
 import { isComponentPath, relativeToRoot, tidyPath } from '../basics/paths.ts';
+import { ignoresCase, realPath, spelled } from '../basics/spelling.ts';
 import { type Scope, scopeSelector } from '../coverage/selection.ts';
 import { fileOfModule, isStandIn, takesCountersFirst } from '../instrument/bundlers/modules.ts';
 import { isInstrumented } from '../instrument/counters.ts';
@@ -66,7 +67,8 @@ function reportedBy(scope: Scope): (file: string) => boolean {
 
 export function startBuild(options: Options, run?: Attachment): Build {
   const { istanbul, include, exclude } = options;
-  const base = realpathSync.native('.');
+  const base = realPath('.');
+  const hasSpellings = ignoresCase(base);
   const isIncluded = [include ?? []].flat().length > 0 ? matcher(include, base) : () => true;
   const isExcluded = matcher([/\/node_modules\//, exclude ?? []].flat(), base);
   const isReported = run?.scope ? reportedBy(run.scope) : () => true;
@@ -77,7 +79,8 @@ export function startBuild(options: Options, run?: Attachment): Build {
   const settled = new Map<string, boolean>();
 
   const fileOf = (id: string): string | undefined => {
-    const file = fileOfModule(id);
+    const given = fileOfModule(id);
+    const file = given && (hasSpellings && !isExcluded(given) ? spelled(given) : given);
     return file && selects(file) && existsSync(file) ? resolve(file) : undefined;
   };
   const textOf = (file: string): string => withoutByteOrderMark(readFileSync(file, 'utf8'));

@@ -1,8 +1,10 @@
 /** Finds the file that a source map means by one of its sources. */
-import { readFileSync, realpathSync, statSync } from 'node:fs';
+
+import { readFileSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isBelow } from '../basics/paths.ts';
+import { realPath } from '../basics/spelling.ts';
 import { withoutByteOrderMark } from '../instrument/instrument.ts';
 
 export interface Named {
@@ -79,7 +81,7 @@ export function locate(source: Named, folder: string, root: string): Located | u
   const existing = (paths: string[]): Required<Located>[] =>
     [...new Set(paths)].flatMap((path) => {
       const text = readText(path);
-      return text === undefined ? [] : { file: realpathSync.native(path), text };
+      return text === undefined ? [] : { file: realPath(path), text };
     });
   const [said] = existing(candidates.said);
   if (said) return said;

@@ -41,7 +41,8 @@ function sourcesIn(map: TraceMap, folder: string, root: string): Source[] {
 /** A source that is itself compiled stands for its own sources. */
 function throughEarlierBuilds(source: Source, root: string, builds: number): Source[] {
   const { file, text, content } = source;
-  const link = file && text && builds < MAX_BUILDS ? findSourceMap(file, text) : undefined;
+  const isOfPackage = source.isIgnored && file?.includes('node_modules');
+  const link = file && text && !isOfPackage && builds < MAX_BUILDS ? findSourceMap(file, text) : undefined;
   if (!link?.json || !parseSourceMap(link.json) || (content && text && !isSameText(content, text))) return [source];
   try {
     const map = new (tracing().AnyMap)(JSON.stringify(parseSourceMap(link.json)));

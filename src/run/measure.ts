@@ -1,9 +1,10 @@
 import type { ChildProcess } from 'node:child_process';
-import { existsSync, realpathSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { type Findings, InputError } from '../basics/messages.ts';
 import { isBelow } from '../basics/paths.ts';
+import { realPath } from '../basics/spelling.ts';
 import type { Coverage } from '../coverage/model.ts';
 import type { Recording } from '../coverage/recording.ts';
 import type { Runner } from '../coverage/runner.ts';
@@ -68,7 +69,7 @@ export function scriptCommand(
   let file: string;
   try {
     // As for `node app` and `node .`
-    file = realpathSync.native(createRequire(import.meta.url).resolve(resolve(script)));
+    file = realPath(createRequire(import.meta.url).resolve(resolve(script)));
   } catch {
     throw new InputError(
       existsSync(script) ? `${script} is a folder, not a script` : `cannot find the script ${script}`,

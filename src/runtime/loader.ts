@@ -1,5 +1,6 @@
-import { readBytes, realpathSync } from '../basics/disk.ts';
+import { readBytes } from '../basics/disk.ts';
 import { relativeToRoot } from '../basics/paths.ts';
+import { realPath } from '../basics/spelling.ts';
 import type { Runner } from '../coverage/runner.ts';
 import { isInProject, scopeSelector, withoutVirtualFolder } from '../coverage/selection.ts';
 import { isInstrumented } from '../instrument/counters.ts';
@@ -17,6 +18,7 @@ import { isHooksThread, nativeTypeScript } from './hooks/node-version.ts';
 import { isOwnLoad, withOriginalBuiltIns } from './original-built-ins.ts';
 import { hasNodeFlag, type RunSettings } from './run-settings.ts';
 import { findSourceMap, isWorthTracing } from './source-map.ts';
+import { spelledIn } from './spelling.ts';
 import type { TestTracker } from './tests/tracker.ts';
 import { mayTranspile, TypeScriptFiles } from './typescript/decision.ts';
 import { hookResolution } from './typescript/require.ts';
@@ -42,7 +44,7 @@ export class Loader {
   readonly ledger: Ledger;
   readonly typescript: TypeScriptFiles;
   /** The script whose `main` may be called. It always gets counters, which tell whether `main` has run. */
-  entry: string | undefined;
+  readonly entry: string | undefined;
   /** The entry point of this thread, if it came through the resolve hook. */
   mainUrl: string | undefined;
   /** With `--per-test`. */
@@ -62,23 +64,36 @@ export class Loader {
     const { scope } = settings;
     // Only a pattern can load a package.
     const hasPatterns = scope.include.length + scope.exclude.length > 0;
-    this.selects = hasPatterns ? withOriginalBuiltIns(() => scopeSelector(scope)) : scopeSelector(scope);
+    const selects = hasPatterns ? withOriginalBuiltIns(() => scopeSelector(scope)) : scopeSelector(scope);
+    this.selects = (file) => selects(this.spell(file));
     this.typescript = new TypeScriptFiles(settings);
     this.ledger = new Ledger(settings, this.selects);
   }
 
   useRunner(runner: Runner): void {
     this.runner = runner;
-    if (runner.choosesFiles && !runner.isNested)
-      this.countsForRunner = withOriginalBuiltIns(() =>
-        scopeSelector({ ...this.settings.scope, runners: [runner] }, true),
-      );
+    if (!runner.choosesFiles || runner.isNested) return;
+    const counts = withOriginalBuiltIns(() => scopeSelector({ ...this.settings.scope, runners: [runner] }, true));
+    this.countsForRunner = (file) => counts(this.spell(file));
+  }
+
+  spell(file: string): string {
+    return spelledIn(this.settings, file);
+  }
+
+  isEntry(file: string): boolean {
+    return !!this.entry && this.spell(file) === this.entry;
   }
 
   /** A quick test, which spares the hooks from decoding the source of a dependency. */
   mayChange(file: string): boolean {
     if (isOwnLoad()) return false;
-    return this.keepsLinks || file === this.entry || isInProject(this.settings.scope, file) || this.transpiles(file);
+    return (
+      this.keepsLinks ||
+      this.isEntry(file) ||
+      isInProject(this.settings.scope, this.spell(file)) ||
+      this.transpiles(file)
+    );
   }
 
   transpiles(file: string): boolean {
@@ -91,7 +106,7 @@ export class Loader {
     const onDisk = readBytes(request.file);
     if (!onDisk) return undefined;
     const { scope, engine, cache, folder } = this.settings;
-    const file = this.keepsLinks ? realpathSync.native(request.file) : withoutVirtualFolder(request.file);
+    const file = this.keepsLinks ? realPath(request.file) : this.spell(withoutVirtualFolder(request.file));
     const source = withoutByteOrderMark(request.source);
     const bytes = Buffer.from(source);
     // Whether a loader has changed the source. Equal bytes spare decoding the file.
@@ -149,7 +164,7 @@ export class Loader {
 
   warn(file: string, problem: string): void {
     const { folder, scope } = this.settings;
-    leaveNote(folder, { kind: 'warning', text: `${relativeToRoot(scope.root, file)}: ${problem}` });
+    leaveNote(folder, { kind: 'warning', text: `${relativeToRoot(scope.root, this.spell(file))}: ${problem}` });
   }
 }
 

@@ -22,6 +22,8 @@ export interface RunSettings {
   engine: EngineChoice;
   /** Whether to try to keep counters in a memory-mapped file. */
   mapping: boolean;
+  /** Whether a file can be loaded by other spellings than its own. */
+  hasSpellings?: boolean;
   /** Whether to note which test hits which counter. */
   perTest?: boolean;
   /** Where else than under the root the layouts of builds lie. */

@@ -1,14 +1,16 @@
 /** The parts of the settings that say what is measured, and how. */
-import { existsSync, realpathSync } from 'node:fs';
+
+import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { InputError } from '../basics/messages.ts';
 import type { Rewrite } from '../basics/paths.ts';
+import { realPath } from '../basics/spelling.ts';
 import type { Values } from './options.ts';
 import type { FileSettings, RunSettings } from './settings.ts';
 
 export function realRoot(root = '.'): string {
   try {
-    return realpathSync.native(`${root}/.`);
+    return realPath(`${root}/.`);
   } catch {
     throw new InputError(`the root ${root} is not a folder`);
   }
@@ -31,7 +33,7 @@ export function fileSettings(values: Values, root: string, addsAbsent = false): 
   const only = values.hasPeerExtensions && extensions?.length ? [...extensions, '.js'] : undefined;
   const folderOf = (folder: string): string => {
     if (!existsSync(resolve(root, folder))) throw new InputError(`--src ${folder} is not a folder`);
-    return realpathSync.native(resolve(root, folder));
+    return realPath(resolve(root, folder));
   };
   return {
     root,

@@ -12,8 +12,3 @@ test.each([
   const { program } = require('#packages/oxc-parser/src-js/index.js').parseSync(path, source, { rawTransfer });
   expect(program).toEqual(require('oxc-parser').parseSync(path, source).program);
 });
-
-test('the carried part of oxc-transform removes types', () => {
-  const { transformSync } = require('#packages/oxc-transform/index.js');
-  expect(transformSync('a.ts', 'const a: number = 1;').code).toBe('const a = 1;\n');
-});

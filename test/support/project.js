@@ -1,9 +1,16 @@
 // A throwaway project folder, with the built dascov to run in it.
-import { spawn, spawnSync } from 'node:child_process';
+
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
-import { expect, onTestFinished } from 'vitest';
+import spawn from 'cross-spawn';
+import { expect, onTestFinished, test } from 'vitest';
+
+export const isWindows = process.platform === 'win32';
+/** For what needs `/bin/sh`, signals, devices, file modes or links to files. */
+export const posixTest = test.skipIf(isWindows);
+/** For what needs `/proc`, `/dev/full` or GNU's tools. */
+export const linuxTest = test.skipIf(process.platform !== 'linux');
 
 export const repository = join(import.meta.dirname, '../..');
 export const dascovBin = join(repository, 'bin/dascov.js');
@@ -15,22 +22,24 @@ export const toolsFolder = process.env.DASCOV_TEST_TOOLS ?? join(repository, 'te
 
 /** With `tools`, the project can import those packages, and has their commands on its PATH. It may name another folder. */
 export function project(files = {}, { tools = false } = {}) {
-  const top = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'test-of-dascov-')));
-  onTestFinished(() => fs.rmSync(top, { recursive: true, force: true }));
+  const top = fs.realpathSync.native(fs.mkdtempSync(join(tmpdir(), 'test-of-dascov-')));
+  onTestFinished(() => fs.rmSync(top, { recursive: true, force: true, maxRetries: 5 }));
   const [dir, temporary, cache] = ['project', 'tmp', 'cache'].map((name) => join(top, name));
   fs.mkdirSync(temporary);
   const packages = tools === true ? toolsFolder : tools;
   if (tools) {
-    fs.symlinkSync(packages, join(top, 'node_modules'));
+    // Wine makes no links, so there the temporary folder lies beside the packages.
+    if (dirname(dirname(top)) !== dirname(packages)) fs.symlinkSync(packages, join(top, 'node_modules'), 'junction');
     // Caches go into the nearest node_modules.
     fs.mkdirSync(join(dir, 'node_modules'), { recursive: true });
   }
   const { FORCE_COLOR, NO_COLOR, COLUMNS, GITHUB_WORKSPACE, NODE_PATH, ...inherited } = process.env;
   const base = {
     ...inherited,
-    PATH: [dirname(nodeBin), ...(tools ? [join(packages, '.bin')] : []), inherited.PATH].join(delimiter),
+    PATH: [dirname(nodeBin), ...(tools ? [join(packages, '.bin')] : []), process.env.PATH].join(delimiter),
     ...(tools && { NO_COLOR: '1' }),
     TMPDIR: temporary,
+    TEMP: temporary,
     XDG_CACHE_HOME: cache,
   };
   const spawnOptions = ({ env, cwd = '.', ...rest } = {}) => ({
@@ -56,11 +65,11 @@ export function project(files = {}, { tools = false } = {}) {
     link(...packages) {
       fs.mkdirSync(join(dir, 'node_modules'), { recursive: true });
       for (const name of packages)
-        fs.symlinkSync(join(repository, 'node_modules', name), join(dir, 'node_modules', name));
+        fs.symlinkSync(join(repository, 'node_modules', name), join(dir, 'node_modules', name), 'junction');
     },
     exec(command, args, options) {
       const limits = { encoding: 'utf8', timeout: 50_000, killSignal: 'SIGKILL', maxBuffer: 2 ** 28 };
-      const { status, signal, stdout, stderr, error } = spawnSync(command, args, {
+      const { status, signal, stdout, stderr, error } = spawn.sync(command, args, {
         ...limits,
         ...spawnOptions(options),
       });

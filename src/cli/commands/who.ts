@@ -1,7 +1,8 @@
-import { existsSync, realpathSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { InputError, printable } from '../../basics/messages.ts';
 import { relativeToRoot } from '../../basics/paths.ts';
+import { realPath } from '../../basics/spelling.ts';
 import { say } from '../../basics/stderr.ts';
 import { whoRan } from '../../impact/who.ts';
 import { readIndexes, sourceReader } from '../../pipeline/index-files.ts';
@@ -24,7 +25,7 @@ export const who: Command = {
     } = await loadSettings(flags, 'report');
     const indexes = readIndexes(outputs.indexes.paths);
     const file = [resolve(given), resolve(root, given)].find(existsSync);
-    const path = file && relativeToRoot(root, realpathSync.native(file));
+    const path = file && relativeToRoot(root, realPath(file));
     const text = path && sourceReader(root)(path);
     if (!path || text === undefined) throw new InputError(`cannot read the file ${given}`);
     const { labels, reason } = whoRan(indexes, path, Number(line), text);

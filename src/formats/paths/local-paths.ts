@@ -1,6 +1,8 @@
 /** Absolute paths of this machine. */
-import { existsSync, realpathSync } from 'node:fs';
+
+import { existsSync } from 'node:fs';
 import { composed, isAnchored, pathBelow, tidyPath } from '../../basics/paths.ts';
+import { realPath } from '../../basics/spelling.ts';
 
 export class LocalPaths {
   private readonly root: string;
@@ -24,7 +26,7 @@ export class LocalPaths {
 
   private realFolder(folder: string): string | undefined {
     if (!this.realFolders.has(folder))
-      this.realFolders.set(folder, existsSync(folder) ? tidyPath(realpathSync.native(folder)) : undefined);
+      this.realFolders.set(folder, existsSync(folder) ? tidyPath(realPath(folder)) : undefined);
     return this.realFolders.get(folder);
   }
 }

@@ -1,7 +1,9 @@
 /** What is known of where a tracefile belongs before its paths are seen. Folders end in a slash, and the root is ''. */
-import { existsSync, realpathSync } from 'node:fs';
+
+import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { isBelow, relativeToRoot } from '../../basics/paths.ts';
+import { realPath } from '../../basics/spelling.ts';
 import type { Tree } from './tree.ts';
 
 export interface Site {
@@ -19,7 +21,7 @@ export function foldersAround(root: string, input: string): string[] {
   const home = dirname(input);
   if (!existsSync(home)) return [];
   const folders: string[] = [];
-  for (let folder = realpathSync.native(home); folder !== root && isBelow(root, folder); folder = dirname(folder))
+  for (let folder = realPath(home); folder !== root && isBelow(root, folder); folder = dirname(folder))
     folders.push(`${relativeToRoot(root, folder)}/`);
   return folders;
 }

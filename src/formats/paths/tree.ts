@@ -1,9 +1,11 @@
 /** The project's files, as far as matching paths asks for them. Paths are tidy, and relative to the root. */
-import { type Dirent, readdirSync, readFileSync } from 'node:fs';
+
+import { type Dirent, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import type { Ignore } from 'ignore';
 import { composed, nameOf } from '../../basics/paths.ts';
+import { entryLike, ignoresCase } from '../../basics/spelling.ts';
 
 const NOT_SEARCHED = /^(?:\.|(?:node_modules|site-packages|__pycache__)$)/;
 /** A search from the top of a disk must end too. */
@@ -16,6 +18,7 @@ export class Tree {
   cutShort = false;
   private readonly listings = new Map<string, Set<string>>();
   private readonly ignoreFiles = new Map<string, Ignore | undefined>();
+  private foldsCase: boolean | undefined;
   private byName: Map<string, string[]> | undefined;
   /** For an ending that many files have, those files by their ending of one step more. */
   private readonly longer = new Map<string, Map<string, string[]>>();
@@ -34,9 +37,11 @@ export class Tree {
     if (parent === undefined) return undefined;
     const names = this.namesIn(parent);
     if (names.has(name)) return parent === written ? path : parent + name;
-    if (!/[^ -~]/.test(name)) return undefined;
-    const other = [name.normalize('NFC'), name.normalize('NFD')].find((each) => names.has(each));
-    return other && parent + other;
+    this.foldsCase ??= ignoresCase(this.root);
+    const other = this.foldsCase
+      ? existsSync(join(this.root, path)) && entryLike(name, names)
+      : /[^ -~]/.test(name) && [name.normalize('NFC'), name.normalize('NFD')].find((each) => names.has(each));
+    return other ? parent + other : undefined;
   }
 
   /** The files whose last steps are these. The first call searches the whole project. */

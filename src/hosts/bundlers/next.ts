@@ -33,3 +33,22 @@ export const next: Host = {
     return withCounters;
   },
 };
+
+interface Issues {
+  issues: { filePath?: string }[];
+}
+
+/** With any loader, Turbopack 15 lints its own runner of loaders as if it were middleware, and then fails every page. */
+export const nextIssues: Host = {
+  file: /^next\/dist\/server\/dev\/turbopack-utils\.js$/,
+  line: (source, attach) =>
+    source.includes('\nfunction processTopLevelIssues(currentTopLevelIssues, result)')
+      ? `processTopLevelIssues=${attach}(processTopLevelIssues)`
+      : undefined,
+  attach: (_, original) => (known: unknown, result: Issues) => {
+    const isOfRunner = (issue: Issues['issues'][number]): boolean =>
+      !!issue.filePath?.startsWith('[turbopack-node]/') && JSON.stringify(issue).includes('TP1006');
+    const issues = result.issues.filter((issue) => !isOfRunner(issue));
+    return (original as (...values: unknown[]) => unknown)(known, { ...result, issues });
+  },
+};

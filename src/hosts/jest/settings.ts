@@ -1,6 +1,9 @@
 /** Reads Jest's coverage settings from the configuration that it has resolved. */
+
 import { resolve } from 'node:path';
-import { readBytes, realpathSync } from '../../basics/disk.ts';
+import { readBytes } from '../../basics/disk.ts';
+import { realPath } from '../../basics/spelling.ts';
+import { IS_WINDOWS } from '../../basics/windows.ts';
 import {
   EVERY_PATH,
   type PathRule,
@@ -32,7 +35,7 @@ interface JestConfig {
 function expressionRules(expressions: readonly (string | RegExp)[] = []): PathRule[] {
   return expressions.map((each) => {
     const pattern = typeof each === 'string' ? each : each.source;
-    return { pattern: process.platform === 'win32' ? pattern.replaceAll('\\\\', '/') : pattern };
+    return { pattern: IS_WINDOWS ? pattern.replaceAll('\\\\', '/') : pattern };
   });
 }
 
@@ -94,10 +97,10 @@ function projectOf(global: GlobalConfig, config: ProjectConfig): RunnerProject {
 function thresholdsOf({ coverageThreshold = {} }: GlobalConfig): RunnerThreshold[] {
   const { global, ...groups } = coverageThreshold;
   const own = Object.entries(groups).map(([label, limits]): RunnerThreshold => {
-    const prefix = prefixPattern(resolve(realpathSync.native('.'), label)) + (/[/\\]$/.test(label) ? '/' : '');
+    const prefix = prefixPattern(resolve(realPath('.'), label)) + (/[/\\]$/.test(label) ? '/' : '');
     const isGlob =
       /[*?{]|[+@!]\(/.test(label) || (label.includes('[') && !readBytes(resolve(label)) && !/[/\\]$/.test(label));
-    const from = /^(?:\/|[a-z]:)/i.test(label) ? undefined : realpathSync.native('.');
+    const from = /^(?:\/|[a-z]:)/i.test(label) ? undefined : realPath('.');
     const rules = [isGlob ? { pattern: globPattern(label, {}), from } : { pattern: prefix }];
     return { label, rules, limits: limitsOf(limits), perFile: isGlob, ifEmpty: 'fails' };
   });

@@ -123,7 +123,9 @@ export function measuringPlugins(loader: Loader, others: readonly Plugin[]): Plu
   const bundleOf = (id: string): string | undefined => {
     const file = fileOfModule(id);
     const isGenerated =
-      file && loader.mayChange(file) && generatedFolderIn(relativeToRoot(loader.settings.scope.root, file));
+      file &&
+      loader.mayChange(file) &&
+      generatedFolderIn(relativeToRoot(loader.settings.scope.root, loader.spell(file)));
     return isGenerated && !existsSync(file) ? file : undefined;
   };
 

@@ -3,6 +3,7 @@
 import type * as Oxc from 'oxc-parser';
 import type { Node } from 'oxc-parser';
 import type { BranchLayout } from '../layout/layout.ts';
+import { takesName } from '../syntax/flow.ts';
 import type { Visit } from '../syntax/parse.ts';
 import { skipTrivia } from '../syntax/positions.ts';
 import { countBody, countList, statement } from './statements.ts';
@@ -87,6 +88,7 @@ export const logical: Handler<Oxc.LogicalExpression> = ({ node, parent }, state)
 
 export const defaultValue: Handler<Oxc.AssignmentPattern> = ({ node }, state) => {
   state.unhinted.add(node.right);
+  if (state.isForBundler && !takesName(node.right)) state.rewrite.asChoice(node.right);
   addArm(
     addBranch('default-arg', node, state),
     node.right,

@@ -106,6 +106,14 @@ export class Rewrite {
     this.share(alternate, this.slots - 1);
   }
 
+  /** `a` → `(c(0)?0:a)`. React Compiler gives up a component that has a comma in a default, and Turbopack runs it last. */
+  asChoice(node: Node): void {
+    this.share(
+      node,
+      this.around(node, (count) => `(${count()}?0:`, ')'),
+    );
+  }
+
   /** Ends what relied on a line break, which an inserted `)` would join to the next line. */
   terminate(at: number): void {
     if (this.source[at - 1] !== ';') this.insertions.close(at, this.mark(';'));

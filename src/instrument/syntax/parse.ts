@@ -28,8 +28,7 @@ function parseWithPackage(...values: Parameters<ParseSync>): ParseResult {
 
 /** The addon gives the tree as JSON. */
 function parseWithAddon(...values: Parameters<ParseSync>): ParseResult {
-  addon ??= oxcAddon('parser');
-  if (!addon) return parseWithPackage(...values);
+  addon ??= oxcAddon<{ parseSync: ParseSync }>('parser');
   const { program, module, comments, errors } = addon.parseSync(...values);
   return { program: JSON.parse(program as unknown as string).node, module, comments, errors };
 }

@@ -88,8 +88,7 @@ function withOxc(
   kind: ModuleKind,
   hasModuleSyntax: boolean,
 ): ReturnType<typeof realign> | undefined {
-  transformer ??=
-    oxcAddon('transform') ?? (require('#packages/oxc-transform/index.js') as typeof import('oxc-transform'));
+  transformer ??= oxcAddon<typeof import('oxc-transform')>('transform');
   const { transformSync } = transformer;
   const assignsFields = !definesFields(compilerOptions);
   const { code, map, errors } = transformSync(path, source, {

@@ -1,14 +1,15 @@
 /** Reads `--place <input or its folder>=<folder>`. */
 
-import { existsSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { InputError } from '../../basics/messages.ts';
 import { isAnchored, isBelow, relativeToRoot } from '../../basics/paths.ts';
+import { realPath } from '../../basics/spelling.ts';
 import { findInputs, STANDARD_INPUT } from '../../formats/find.ts';
 import type { FileSettings } from '../../settings/settings.ts';
 
 function real(path: string): string {
-  return path === STANDARD_INPUT ? path : existsSync(path) ? realpathSync.native(path) : resolve(path);
+  return path === STANDARD_INPUT ? path : existsSync(path) ? realPath(path) : resolve(path);
 }
 
 function parse(text: string, root: string): { text: string; input: string; folder: string } {

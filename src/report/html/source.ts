@@ -1,9 +1,10 @@
 import { isUtf8 } from 'node:buffer';
-import { closeSync, constants, fstatSync, openSync, readSync, realpathSync } from 'node:fs';
+import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
 import { basename, dirname, resolve, sep } from 'node:path';
 import { decodeFile, utf16Kind } from '../../basics/encoding.ts';
 import { errorCode, reasonOf } from '../../basics/messages.ts';
 import { isBelow } from '../../basics/paths.ts';
+import { realPath } from '../../basics/spelling.ts';
 
 const MAX_SOURCE_BYTES = 32 * 2 ** 20;
 
@@ -33,14 +34,14 @@ export function sourceReader(root: string): (path: string) => Source {
   /** Resolving each folder once is much faster than resolving each file, and is enough for all but links. */
   function find(path: string): Source {
     const folder = dirname(path);
-    if (!realFolders.has(folder)) realFolders.set(folder, realpathSync.native(resolve(root, folder)));
+    if (!realFolders.has(folder)) realFolders.set(folder, realPath(resolve(root, folder)));
     const direct = realFolders.get(folder) + sep + basename(path);
     try {
       if (constants.O_NOFOLLOW && isBelow(root, direct)) return read(direct);
     } catch (error) {
       if (errorCode(error) === 'ENOENT') throw error;
     }
-    const real = realpathSync.native(direct);
+    const real = realPath(direct);
     return isBelow(root, real) ? read(real) : 'It lies outside the root, so it is not embedded.';
   }
 

@@ -1,9 +1,12 @@
 /** Writes reports so that a failure never leaves half a file. */
+
 import * as fs from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { type Replacement, startReplacing, writeAll } from '../../basics/disk.ts';
 import { errorCode, InputError, reasonOf } from '../../basics/messages.ts';
+import { realPath } from '../../basics/spelling.ts';
 import { ignoreErrorEvents } from '../../basics/stderr.ts';
+import { deviceOf } from '../../basics/windows.ts';
 import type { Pieces } from '../report.ts';
 
 export const STANDARD_OUTPUT = '-';
@@ -22,6 +25,8 @@ export interface Destination {
 export function destinationOf(name: string): Destination {
   if (/^(?:-|\/dev\/stdout|\/dev\/fd\/1)$/.test(name))
     return { name: STANDARD_OUTPUT, path: STANDARD_OUTPUT, inPlace: true };
+  const device = deviceOf(name);
+  if (device) return { name, path: device, inPlace: true };
   return writing(name, () => {
     const stats = fs.statSync(name, { throwIfNoEntry: false });
     if (stats?.isDirectory() || /[/\\]$/.test(name)) throw new InputError(`cannot write ${name}: it is a folder`);
@@ -31,7 +36,7 @@ export function destinationOf(name: string): Destination {
 }
 
 function followLinks(path: string): string {
-  if (fs.existsSync(path)) return fs.realpathSync.native(path);
+  if (fs.existsSync(path)) return realPath(path);
   const dangles = fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink();
   return dangles ? followLinks(resolve(dirname(path), fs.readlinkSync(path))) : path;
 }
@@ -54,7 +59,7 @@ function startWriting({ path, inPlace }: Destination): Replacement {
     makeFolder(dirname(path));
     return startReplacing(path, true);
   }
-  const descriptor = fs.openSync(path, 'a');
+  const descriptor = fs.openSync(path, deviceOf(path) ? 'r+' : 'a');
   // An empty line ends whatever Markdown stands before.
   if (isJobSummary(path) && fs.fstatSync(descriptor).size > 0) writeAll(descriptor, Buffer.from('\n\n'));
   return { write: (bytes) => writeAll(descriptor, bytes), commit() {}, close: () => fs.closeSync(descriptor) };

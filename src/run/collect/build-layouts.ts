@@ -1,10 +1,12 @@
 /** Finds the layouts of code that was built with counters, perhaps earlier and elsewhere, and checks them against today's source. */
-import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
+
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { portableDigest } from '../../basics/digest.ts';
 import { readBytes } from '../../basics/disk.ts';
 import { type Findings, InputError, listSome, plural } from '../../basics/messages.ts';
 import { relativeToRoot } from '../../basics/paths.ts';
+import { realPath } from '../../basics/spelling.ts';
 import { scopeSelector } from '../../coverage/selection.ts';
 import { decodeLayouts, LAYOUTS_CACHE, LAYOUTS_NAME, type SavedLayout } from '../../instrument/layout/saved.ts';
 import { digestOf, encodeRecord } from '../../runtime/counters/record.ts';
@@ -50,7 +52,7 @@ export function adoptLayouts(wanted: ReadonlySet<string>, settings: RunSettings,
     const files = bases.map((base) => resolve(base, saved.path)).filter((file) => existsSync(file));
     const textOf = (file: string): string => String(readBytes(file));
     const found = files.find((file) => portableDigest(textOf(file)) === saved.digest);
-    const file = found ? realpathSync.native(found) : (files[0] ?? resolve(bases[0], saved.path));
+    const file = found ? realPath(found) : (files[0] ?? resolve(bases[0], saved.path));
     if (!found && selects(file)) outdated.add(relativeToRoot(root, file));
     if (!found) dropped.add(saved.counters);
     else {

@@ -1,9 +1,9 @@
 /** Reads what the run's threads said, and names each project file that ran and has no counts. */
 
 import { spawnSync } from 'node:child_process';
-import { realpathSync } from 'node:fs';
 import { readBytes } from '../../basics/disk.ts';
 import type { Findings } from '../../basics/messages.ts';
+import { realPath } from '../../basics/spelling.ts';
 import { LEDGER_NAME, type LedgerEntry, NOTES_NAME, type Note, readLines } from '../../runtime/counters/run-folder.ts';
 import { findSourceMap } from '../../runtime/source-map.ts';
 
@@ -42,7 +42,7 @@ export function nameLostFiles(
 /** A loader can make up a module, and a link leads to a file that may be settled. */
 function isUnsettledOnDisk(file: string, settled: ReadonlySet<string>): boolean {
   try {
-    return !settled.has(realpathSync.native(file));
+    return !settled.has(realPath(file));
   } catch {
     return false;
   }

@@ -1,6 +1,8 @@
 /** Names the local pages, and the project's scripts in them, that ran without counters. */
+
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { generatedFolders } from '../../basics/generated.ts';
 import { type Findings, listSome } from '../../basics/messages.ts';
 import { isBelow, isSourcePath, relativeToRoot, tidyPath } from '../../basics/paths.ts';
 import { isInstrumented } from '../../instrument/counters.ts';
@@ -33,7 +35,12 @@ export function nameUncountedPages(
   const { root } = scope;
   const byName = new Map<string, string[]>();
   const nameOf = (path: string): string => path.slice(path.lastIndexOf('/'));
-  for (const file of listFiles(root, { warnings: [], damage: [] }, isSourcePath)) {
+  const isGenerated = generatedFolders(root);
+  for (const file of listFiles(
+    root,
+    { warnings: [], damage: [] },
+    (each) => isSourcePath(each) && !isGenerated(each),
+  )) {
     const name = nameOf(tidyPath(file));
     byName.set(name, [...(byName.get(name) ?? []), file]);
   }

@@ -1,6 +1,7 @@
 import { closeSync, fstatSync, openSync, readdirSync, readFileSync, readSync } from 'node:fs';
 import { join } from 'node:path';
 import { errorCode, type Findings, reasonOf } from '../../basics/messages.ts';
+import { TEMPORARY_VARIABLE } from '../../basics/windows.ts';
 import { addCounts, MAX_COUNT } from '../../coverage/model.ts';
 import { DamagedCounters, readEntries } from '../../runtime/counters/counter-file.ts';
 import { COUNTERS_ENDING, PAGE_PREFIX, PENDING_ENDING, RECORD_ENDING } from '../../runtime/counters/run-folder.ts';
@@ -32,9 +33,10 @@ export function sumCounters(folder: string, findings: Findings): Map<string, Flo
         const counters = name.slice(0, -RECORD_ENDING.length);
         sums.set(counters, sums.get(counters));
       } else if (name.endsWith(PENDING_ENDING)) {
-        const who = `process ${name.split('-')[0]} (${readFileSync(path, 'utf8') || 'node'})`;
+        const [command, why] = readFileSync(path, 'utf8').split('\0');
+        const who = `process ${name.split('-')[0]} (${command || 'node'})`;
         findings.damage.push(
-          `${who} never reported its counts: it could not map them to a file, and did not write them at its exit`,
+          `${who} never reported its counts: it could not map them to a file, and did not write them at its exit${why ? `. ${why}` : ''}`,
         );
       }
     } catch (error) {
@@ -54,7 +56,9 @@ function listFolder(folder: string, findings: Findings): string[] {
   try {
     return readdirSync(folder);
   } catch (error) {
-    findings.damage.push(`the counters in ${folder} are gone: ${reasonOf(error)}. Did the program empty TMPDIR?`);
+    findings.damage.push(
+      `the counters in ${folder} are gone: ${reasonOf(error)}. Did the program empty ${TEMPORARY_VARIABLE}?`,
+    );
     return [];
   }
 }

@@ -1,12 +1,13 @@
 /** Source files that a run never loaded. */
 
-import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, relative, resolve } from 'node:path';
 import type { Ignore } from 'ignore';
 import { generatedFolders } from '../../basics/generated.ts';
 import { type Findings, reasonOf } from '../../basics/messages.ts';
 import { isComponentPath, isSourcePath, relativeToRoot, tidyPath } from '../../basics/paths.ts';
+import { realPath } from '../../basics/spelling.ts';
 import { countedFile } from '../../coverage/from-layout.ts';
 import type { Coverage } from '../../coverage/model.ts';
 import { scopeSelector } from '../../coverage/selection.ts';
@@ -52,7 +53,7 @@ export function addUnloaded(
   const generatedFolderOf = generatedFolders(scope.root);
   for (const given of files) {
     if (!isSource(resolve(scope.root, given)) || !existsSync(resolve(scope.root, given))) continue;
-    const file = realpathSync.native(resolve(scope.root, given));
+    const file = realPath(resolve(scope.root, given));
     const path = relativeToRoot(scope.root, file);
     if (coverage.has(path) || !selects(file) || generatedFolderOf(file)) continue;
     try {

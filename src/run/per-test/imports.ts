@@ -1,8 +1,10 @@
 /** Where the imports of a project's files lead, through aliases, workspaces and builds. */
-import { existsSync, realpathSync } from 'node:fs';
+
+import { existsSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { isBelow, isSourcePath, relativeToRoot } from '../../basics/paths.ts';
+import { realPath } from '../../basics/spelling.ts';
 import { realFile, resolveLikeRequire, resolveLikeTypeScript } from '../../runtime/typescript/resolution.ts';
 import { originalsOnDisk } from '../collect/runner-files.ts';
 
@@ -10,7 +12,7 @@ import { originalsOnDisk } from '../collect/runner-files.ts';
 function workspaceOf(specifier: string, folder: string): string | undefined {
   const path = join(folder, 'node_modules', /^(?:@[^/]+\/)?[^/]*/.exec(specifier)?.[0] ?? '');
   if (!existsSync(path)) return folder === dirname(folder) ? undefined : workspaceOf(specifier, dirname(folder));
-  const real = realpathSync.native(path);
+  const real = realPath(path);
   return real.includes('node_modules') ? undefined : real;
 }
 

@@ -1,9 +1,10 @@
 /** Decides whose work each stretch of each thread is. Where that is in doubt, more test files may depend on it. */
 
 import { existsSync } from 'node:fs';
-import { readBytes, realpathSync } from '../../basics/disk.ts';
+import { readBytes } from '../../basics/disk.ts';
 import { generatedFolders } from '../../basics/generated.ts';
 import { isSourcePath, relativeToRoot } from '../../basics/paths.ts';
+import { realPath, spelled } from '../../basics/spelling.ts';
 import { type Recording, type Test, type TestFile, type Users, union } from '../../coverage/recording.ts';
 import { isInProject, type Scope } from '../../coverage/selection.ts';
 import { hasRootHook, mayHoldTests } from '../../coverage/test-files.ts';
@@ -112,8 +113,7 @@ export class Owners {
   private takeScripts(thread: Thread): void {
     const { script } = thread;
     const file = script && [script, `${script}.js`].find((path) => isSourcePath(path) && existsSync(path));
-    if (file && isInProject(this.scope, realpathSync.native(file)))
-      this.ownAsProcess(thread, [realpathSync.native(file)]);
+    if (file && isInProject(this.scope, realPath(file))) this.ownAsProcess(thread, [realPath(file)]);
     else for (const child of thread.children) this.takeScripts(child);
   }
 
@@ -144,7 +144,7 @@ export class Owners {
   }
 
   private pathOf(file: string): string {
-    return relativeToRoot(this.scope.root, file);
+    return relativeToRoot(this.scope.root, spelled(file));
   }
 
   private fileNumber(file: string): number {

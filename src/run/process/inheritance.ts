@@ -1,5 +1,7 @@
 /** What dascov was given for the program, beyond the standard streams: an IPC channel, and other descriptors. */
+
 import { readdirSync, readlinkSync } from 'node:fs';
+import { IS_WINDOWS } from '../../basics/windows.ts';
 
 export interface Inheritance {
   stdio: (number | 'inherit' | 'ignore')[];
@@ -21,7 +23,7 @@ let found: Inheritance | undefined;
  */
 export function inheritance(): Inheritance {
   if (found) return found;
-  const channel = process.platform === 'win32' ? undefined : (bySymbol(process, 'kChannelHandle') as Channel);
+  const channel = IS_WINDOWS ? undefined : (bySymbol(process, 'kChannelHandle') as Channel);
   channel?.readStop();
   const passed = [...inheritedDescriptors(), ...(channel ? [channel.fd] : [])];
   found = {

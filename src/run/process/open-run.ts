@@ -1,18 +1,11 @@
-import {
-  lstatSync,
-  mkdtempSync,
-  readdirSync,
-  realpathSync,
-  rmdirSync,
-  rmSync,
-  unlinkSync,
-  writeFileSync,
-} from 'node:fs';
+import { existsSync, lstatSync, mkdtempSync, readdirSync, rmdirSync, rmSync, unlinkSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
-import { join, sep } from 'node:path';
+import { dirname, join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InputError, reasonOf } from '../../basics/messages.ts';
+import { ignoresCase, realPath } from '../../basics/spelling.ts';
+import { IS_WINDOWS, TEMPORARY_VARIABLE } from '../../basics/windows.ts';
 import type { Scope } from '../../coverage/selection.ts';
 import type { EngineChoice } from '../../instrument/instrument.ts';
 import { type RunSettings, SETTINGS_FILE, testWorkerId } from '../../runtime/run-settings.ts';
@@ -35,7 +28,7 @@ export interface RunOptions {
 export function openRun({ scope, engine, cache, perTest, layouts, builds, fromRunners }: RunOptions): RunSettings {
   let folder: string | undefined;
   try {
-    folder = mkdtempSync(join(realpathSync.native(tmpdir()), 'dascov-'));
+    folder = mkdtempSync(join(realPath(tmpdir()), 'dascov-'));
     const settings: RunSettings = {
       folder,
       // Without a lasting cache, the processes of one run still share their work.
@@ -46,6 +39,7 @@ export function openRun({ scope, engine, cache, perTest, layouts, builds, fromRu
       scope,
       engine,
       mapping: !process.env.DASCOV_NO_MMAP,
+      hasSpellings: IS_WINDOWS || ignoresCase(scope.root) || undefined,
       perTest,
       layouts,
       builds,
@@ -53,20 +47,41 @@ export function openRun({ scope, engine, cache, perTest, layouts, builds, fromRu
       startedIn: testWorkerId(),
     };
     writeFileSync(join(folder, SETTINGS_FILE), JSON.stringify(settings));
-    if (process.platform !== 'win32') writeLaunchers(settings);
+    if (IS_WINDOWS) sweep(dirname(folder));
+    else writeLaunchers(settings);
     return settings;
   } catch (error) {
     if (folder) closeRun({ folder });
-    throw new InputError(`cannot keep counters in ${tmpdir()}: ${reasonOf(error)}. Point TMPDIR at a folder with room`);
+    throw new InputError(
+      `cannot keep counters in ${tmpdir()}: ${reasonOf(error)}. Point ${TEMPORARY_VARIABLE} at a folder with room`,
+    );
   }
 }
 
+/** Marks the folder of a run that is over, and could not be removed. */
+const OVER = 'over';
+
 export function closeRun({ folder }: Pick<RunSettings, 'folder'>): void {
-  try {
-    removeFolder(folder);
-  } catch {
-    // A process that outlives the run may add a file while the folder goes.
-    rmSync(folder, { recursive: true, force: true, maxRetries: 3, retryDelay: 10 });
+  // A process that outlives the run may add a file while the folder goes, and Windows keeps one that is mapped.
+  const steps = [
+    () => removeFolder(folder),
+    () => rmSync(folder, { recursive: true, force: true, maxRetries: IS_WINDOWS ? 0 : 3, retryDelay: 10 }),
+    () => writeFileSync(join(folder, OVER), ''),
+  ];
+  for (const step of steps) {
+    try {
+      step();
+      return;
+    } catch {
+      // The report matters more.
+    }
+  }
+}
+
+function sweep(temporary: string): void {
+  for (const name of readdirSync(temporary)) {
+    const folder = join(temporary, name);
+    if (/^dascov-\w{6}$/.test(name) && existsSync(join(folder, OVER))) closeRun({ folder });
   }
 }
 

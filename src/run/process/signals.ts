@@ -1,12 +1,13 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { constants } from 'node:os';
+import { IS_WINDOWS } from '../../basics/windows.ts';
 import type { Ending } from './start.ts';
 
 type Signal = NodeJS.Signals;
 
 /** All that can be caught, but for those that tell of dascov's own faults, children, profiler, reads and writes. */
 const RELAYED = (
-  process.platform === 'win32'
+  IS_WINDOWS
     ? 'INT TERM HUP QUIT BREAK'
     : 'INT TERM HUP QUIT USR1 USR2 ALRM VTALRM ABRT TRAP SYS XCPU IO PWR STKFLT URG WINCH TSTP CONT'
 )
@@ -76,7 +77,7 @@ export function withSignalsRelayed(progress: Progress): (started: ChildProcess) 
   };
 
   const watch = (): void => {
-    if (stopped || process.platform === 'win32') return;
+    if (stopped || IS_WINDOWS) return;
     const started = spawn('/bin/sh', ['-c', witnessScript()], { stdio: ['pipe', 'pipe', 'ignore'], env: {} });
     witness = started;
     started.on('error', () => {});
@@ -100,7 +101,7 @@ export function withSignalsRelayed(progress: Progress): (started: ChildProcess) 
 
   const relay = (signal: Signal): void => {
     // A console on Windows sends Ctrl-C to every process on it.
-    if (process.platform === 'win32') return;
+    if (IS_WINDOWS) return;
     const question = { signal, cancelled: false };
     for (const earlier of asked) earlier.cancelled ||= earlier.signal === OPPOSITES[signal];
     if (!witness) {

@@ -1,8 +1,12 @@
-import { type ChildProcess, spawn } from 'node:child_process';
+import { type ChildProcess, type SpawnOptions, spawn } from 'node:child_process';
 import { createRequire } from 'node:module';
+import { existsSync, readBytes } from '../../basics/disk.ts';
 import { errorCode, InputError, reasonOf } from '../../basics/messages.ts';
+import { findProgram } from '../../basics/programs.ts';
+import { IS_WINDOWS } from '../../basics/windows.ts';
 import { measuredEnvironment, quoted } from '../../runtime/process/environment.ts';
 import { WITHOUT_TASK_CACHES } from '../../runtime/process/task-runners.ts';
+import { withPreloadKept } from '../../runtime/process/windows-shells.ts';
 import { ENTRY_VARIABLE, type RunSettings, SETTINGS_VARIABLE } from '../../runtime/run-settings.ts';
 import { ORIGIN_VARIABLE } from '../../runtime/tests/log.ts';
 import { inheritance } from './inheritance.ts';
@@ -34,8 +38,18 @@ export function start(
   };
   const options = [process.env.NODE_OPTIONS ?? [], preloads.map((preload) => `--require ${quoted(preload)}`)].flat();
   if (preloads.length > 0) Object.assign(inherited, { NODE_OPTIONS: options.join(' ') });
-  const env = measuredEnvironment(inherited, settings, [file, ...args]);
-  return startPlain({ file, args }, env);
+  const words = args.map((word) => withPreloadKept(file, word));
+  const line = [IS_WINDOWS ? (findProgram(file) ?? file) : file, ...words];
+  return startPlain({ file, args: words }, measuredEnvironment(inherited, settings, line));
+}
+
+/** On Windows, `npm` and its like are batch files, which need a shell and its quoting. That shell would open any file. */
+function spawnOnWindows(file: string, args: string[], options: SpawnOptions): ChildProcess {
+  const isBuiltIn = /^(?:call|copy|del|dir|echo|exit|start|type)$/i.test(file);
+  const program = findProgram(file) ?? ((isBuiltIn || readBytes(file)?.indexOf('#!') === 0) && file);
+  if (!program) throw Object.assign(new Error(file), { code: existsSync(file) ? 'EACCES' : 'ENOENT' });
+  const crossSpawn: typeof spawn = createRequire(import.meta.url)('cross-spawn');
+  return crossSpawn(program, args, options);
 }
 
 /** The same, unmeasured. */
@@ -43,8 +57,7 @@ export function startPlain(
   { file, args }: Command,
   env: NodeJS.ProcessEnv,
 ): { child: ChildProcess; ended: Promise<Ending> } {
-  // On Windows, `npm` and its like are batch files, which need a shell and its quoting.
-  const launch: typeof spawn = process.platform === 'win32' ? createRequire(import.meta.url)('cross-spawn') : spawn;
+  const launch: typeof spawnOnWindows = IS_WINDOWS ? spawnOnWindows : spawn;
   const refusal = (error: unknown): InputError => {
     const reasons: Record<string, string> = { ENOENT: 'no such command', EACCES: 'it is not executable' };
     const reason = reasons[errorCode(error) ?? ''] ?? reasonOf(error);

@@ -1,15 +1,17 @@
 /** Accounts for the project files that a thread loads, so that one which never gets counters can be named. */
+
 import { generatedFolderIn } from '../../basics/generated.ts';
 import type { RunSettings } from '../run-settings.ts';
+import { spelledIn } from '../spelling.ts';
 import { LEDGER_NAME, type LedgerEntry, writeLine } from './run-folder.ts';
 
 export class Ledger {
-  private readonly folder: string;
+  private readonly settings: RunSettings;
   private readonly selects: (file: string) => boolean;
   private readonly written = new Set<string>();
 
-  constructor({ folder }: RunSettings, selects: (file: string) => boolean) {
-    this.folder = folder;
+  constructor(settings: RunSettings, selects: (file: string) => boolean) {
+    this.settings = settings;
     this.selects = selects;
   }
 
@@ -43,6 +45,7 @@ export class Ledger {
     if (this.written.has(key)) return;
     this.written.add(key);
     const isAlways = entry.event === 'lost' || entry.event === 'generated';
-    if (isAlways || this.selects(entry.file)) writeLine(this.folder, LEDGER_NAME, entry);
+    if (isAlways || this.selects(entry.file))
+      writeLine(this.settings.folder, LEDGER_NAME, { ...entry, file: spelledIn(this.settings, entry.file) });
   }
 }

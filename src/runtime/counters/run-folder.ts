@@ -3,7 +3,7 @@
  *
  *     <counters>.record    for each instrumented file, written once; see record.ts
  *     <thread>.counters    numbers alone; see counter-file.ts
- *     <thread>.pending     the command line of a thread that owes counts at its exit
+ *     <thread>.pending     the command line of a thread that owes counts at its exit, a NUL, and why
  *     ledger               the project files that were loaded, a line of JSON each; see ledger.ts
  *     notes                messages, a line of JSON each
  *     scripts              the scripts of local pages, a line of JSON each; see pages.ts

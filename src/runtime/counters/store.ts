@@ -14,7 +14,7 @@ export class CounterStore {
   private readonly byName = new Map<string, Float64Array>();
   private readonly unmapped: Chunk[] = [];
   private mapping: boolean;
-  private mapper: Mapper | undefined;
+  private mapper: Mapper | string | undefined;
   private current: Chunk | undefined;
   private mappedChunks = 0;
   private mappedBytes = 0;
@@ -58,7 +58,7 @@ export class CounterStore {
     if (!this.mapping) return undefined;
     this.mapping = false;
     this.mapper ??= withOriginalBuiltIns(loadMapper);
-    if (!this.mapper) return undefined;
+    if (typeof this.mapper === 'string') return undefined;
     const path = this.stem + COUNTERS_ENDING;
     let descriptor: number | undefined;
     try {
@@ -84,7 +84,8 @@ export class CounterStore {
     const chunk = new Chunk(memory);
     if (this.unmapped.push(chunk) > 1) return chunk;
     try {
-      appendBytes(this.stem + PENDING_ENDING, Buffer.from(['node', ...process.argv.slice(1)].join(' ')));
+      const why = typeof this.mapper === 'string' ? `\0${this.mapper}` : '';
+      appendBytes(this.stem + PENDING_ENDING, Buffer.from(['node', ...process.argv.slice(1)].join(' ') + why));
     } catch {
       // An empty file says enough, and `flush` reports a folder that cannot be written.
     }

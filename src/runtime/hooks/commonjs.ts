@@ -84,7 +84,7 @@ export function hookCommonJs(loader: Loader, listener: CompileListener): void {
       try {
         const result = compile.call(this, withWrittenColumns(code, loader.settings.folder), file, finalFormat);
         noteRequireHooks();
-        if (file === loader.entry && isMain) listener.loaded(this.exports);
+        if (isMain && loader.isEntry(file)) listener.loaded(this.exports);
         return result;
       } finally {
         loader.tests?.endRequire();

@@ -49,7 +49,7 @@ export function rewriteModule(loader: Loader, url: string, loaded: LoadFnOutput)
   const { commonJsExports } = prepared;
   if (commonJsExports)
     return { ...loaded, format: 'module', source: facade(file, commonJsExports, url === loader.mainUrl) };
-  const isEntry = file === loader.entry && !/[?#]/.test(url);
+  const isEntry = loader.isEntry(file) && !/[?#]/.test(url);
   let { code } = prepared;
   if (isEntry && (prepared.exports || kind === 'commonjs') && /\bmain\b|\bexport\s*\*/.test(code)) {
     const self = `import*as ${RUNTIME}_self from ${JSON.stringify(url)};${RUNTIME}.loaded(${RUNTIME}_self);`;

@@ -1,9 +1,12 @@
 /** Project files that a program runs through `node:vm`, as module loaders of its own do. */
+
 import { isAbsolute, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Context, Script, ScriptOptions } from 'node:vm';
-import { existsSync, readBytes, realpathSync } from '../../basics/disk.ts';
+import { existsSync, readBytes } from '../../basics/disk.ts';
 import { isSourcePath } from '../../basics/paths.ts';
+import { realPath, spelled } from '../../basics/spelling.ts';
+import { IS_WINDOWS } from '../../basics/windows.ts';
 import { isInstrumented, RUNTIME } from '../../instrument/counters.ts';
 import { languageOf } from '../../instrument/syntax/parse.ts';
 import { shareRuntime } from '../counters/contexts.ts';
@@ -23,14 +26,18 @@ const measured = new Set<string>();
 const OPENS_FUNCTION = /(?:\)|=>)\s*\{\s*(?:["']use strict["'];?\s*)?$/;
 
 export function wasMeasuredInVm(file: string): boolean {
-  return measured.has(file);
+  return measured.size > 0 && measured.has(spelled(file));
 }
 
 function projectFile(loader: Loader, options: Options): string | undefined {
   const name = typeof options === 'string' ? options : (options?.filename ?? options?.identifier);
   if (typeof name !== 'string' || isOwnLoad() || !isSourcePath(name)) return undefined;
-  const path = name.startsWith('file:///') ? fileURLToPath(name) : isAbsolute(name) ? name : resolve(name);
-  const file = loader.mayChange(path) && existsSync(path) && realpathSync.native(path);
+  const path = name.startsWith(IS_WINDOWS ? 'file://' : 'file:///')
+    ? fileURLToPath(name)
+    : isAbsolute(name)
+      ? name
+      : resolve(name);
+  const file = loader.mayChange(path) && existsSync(path) && realPath(path);
   return file && loader.ledger.covers(file) ? file : undefined;
 }
 

@@ -1,4 +1,5 @@
 /** Keeps processes and threads in the run when the program gives them an environment of its own. */
+
 import type { ChildProcess, SpawnSyncOptions } from 'node:child_process';
 import { syncBuiltinESMExports } from 'node:module';
 import type { WorkerOptions } from 'node:worker_threads';
@@ -6,6 +7,7 @@ import { type RunSettings, SETTINGS_VARIABLE } from '../run-settings.ts';
 import { ORIGIN_VARIABLE } from '../tests/log.ts';
 import type { TestTracker } from '../tests/tracker.ts';
 import { type Environment, measuredEnvironment } from './environment.ts';
+import { withPreloadKept } from './windows-shells.ts';
 
 /** Code that can start one names one of these. Loading them for a program that does not would slow its start. */
 export const STARTS_CHILDREN = /child_process|worker_threads|['":]cluster['"]/;
@@ -27,24 +29,28 @@ export function followChildren(settings: RunSettings, tests?: TestTracker): void
 }
 
 function followProcesses(settings: RunSettings, tests?: TestTracker): void {
-  const environmentFor = (given: Environment, command: string[]): Environment => ({
-    ...measuredEnvironment(given, settings, command),
+  const environmentFor = (given: Environment, command: string[], folder: unknown): Environment => ({
+    ...measuredEnvironment(given, settings, command, typeof folder === 'string' ? folder : undefined),
     ...(tests && { [ORIGIN_VARIABLE]: tests.origin() }),
   });
   const childProcess = process.getBuiltinModule('node:child_process');
 
   // spawn, exec, execFile, fork and cluster all end here.
-  type Spawn = (this: ChildProcess, options?: { file?: string; args?: string[]; envPairs?: string[] }) => unknown;
+  type Spawn = (
+    this: ChildProcess,
+    options?: { file?: string; args?: string[]; envPairs?: string[]; cwd?: string },
+  ) => unknown;
   const prototype = childProcess.ChildProcess.prototype as unknown as { spawn: Spawn };
   prototype.spawn = new Proxy(prototype.spawn, {
     apply(spawn, self: ChildProcess, [options]: Parameters<Spawn>) {
       if (!Array.isArray(options?.envPairs)) return spawn.call(self, options);
       const given = Object.fromEntries(options.envPairs.map((pair) => pair.split(/(?<=.)=(.*)/s, 2)));
+      const args = options.args?.map((word) => withPreloadKept(options.file, word));
       const measured = Object.entries(
-        environmentFor(given, [String(options.file), ...Array.from(options.args ?? [], String).slice(1)]),
+        environmentFor(given, [String(options.file), ...Array.from(args ?? [], String).slice(1)], options.cwd),
       );
       if (tests) self.once('exit', tests.startChild());
-      return spawn.call(self, { ...options, envPairs: measured.map(([name, value]) => `${name}=${value}`) });
+      return spawn.call(self, { ...options, args, envPairs: measured.map(([name, value]) => `${name}=${value}`) });
     },
   });
 
@@ -57,9 +63,12 @@ function followProcesses(settings: RunSettings, tests?: TestTracker): void {
         const at = listsArguments ? 2 : 1;
         const options = (values[at] ?? {}) as SpawnSyncOptions;
         if (typeof options === 'object' && !Array.isArray(options)) {
+          const shell = options.shell || name === 'execSync';
+          if (Array.isArray(values[1])) values[1] = values[1].map((word) => withPreloadKept(shell || values[0], word));
+          values[0] = withPreloadKept(shell, values[0]);
           const words = [values[0], ...(Array.isArray(values[1]) ? values[1] : [])].map(String);
-          const command = name === 'execSync' || options.shell ? ['sh', '-c', ...words] : words;
-          values[at] = { ...options, env: environmentFor(options.env || process.env, command) };
+          const command = shell ? ['sh', '-c', ...words] : words;
+          values[at] = { ...options, env: environmentFor(options.env || process.env, command, options.cwd) };
         }
         return Reflect.apply(start, self, values);
       },

@@ -1,18 +1,18 @@
 /** The environment that makes a new process or thread part of the run. */
 
 import { basename, delimiter, dirname, join, sep } from 'node:path';
+import { IS_WINDOWS } from '../../basics/windows.ts';
 import { type RunSettings, SETTINGS_VARIABLE } from '../run-settings.ts';
 import { bunOption, DENO_OBSTACLE, isOnPath, startsDeno } from './deno-and-bun.ts';
 import { forbidsPreload, wordsOf } from './permission.ts';
 import { flagThatReplays } from './task-runners.ts';
 import { PERMISSION_OBSTACLE, reportUnmeasured } from './unmeasured.ts';
+import { preloadVariables, replacerOfOptions, SHELL_OBSTACLE } from './windows-shells.ts';
 
 export type Environment = Record<string, string | undefined>;
 
 /** Programs that can start Node.js with other variables than they were given: `NODE_OPTIONS=… node`. */
-const SHELLS = /^(?:(?:ba|da|z|a|k)?sh|env|g?make|.*\.(?:ba)?sh)$/;
-
-const HAS_SHELLS = process.platform !== 'win32';
+const SHELLS = /^(?:(?:(?:ba|da|z|a|k)?sh|env|g?make|cmd|powershell|pwsh)(?:\.exe)?|.*\.(?:(?:ba)?sh|bat|cmd))$/i;
 
 export function quoted(path: string): string {
   return `"${path.replace(/["\\]/g, '\\$&')}"`;
@@ -22,8 +22,8 @@ export function preloadOption({ preload, pnp, folder }: RunSettings): string {
   const path = [dirname(preload), `dascov-run-${Buffer.from(folder).toString('hex')}`, '..', basename(preload)].join(
     sep,
   );
-  // With `=`, because Yarn cuts `--require …/.pnp.cjs` out of the options that it passes on.
-  return `${pnp ? `--require=${quoted(pnp)} ` : ''}--require ${quoted(path)}`;
+  // With `=`: Yarn cuts `--require …/.pnp.cjs` out of the options that it passes on, and Next.js 15 joins two `--require …`.
+  return `${pnp ? `--require=${quoted(pnp)} ` : ''}--require=${quoted(path)}`;
 }
 
 /** The folder of a `deno` command that tells the run, and then starts the real one. */
@@ -45,8 +45,8 @@ function watchCommand(
   if (deno) reportUnmeasured(settings, ['deno'], DENO_OBSTACLE);
   const flag = commands.map(flagThatReplays).find(Boolean);
   if (flag) reportUnmeasured(settings, ['a cached task'], `with ${flag}, Turborepo may replay it. Drop that flag`);
-  const path = measured.PATH ?? measured.Path;
-  if (HAS_SHELLS && isShell && !path?.includes(denoFolder(settings)) && isOnPath('deno', path))
+  const path = measured.PATH;
+  if (!IS_WINDOWS && isShell && !path?.includes(denoFolder(settings)) && isOnPath('deno', path))
     measured.PATH = denoFolder(settings) + delimiter + path;
   const [option, theirs] = [bunOption(settings), measured.BUN_OPTIONS];
   if (
@@ -66,11 +66,16 @@ export function measuredEnvironment(
   environment: Environment,
   settings: RunSettings,
   command?: readonly string[],
+  folder = '.',
 ): Environment {
   const own = JSON.stringify(settings);
   const measured: Environment = {};
   // Node.js passes inherited variables on too.
-  for (const name in environment) measured[name] = environment[name];
+  for (const name in environment) {
+    // Windows takes a name in any case, and of two spellings Node.js passes on the one in capitals.
+    const key = IS_WINDOWS && /^(?:node_options|bun_options|path)$/i.test(name) ? name.toUpperCase() : name;
+    measured[key] = environment[key] ?? environment[name];
+  }
   const isOurs = (measured[SETTINGS_VARIABLE] || own) === own;
   if (!isOurs) return measured;
   measured[SETTINGS_VARIABLE] = own;
@@ -86,7 +91,11 @@ export function measuredEnvironment(
 
   if (command) watchCommand(command, isShell, measured, settings);
   const launchers = launcherFolder(settings) + delimiter;
-  if (HAS_SHELLS && isShell && measured.PATH && !String(measured.PATH).startsWith(launchers))
+  if (isShell && IS_WINDOWS) {
+    Object.assign(measured, preloadVariables(option));
+    const replacer = replacerOfOptions(command.join(' '), folder);
+    if (replacer) reportUnmeasured(settings, [replacer], SHELL_OBSTACLE);
+  } else if (isShell && measured.PATH && !String(measured.PATH).startsWith(launchers))
     measured.PATH = launchers + measured.PATH;
   return measured;
 }

@@ -4,13 +4,13 @@ import { basename } from 'node:path';
 const PERMISSION = /^--(?:experimental-)?permission$/;
 /** With all of these the preload can load, and decides for itself. */
 const ENOUGH = ['--allow-fs-read=*', '--allow-fs-write=*'];
-const NODE = /^node(?:js|\d*)(?:\.exe)?$/;
+const NODE = /^node(?:js|\d*)(?:\.exe)?$/i;
 /** Options of Node.js whose value may be the next word, which is then not the script. */
 export const TAKE_A_VALUE =
   '-r|-e|-p|-C|--require|--import|--eval|--print|--conditions|--loader|--experimental-loader|--env-file|--input-type|--disable-warning|--test-reporter|--allow-fs-read|--allow-fs-write';
 
 export function wordsOf(text: string): string[] {
-  return text.replace(/["']/g, '').split(/[\s;&|()`]+/);
+  return text.replace(/["'^]/g, '').split(/[\s;&|()`]+/);
 }
 
 /** The words after `node` that are for Node.js, and not for the script. */

@@ -10,6 +10,7 @@ import { leaveNote } from '../counters/run-folder.ts';
 import { declaredKind } from '../declared-kind.ts';
 import { nativeTypeScript } from '../hooks/node-version.ts';
 import type { RunSettings } from '../run-settings.ts';
+import { spelledIn } from '../spelling.ts';
 import { Graph } from './graph.ts';
 import { nodeAccepts } from './native.ts';
 import { hasOwnHooks } from './own-hooks.ts';
@@ -18,8 +19,10 @@ import { hasRequireHook } from './require-hooks.ts';
 import { resolveLikeRequire } from './resolution.ts';
 import { withExportedTypesMarked, withoutUnreadNames } from './type-names.ts';
 
-export function mayTranspile(file: string, { scope }: RunSettings): boolean {
-  return needsTranspiling(file) || (languageOf(file) !== 'js' && isInProject(scope, file));
+export function mayTranspile(file: string, settings: RunSettings): boolean {
+  return (
+    needsTranspiling(file) || (languageOf(file) !== 'js' && isInProject(settings.scope, spelledIn(settings, file)))
+  );
 }
 
 /** A file is either compiled, or left to others after these edits. */

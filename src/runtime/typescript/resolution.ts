@@ -1,7 +1,9 @@
 /** Where an import leads, by the rules of Node.js and by those of TypeScript. */
+
 import { createRequire } from 'node:module';
-import { dirname, join, resolve } from 'node:path';
-import { readBytes, realpathSync, statSync } from '../../basics/disk.ts';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { readBytes, statSync } from '../../basics/disk.ts';
+import { realPath } from '../../basics/spelling.ts';
 import { withOriginalBuiltIns } from '../original-built-ins.ts';
 import { aliasedPaths } from './project.ts';
 
@@ -9,7 +11,7 @@ const ENDINGS = ['.ts', '.tsx', '.js', '.jsx', '.mts', '.cts', '.json'];
 const CONDITIONS = /^(?:node|import|require|default|\d+)$/;
 
 function isRelative(specifier: string): boolean {
-  return /^(?:\.\.?(?:\/|$)|\/)/.test(specifier);
+  return /^\.\.?(?:[/\\]|$)/.test(specifier) || isAbsolute(specifier);
 }
 
 /** The paths that a relative or `#` specifier spells out. Nothing for a package. */
@@ -93,7 +95,7 @@ function targetsOf(value: unknown): string[] {
 }
 
 export function realFile(path: string | undefined): string | undefined {
-  return path && isFile(path) ? realpathSync.native(path) : undefined;
+  return path && isFile(path) ? realPath(path) : undefined;
 }
 
 export function isFile(path: string): boolean {
