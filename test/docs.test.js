@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { REPORTERS } from '../src/report/reporters.ts';
 import { flagOf, OPTION_LIST } from '../src/settings/options.ts';
-import { dascovBin, project, repository } from './support/project.js';
+import { dascovBin, posixTest, project, repository } from './support/project.js';
 
 const read = (name) => readFileSync(join(repository, name), 'utf8');
 const pages = [
@@ -41,7 +41,7 @@ test("the README's example prints what it shows", () => {
 });
 
 // .ci/check-install runs the page's `npm install`.
-test('each command of the getting-started page prints what it shows', () => {
+posixTest('each command of the getting-started page prints what it shows', () => {
   const box = project({ 'node_modules/.bin/dascov': `#!/bin/sh\nexec node "${dascovBin}" "$@"\n` });
   chmodSync(box.path('node_modules/.bin/dascov'), 0o755);
   cpSync(join(repository, 'fixtures/greet'), box.dir, { recursive: true });

@@ -1,6 +1,6 @@
 import { chmodSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { expectRefusal, project, tracefile } from '../support/project.js';
+import { expectRefusal, posixTest, project, tracefile } from '../support/project.js';
 
 test('the first help fits a screen, and leads with the commonest lines', () => {
   const box = project();
@@ -42,7 +42,7 @@ test('a coverage file that is named like a command is still read', () => {
   expect(project({ version: tracefile('a.js', [1]) }).dascov('version').stdout).toContain('Coverage Summary');
 });
 
-test.each([
+posixTest.each([
   [{ 'pnpm-lock.yaml': '' }, 'pnpm test'],
   [{ 'package.json': '{"packageManager":"yarn@4.0.0"}', 'package-lock.json': '' }, 'yarn test'],
   [{ 'bun.lock': '' }, 'bun run test'],

@@ -1,6 +1,6 @@
 import { lstatSync, readdirSync, symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { dascovBin, expectRefusal, project, readLcov, tableRows, tracefile } from '../support/project.js';
+import { dascovBin, expectRefusal, posixTest, project, readLcov, tableRows, tracefile } from '../support/project.js';
 
 const app = {
   'app.js': `exports.main = (args) => {\n  if (args.length > 9) {\n    return 9;\n  }\n  console.log(JSON.stringify(args));\n};`,
@@ -43,7 +43,7 @@ test('a script outside the root is measured with its folder', () => {
   expect(Object.keys(readLcov(box.read('here/out.lcov')))).toEqual(['../tools/a.js', '../tools/b.js']);
 });
 
-test('a link is written through, and a pipe in place', () => {
+posixTest('a link is written through, and a pipe in place', () => {
   const box = project({ 'a.js': '1;' });
   symlinkSync('real/out.lcov', box.path('link.lcov'));
   box.dascov('link.lcov a.js');
@@ -93,7 +93,7 @@ test.each([
   });
 });
 
-test('--append adds up runs that go side by side, past a lock that a dead run left', () => {
+posixTest('--append adds up runs that go side by side, past a lock that a dead run left', () => {
   const box = project({ 'a.js': '1;' });
   box.exec('sh', ['-c', 'printf "%s %s" $$ "$(uname -n)" > out.lcov.lock']);
   box.exec('sh', ['-c', 'for i in 1 2 3 4 5 6; do node "$0" --append out.lcov a.js & done; wait', dascovBin]);
@@ -139,7 +139,7 @@ test('the table fits the terminal, and has colour unless NO_COLOR is set', () =>
   expect(table({ NO_COLOR: '1' }).split('\n')[2]).toBe('…ong/long/long/名前.js       -       -     50%  1, … 99 more');
 });
 
-test.each([
+posixTest.each([
   [['--str'], '--strict-lcov'],
   [['re'], 'report'],
   [['run', '-r', 'to'], 'totals'],

@@ -1,6 +1,6 @@
 import { symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { expectRefusal, nodeBin, project } from '../support/project.js';
+import { expectRefusal, nodeBin, posixTest, project } from '../support/project.js';
 
 const files = {
   'public/js/app.js': 'console.log(String(() => 1));',
@@ -8,7 +8,7 @@ const files = {
   'mine/notes.txt': 'keep',
 };
 
-test('the copy has all the files, runs without dascov, and gives its counts to a run', () => {
+posixTest('the copy has all the files, runs without dascov, and gives its counts to a run', () => {
   const box = project({ ...files, 'public/vendor.js': '1;' });
   expect(box.dascov('instrument public dist -x public/vendor.js').status).toBe(0);
   expect([box.read('dist/logo.svg'), box.read('dist/vendor.js'), box.read('public/js/app.js')]).toEqual([
@@ -32,7 +32,7 @@ test('its own earlier copy is replaced whole', () => {
   expect([box.dascov('instrument public dist').status, box.exists('dist/old.js')]).toEqual([0, false]);
 });
 
-test.each([
+posixTest.each([
   ['public public', /may be, or hold/],
   ['public public/out', /may be, or hold/],
   ['public .', /may be, or hold/],

@@ -1,6 +1,6 @@
 import { chmodSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { expectRefusal, project, readLcov, tracefile } from '../support/project.js';
+import { expectRefusal, posixTest, project, readLcov, tracefile } from '../support/project.js';
 
 const files = {
   'a.js': 'exports.one = () => {\n  return 1;\n};\nexports.two = () => {\n  return 2;\n};',
@@ -27,7 +27,7 @@ test.each(['node test/one.js', 'tape test/one.js', 'tape --bail test/one.js', 'n
   },
 );
 
-test('a program on the PATH is a command only where no short form fits', () => {
+posixTest('a program on the PATH is a command only where no short form fits', () => {
   const box = withProgram('test/bin/tape');
   symlinkSync(box.path('test/bin/tape'), box.path('test/bin/idle'));
   const options = { env: { PATH: `${box.path('test/bin')}:${process.env.PATH}` } };

@@ -1,6 +1,6 @@
 import { symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { dascovBin, expectRefusal, project, readLcov, tableRows, tracefile } from '../support/project.js';
+import { dascovBin, expectRefusal, posixTest, project, readLcov, tableRows, tracefile } from '../support/project.js';
 
 const merged = (box, words, options) => readLcov(box.dascov(`report ${words} -r lcov=-`, options).stdout);
 
@@ -22,7 +22,7 @@ test('a folder is not merged with the result of the last merge', () => {
   expect(box.read('coverage/lcov.info')).toContain('DA:1,1');
 });
 
-test('one file under several spellings is one file', () => {
+posixTest('one file under several spellings is one file', () => {
   const box = project({ 'src/a.js': '' });
   symlinkSync(box.dir, box.path('../link'));
   const spellings = [
@@ -116,7 +116,7 @@ test('control characters never reach the terminal', () => {
   expect((stdout + stderr).replaceAll('\n', '')).not.toMatch(/\p{Cc}/u);
 });
 
-test('a closed pipe ends quietly', () => {
+posixTest('a closed pipe ends quietly', () => {
   const box = project({ 'c.lcov': Array.from({ length: 9000 }, (_, i) => tracefile(`${i}.js`, [1])).join('') });
   const { stdout, stderr } = box.exec('bash', ['-c', 'node "$0" c.lcov | head -n 1; echo "$PIPESTATUS"', dascovBin]);
   expect([stdout, stderr]).toEqual(['Coverage Summary\n0\n', '']);

@@ -1,7 +1,7 @@
 import { chmodSync, lstatSync, readFileSync, rmSync, statSync, symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { withNumbers } from '../../src/settings/edit-json.ts';
-import { expectRefusal, project, tracefile } from '../support/project.js';
+import { expectRefusal, posixTest, project, tracefile } from '../support/project.js';
 
 const SETTINGS = 'dascov.config.json';
 const lcov = tracefile('core/a.js', [1, 1, 0]) + tracefile('core/b.js', [1]) + tracefile('c.js', [1, 0, 0]);
@@ -29,7 +29,7 @@ test.each([
   expect(withNumbers(json(3), [{ keys: ['é', 'lines'], text: '45.5' }])).toEqual(json(45.5));
 });
 
-test('package.json is written through a link, with its permissions and what the program wrote', () => {
+posixTest('package.json is written through a link, with its permissions and what the program wrote', () => {
   const manifest = (version, lines) => JSON.stringify({ version, dascov: { lines, ratchet: true } });
   const box = project({
     'real.json': manifest('1', 5),

@@ -1,10 +1,10 @@
 // The commands of docs/ci.md, run as a CI server would run them.
 import { chmodSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect } from 'vitest';
 import { parse } from 'yaml';
 import { recordable } from '../support/per-test.js';
-import { dascovBin, repository } from '../support/project.js';
+import { dascovBin, posixTest, repository } from '../support/project.js';
 
 const page = readFileSync(join(repository, 'docs/ci.md'), 'utf8');
 const recipe = (heading) => parse(/```yaml\n(.*?)```/s.exec(page.split(`## ${heading}\n`)[1])[1]);
@@ -31,7 +31,7 @@ function checkout() {
   return { ...box, run, commitOf: (ref) => box.git('rev-parse', ref).trim() };
 }
 
-test('on GitHub, an untested change fails, is annotated, and is added to the summary', () => {
+posixTest('on GitHub, an untested change fails, is annotated, and is added to the summary', () => {
   const box = checkout();
   box.write({ ...untested('a'), summary: '<p>tests</p>' });
   const env = { GITHUB_BASE_REF: 'main', GITHUB_STEP_SUMMARY: box.path('summary') };
@@ -40,7 +40,7 @@ test('on GitHub, an untested change fails, is annotated, and is added to the sum
   expect(box.read('summary')).toMatch(/^<p>tests<\/p>\n\n## Coverage: failed/);
 });
 
-test("in GitLab's merged-results pipeline, the target branch's lines are not the author's", () => {
+posixTest("in GitLab's merged-results pipeline, the target branch's lines are not the author's", () => {
   const box = checkout();
   const env = { CI_MERGE_REQUEST_DIFF_BASE_SHA: box.commitOf('main') };
   box.write(unit('c'));
@@ -57,7 +57,7 @@ test("in GitLab's merged-results pipeline, the target branch's lines are not the
   expect(box.run(linesOf(job), env).status).toBe(1);
 });
 
-test('shards pass together, and a missing one is an error', () => {
+posixTest('shards pass together, and a missing one is an error', () => {
   const box = checkout();
   const { test: shard, gate } = recipe('Sharded tests').jobs;
   const statuses = shard.strategy.matrix.shard.map((number) => {
@@ -67,7 +67,7 @@ test('shards pass together, and a missing one is an error', () => {
   expect(statuses).toEqual([2, 0]);
 });
 
-test('main records the index, and a pull request runs what it affects', () => {
+posixTest('main records the index, and a pull request runs what it affects', () => {
   const box = checkout();
   const ran = (env) =>
     box.run(linesOf(recipe('Only the affected tests').jobs.test), env).stdout.match(/(?<=ok \d - runs |✔ runs )\w/g);

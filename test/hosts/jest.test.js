@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { project } from '../support/project.js';
+import { posixTest, project } from '../support/project.js';
 import { complaints, directRecords, shop, testFiles } from '../support/runners.js';
 
 const json = JSON.stringify;
@@ -50,16 +50,19 @@ describe.each(Object.entries(SETUPS))('under %s', (name, files) => {
   });
 
   // V8's counts can only be kept by measuring the compiler's output, in which ES5 leaves no async function.
-  test.each(name.includes('ES5') ? ['babel'] : ['babel', 'v8'])("Jest's own %s coverage is as it was", (provider) => {
-    const box = jestProject(files);
-    const command = `jest -i --coverage --coverageProvider=${provider} --coverageReporters=lcovonly --coverageReporters=json-summary`;
-    const theirs = () => [box.read('coverage/lcov.info'), box.read('coverage/coverage-summary.json')];
-    box.exec('sh', ['-c', command]);
-    const unmeasured = theirs();
-    expect(unmeasured[0]).toMatch(/^DA:\d+,0$/m);
-    expectExact(box, command);
-    expect(theirs()).toEqual(unmeasured);
-  });
+  posixTest.each(name.includes('ES5') ? ['babel'] : ['babel', 'v8'])(
+    "Jest's own %s coverage is as it was",
+    (provider) => {
+      const box = jestProject(files);
+      const command = `jest -i --coverage --coverageProvider=${provider} --coverageReporters=lcovonly --coverageReporters=json-summary`;
+      const theirs = () => [box.read('coverage/lcov.info'), box.read('coverage/coverage-summary.json')];
+      box.exec('sh', ['-c', command]);
+      const unmeasured = theirs();
+      expect(unmeasured[0]).toMatch(/^DA:\d+,0$/m);
+      expectExact(box, command);
+      expect(theirs()).toEqual(unmeasured);
+    },
+  );
 
   test('a failure is printed as it is unmeasured', () => {
     const [file, call] = 'shop.ts' in files ? ['a.test.ts', 'shop.ts'] : ['a.test.js', 'shop.js'];

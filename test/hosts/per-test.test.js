@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { edited, math, mathFiles, NODE_TEST, recordable } from '../support/per-test.js';
+import { posixTest } from '../support/project.js';
 import { complaints } from '../support/runners.js';
 
 const ADDING = ['test/add.test.js > sums > adds', 'test/add.test.js > sums > waits'];
@@ -113,7 +114,7 @@ test("ts-jest's output is traced to the tests too", () => {
   expect(box.affected({ 'src/math.ts': source.replace('+ 1', '- 1') })).toEqual(['add']);
 });
 
-test('under another runner the unit is the process, and dascov says so', () => {
+posixTest('under another runner the unit is the process, and dascov says so', () => {
   const testOf = (name) => `require('tape')('t', (t) => { require('../src/math.js').${name}(1, 2); t.end(); });`;
   const box = recordable({ 'src/math.js': math, 'test/add.js': testOf('add'), 'test/mul.js': testOf('mul') });
   expect(box.record(['sh', '-c', 'tape test/add.js && node test/mul.js']).stderr).toMatch(/the unit is the process/);

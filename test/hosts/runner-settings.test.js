@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { project, readLcov } from '../support/project.js';
+import { posixTest, project, readLcov } from '../support/project.js';
 
 const sources = (exported) => ({
   'src/used.js': `${exported('used')}(n) => (n > 0 ? 'up' : 'down');\n`,
@@ -79,7 +79,7 @@ test('flags outrank the runner for their own measure, and the last run keeps the
   expect(Object.keys(box.measure('jest', { flags: ['--include', 'src/'] }).files)).toEqual(['src/used.js']);
 });
 
-test('each package of a monorepo keeps its own gate and its own reports', () => {
+posixTest('each package of a monorepo keeps its own gate and its own reports', () => {
   const inFolder = (folder, files) =>
     Object.fromEntries(
       Object.entries({ 'package.json': '{}', ...files }).map(([path, text]) => [`${folder}/${path}`, text]),

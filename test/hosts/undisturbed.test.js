@@ -1,7 +1,7 @@
 // Compilers that read the shape of the code make the same of it under dascov, and the counts are still right.
 import { expect, test } from 'vitest';
 import { BUILT, build, bundlerProject, measured } from '../plugin/bundlers.js';
-import { project } from '../support/project.js';
+import { posixTest, project } from '../support/project.js';
 import { complaints } from '../support/runners.js';
 
 const PICK = `export function pick(n) {\n  if (n > 5) return 'big';\n  return n ? tag('one') : tag('none');\n}\n`;
@@ -92,7 +92,7 @@ test('a module keeps its counts under any query', () => {
   expect(underVitest('', files).measure('vitest run').files['src/a.js'].lines).toEqual({ 1: 3, 2: 3 });
 });
 
-test.each([
+posixTest.each([
   ['jest', { 'babel.config.json': '{"presets":[["@babel/preset-env",{"targets":{"node":"current"}}]]}' }],
   ['vitest run --globals', {}],
 ])('the text of a function under %s is what it is unmeasured', (command, files) => {

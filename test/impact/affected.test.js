@@ -1,7 +1,7 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { edited, math, mathFiles, NODE_TEST, recordable } from '../support/per-test.js';
-import { expectRefusal } from '../support/project.js';
+import { expectRefusal, posixTest } from '../support/project.js';
 
 const files = { ...mathFiles(NODE_TEST), 'rates.json': '{}' };
 const BOTH = ['add', 'mul'];
@@ -143,7 +143,7 @@ test('what a module runs after a top-level await affects all that share the modu
   expect(recorded(more, 'mocha').affected({ 'src/slow.mjs': slow.replace('=> 1', '=> 2') })).toEqual(BOTH);
 });
 
-test('children and workers count for the test that started them, killed or not', () => {
+posixTest('children and workers count for the test that started them, killed or not', () => {
   const box = recorded({
     'src/child.js': `process.kill(process.pid, 'SIGKILL');`,
     'src/worker.js': 'Date.now();',
@@ -170,7 +170,7 @@ test('a child that outlives its test affects the later test files of the process
   expect(box.affected({ 'src/server.js': box.read('src/server.js').replace('(1)', '(2)') })).toEqual(['a', 'b']);
 });
 
-test('a server that runs beside the runner affects every test file', () => {
+posixTest('a server that runs beside the runner affects every test file', () => {
   const box = recorded({ 'src/server.js': '(() => {\n  return 1;\n})();' }, [
     'sh',
     '-c',

@@ -1,12 +1,14 @@
 // Files that a test depends on without loading them, and the commands that `affected` starts.
+
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { recordable } from '../support/per-test.js';
+import { posixTest } from '../support/project.js';
 
 const IGNORED = { '.gitignore': 'node_modules\ndist\ntest-results\nran\nout.lcov\n' };
 const importing = (line) => `import test from 'node:test';\n${line}\ntest('a', () => {});\n`;
 
-test('a const enum affects those it was inlined into, through a file of re-exports', () => {
+posixTest('a const enum affects those it was inlined into, through a file of re-exports', () => {
   const level = (low) => ({
     'src/level.ts': `export const enum Level { Low = ${low} }\nexport const word = 'level';\n`,
   });
@@ -28,7 +30,7 @@ test('a const enum affects those it was inlined into, through a file of re-expor
   expect(box.affected(level(2))).toEqual(['level', 'price']);
 });
 
-test("a file that a bundler dissolved affects the tests of a workspace's build", () => {
+posixTest("a file that a bundler dissolved affects the tests of a workspace's build", () => {
   const box = recordable({
     ...IGNORED,
     'package.json': '{"type":"module"}',

@@ -3,7 +3,7 @@ import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { bodyIn } from '../../src/report/html/page/body.ts';
 import { missedStretches, notesOf } from '../../src/report/html/page/misses.ts';
-import { project, tracefile } from '../support/project.js';
+import { posixTest, project, tracefile } from '../support/project.js';
 
 /** Writes a report, and reads it as its script does. */
 function reportOf(box, words) {
@@ -20,7 +20,7 @@ function reportOf(box, words) {
   };
 }
 
-test('the page is one file, which embeds only sources under the root', () => {
+posixTest('the page is one file, which embeds only sources under the root', () => {
   const paths = ['../secret.c', 'a.c', 'link.c'];
   const box = project({
     'a.c': 'one\ntwo\n',

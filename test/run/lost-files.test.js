@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { nodeBin, project } from '../support/project.js';
+import { nodeBin, posixTest, project } from '../support/project.js';
 
 const lib = 'exports.used = 1;\nexports.unused = () => {\n  return 2;\n};\n';
 const libLines = { 1: 1, 2: 1, 3: 0 };
@@ -90,7 +90,7 @@ const edited = (ending) => ({
   'next.txt': 'const fresh = () => {\n  return 2;\n};\n',
 });
 
-test.each([
+posixTest.each([
   ['JavaScript', 'node', 'js'],
   ['TypeScript', 'node', 'ts'],
   ["a loader's input", 'node --import tsx', 'ts'],
@@ -107,7 +107,7 @@ test.each([
   ]);
 });
 
-test('a file that is deleted during the run stands as it last ran', () => {
+posixTest('a file that is deleted during the run stands as it last ran', () => {
   const { files } = project(edited('js')).measure([
     'sh',
     '-c',
@@ -133,7 +133,7 @@ test('--allow-unmeasured keeps the warning, and lets the gate judge the rest', (
   });
 });
 
-test('a program that passes on NODE_OPTIONS alone, as a task runner does, loses no process', () => {
+posixTest('a program that passes on NODE_OPTIONS alone, as a task runner does, loses no process', () => {
   const box = project({ 'a.js': 'exports.a = 1;\n' });
   const { files } = box.measure(['sh', '-c', `env -i NODE_OPTIONS="$NODE_OPTIONS" "${nodeBin}" a.js`]);
   expect(files['a.js'].lines).toEqual({ 1: 1 });

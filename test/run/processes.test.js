@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { cpSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { dascovBin, expectRefusal, project, readLcov, repository } from '../support/project.js';
+import { dascovBin, expectRefusal, posixTest, project, readLcov, repository } from '../support/project.js';
 
 const job = { 'job.js': 'let ran = 1;' };
 const cp = `require('node:child_process')`;
@@ -51,7 +51,7 @@ test("the user's NODE_OPTIONS survive, and what they preload is measured", () =>
   expect([stderr, files['job.js'].lines]).toEqual(['', { 1: 2 }]);
 });
 
-test('dascov works from a path with spaces and quotes', () => {
+posixTest('dascov works from a path with spaces and quotes', () => {
   const box = project(job);
   const home = box.path(`../my "tools" it's`);
   for (const name of ['bin', 'dist', 'package.json'])
@@ -91,7 +91,7 @@ test('a background process does not hold up the run, and goes on unharmed', () =
 });
 
 describe('no count is lost', () => {
-  test.each([
+  posixTest.each([
     ['abort', 'process.abort()', 'SIGABRT'],
     ['running out of memory', 'for (const all = []; ; ) all.push(new Array(1e5).fill(1))', 'SIGABRT'],
     ['SIGKILL', `process.kill(process.pid, 'SIGKILL')`, 'SIGKILL'],
@@ -140,14 +140,14 @@ test('where addons are forbidden, a warm run writes its counts at exit', () => {
   expect([stderr, files['job.js'].lines]).toEqual(['', { 1: 1 }]);
 });
 
-test('no room for counters is a message, and the program runs on', () => {
+posixTest('no room for counters is a message, and the program runs on', () => {
   const box = project({ 'a.js': `console.log('ran');` });
   const { stdout, stderr, status } = box.measure(['sh', '-c', `trap '' XFSZ; ulimit -f 16; node a.js`]);
   expect([stdout, status]).toEqual(['ran\n', 0]);
   expect(stderr).toMatch(/cannot reserve space for counters[\s\S]*cannot write the counts/);
 });
 
-test.each([
+posixTest.each([
   ['overwritten', 'echo junk > "$file"'],
   ['cut short', 'truncate -s 100 "$file"'],
   ['emptied', ': > "$file"'],
@@ -161,7 +161,7 @@ test.each([
 });
 
 describe.each(['SIGINT', 'SIGTERM'])('%s reaches the program once, and the report is written', (signal) => {
-  test.each([
+  posixTest.each([
     ['dascov alone', 1],
     ['the whole process group', -1],
   ])('when it is sent to %s', async (_, sign) => {

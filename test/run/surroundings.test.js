@@ -1,7 +1,7 @@
 // What passes through dascov to the program, and the processes that it has to leave alone.
 import { once } from 'node:events';
 import { describe, expect, test } from 'vitest';
-import { dascovBin, project, readLcov } from '../support/project.js';
+import { dascovBin, posixTest, project, readLcov } from '../support/project.js';
 
 describe('the permission model', () => {
   const flagIn = (box) =>
@@ -10,7 +10,7 @@ describe('the permission model', () => {
       : '--experimental-permission';
   const parent = (call) => ['node', '-e', `const cp = require('child_process'), stdio = 'inherit'; ${call}`];
 
-  test.each([
+  posixTest.each([
     ['as the command', (flags) => ['node', ...flags, 'c.js']],
     ['in a shell line', (flags) => ['sh', '-c', `node ${flags.join(' ')} c.js`]],
     ['in a shell script', () => ['sh', 'start.sh']],
@@ -29,14 +29,14 @@ describe('the permission model', () => {
     expect({ status, stdout }).toEqual({ status: 2, stdout: 'up\n' });
   });
 
-  test("a script's own --permission is no flag of Node.js", () => {
+  posixTest("a script's own --permission is no flag of Node.js", () => {
     const box = project({ 'c.js': `console.log('up');` });
     const { status, files } = box.measure(['sh', '-c', 'node c.js --permission'], { flags: ['--100'] });
     expect({ status, lines: files['c.js'].lines }).toEqual({ status: 0, lines: { 1: 1 } });
   });
 });
 
-test('a Node.js that is too old runs its program, and no gate passes', () => {
+posixTest('a Node.js that is too old runs its program, and no gate passes', () => {
   const box = project({
     'c.js': `console.log('up');`,
     'old.cjs': `Object.defineProperty(process.versions, 'node', { value: '18.20.0' }); delete process.getBuiltinModule;`,
@@ -47,7 +47,7 @@ test('a Node.js that is too old runs its program, and no gate passes', () => {
   expect({ status, stdout }).toEqual({ status: 2, stdout: 'up\n' });
 });
 
-test.each([
+posixTest.each([
   ['dascov alone', 1],
   ['the process group', -1],
 ])('each signal to %s reaches the program once', async (_, sign) => {

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { symlinkSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { nodeBin, project } from '../support/project.js';
+import { nodeBin, posixTest, project } from '../support/project.js';
 
 const leaf = 'export const leaf = () =>\n  1;\nleaf();';
 
@@ -145,7 +145,7 @@ test('imported CommonJS keeps its whole require and its named exports', () => {
   expect(files['b.cjs'].lines[3]).toBe(1);
 });
 
-test.each([[[]], [['--preserve-symlinks']]])(
+posixTest.each([[[]], [['--preserve-symlinks']]])(
   'a linked workspace package is reported at its real path (%j)',
   (flags) => {
     const box = project({ 'a.js': `require('b');`, 'packages/b/index.js': 'let b = 1;', 'node_modules/.keep': '' });

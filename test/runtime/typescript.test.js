@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { project } from '../support/project.js';
+import { posixTest, project } from '../support/project.js';
 
 const tsconfig = (compilerOptions) => `// comments are allowed\n${JSON.stringify({ compilerOptions })}`;
 const lineHere = `new Error().stack!.match(/a\\.[cm]?tsx?:(\\d+)/)![1]`;
@@ -146,7 +146,7 @@ test('a syntax error in TypeScript names its line', () => {
   expect(status).toBe(1);
 });
 
-test.each([
+posixTest.each([
   ['module', 'node node_modules/tsx/dist/cli.mjs a.ts'],
   ['module', 'node --import tsx a.ts'],
   ['commonjs', 'node --import tsx a.ts'],

@@ -56,7 +56,7 @@ export function directRecords(path, source) {
   const script = (call) =>
     `const expect = () => ({ toBe() {}, toEqual() {} });\nconst { checkout } = await import('./${path}');\n${call}`;
   const box = project({ [path]: source, 'a.test.mjs': script(CALLS.a), 'b.test.mjs': script(CALLS.b) });
-  return box.measure(['sh', '-c', 'node a.test.mjs && node b.test.mjs']).files;
+  return box.measure(['node', '-e', "require('child_process').execSync('node a.test.mjs && node b.test.mjs')"]).files;
 }
 
 /** dascov's own lines in a run's standard error, but for those that only inform. */
