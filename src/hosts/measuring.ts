@@ -28,6 +28,7 @@ export interface Needs {
   /** Whether a compiler will print the code anew. */
   reprinted: boolean;
   mappings?: boolean;
+  hasTypes?: boolean;
   /** Whether the code is for a browser, and so brings its own runtime. */
   served?: boolean;
   /** The runtime that the code is for, if that may not be Node.js. */

@@ -61,7 +61,7 @@ export function announceRunner(loader: Loader, given: Runner): void {
       tests: fromRunners?.tests ? tests : [],
       listed: choosesFiles ? listed : undefined,
     })),
-    isNested: testWorkerId() !== startedIn || undefined,
+    isNested: (given.isNested ?? testWorkerId() !== startedIn) || undefined,
   };
   const respelled: Runner = JSON.parse(JSON.stringify(runner), (key, value) => {
     if (key === 'folders') return value.map((each: string) => loader.spell(each));

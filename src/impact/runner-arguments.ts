@@ -44,7 +44,11 @@ function nameOf(word: string): string {
 
 /** The words of the last command of a script, which is the one that gets further arguments. */
 function scriptWords(words: readonly string[], { script }: Surroundings): string[] {
-  const name = MANAGERS.test(nameOf(words[0])) && words.slice(1).find((word) => !/^(?:-|run$|run-script$)/.test(word));
+  const isBunTest = nameOf(words[0]) === 'bun' && words.slice(1).find((word) => word[0] !== '-') === 'test';
+  const name =
+    !isBunTest &&
+    MANAGERS.test(nameOf(words[0])) &&
+    words.slice(1).find((word) => !/^(?:-|run$|run-script$)/.test(word));
   const line = name ? script(name === 't' ? 'test' : name) : undefined;
   return (
     line
@@ -60,6 +64,7 @@ function spellingOf(words: readonly string[], surroundings: Surroundings, depth 
   if (inner.length > 0) return spellingOf(inner, surroundings, depth + 1);
   const name = words.map(nameOf).find((each) => Object.hasOwn(SPELLINGS, each));
   if (name) return SPELLINGS[name];
+  if (words.some((word, at) => nameOf(word) === 'bun' && words.includes('test', at))) return PLAIN;
   if (!words.includes('--test')) return undefined;
   return surroundings.readsGlobs(words.find((word) => nameOf(word) === 'node') ?? 'node') ? { spell: asGlob } : PLAIN;
 }

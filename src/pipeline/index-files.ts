@@ -63,7 +63,7 @@ export function planIndex(settings: Parts): Finish {
     if (recording.testFiles.length === 0) warnings.push(`--per-test saw no test, so ${name} can answer nothing`);
     else if (recording.byProcess) {
       warnings.push(
-        '--per-test knows node:test, mocha, Jest, Vitest, ava and Playwright. Under this runner, the unit is the process',
+        '--per-test knows node:test, mocha, Jest, Vitest, ava, Bun and Playwright. Under this runner, the unit is the process',
       );
     }
     const built = buildIndex(

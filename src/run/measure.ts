@@ -49,7 +49,7 @@ export async function measure(command: Command, options: MeasureOptions): Promis
     const unmeasured = [...findings.damage];
     const withRunners = { ...options, scope: { ...options.scope, runners } };
     const loaded = coverage.size;
-    const recording = options.perTest ? recordTests(settings, coverage) : undefined;
+    const recording = options.perTest ? recordTests(settings, coverage, ending.status === 0) : undefined;
     addListed(coverage, withRunners, findings);
     if (options.all) addAllUnloaded(coverage, options.all, withRunners, findings);
     // File times can lag the clock a little.

@@ -27,6 +27,8 @@ export interface Job {
   /** See `InstrumentOptions`. */
   early?: boolean;
   reprinted?: boolean;
+  /** Whether a loader's output still has types. */
+  hasTypes?: boolean;
   /** See `FileRecord`. */
   mayNotRun?: boolean;
   served?: boolean;
@@ -93,7 +95,7 @@ function withCounters(
     warn(`${name}: a loader changed it and gave no source map, so its lines may be off. Turn on inline source maps`);
   }
   try {
-    const path = altered ? 'compiled.js' : file;
+    const path = altered && !job.hasTypes ? 'compiled.js' : file;
     const reprinted =
       job.reprinted ?? (!!transpile || (languageOf(path) === 'ts' && nativeTypeScript() === 'transform'));
     const result = instrument(source, {

@@ -21,15 +21,25 @@ const ANY_CODE = 'import("child_process")';
 
 let threadTests: TestTracker | undefined;
 
-/** Turns measuring on in this thread, unless it is on already. `onCounters` is called as each file gets its counters. */
-export function install(settings: RunSettings, entry?: string, onCounters?: () => void): void {
-  if (installedRuntime()) return;
+/** Gives this thread its counters. `loaded` takes the exports of the entry script. */
+export function startCounting(
+  settings: RunSettings,
+  entry?: string,
+  onCounters?: () => void,
+): { store: CounterStore; loader: Loader; loaded(exports: unknown): void } {
   const store = new CounterStore(settings);
   const loader = new Loader(settings, entry);
   if (settings.perTest) threadTests = loader.tests = new TestTracker(store.stem);
   loader.receive = pageReceiver(store, settings.folder, loader.tests);
   const loaded = entry ? mainStarter(entry, settings, store) : () => {};
   installGlobals(store, { settings, loaded, host: hostAttacher(loader) }, loader.tests, onCounters);
+  return { store, loader, loaded };
+}
+
+/** Turns measuring on in this thread, unless it is on already. `onCounters` is called as each file gets its counters. */
+export function install(settings: RunSettings, entry?: string, onCounters?: () => void): void {
+  if (installedRuntime()) return;
+  const { loader, loaded } = startCounting(settings, entry, onCounters);
 
   let following = false;
   const followIfNeeded = (source?: () => string): boolean => {

@@ -8,6 +8,9 @@ export const SETTINGS_VARIABLE = 'DASCOV_RUN';
 /** Names the script whose `main` is to be called. The first process takes it out of its environment. */
 export const ENTRY_VARIABLE = 'DASCOV_ENTRY';
 
+/** Set in all that `bun test` starts. Bun gives the runner itself a worker's number, so that tells nothing. */
+export const IN_TEST_VARIABLE = 'DASCOV_IN_TEST';
+
 export interface RunSettings {
   /** This run's private folder, for counters, records and notes. */
   folder: string;

@@ -18,9 +18,6 @@ test.each([
   ['deno run -A src/app.ts', 'Deno'],
   ['sh test/deno.sh', 'Deno'],
   ['node test/start.js deno', 'Deno'],
-  ['bun test', 'Bun'],
-  ['bun src/app.ts', 'Bun'],
-  ['node test/start.js bun', 'Bun'],
 ])('`%s` runs, is named, and passes no gate', (line, runtime) => {
   const box = projectWith('bun@1.5 deno@2.9', FILES);
   const said = { stdout: expect.stringContaining('ran'), stderr: expect.stringContaining(`it ran in ${runtime}`) };
@@ -104,4 +101,15 @@ test('a flag that makes Turborepo replay a task is named', () => {
     QUIET,
   );
   expect([status, stderr]).toEqual([2, expect.stringContaining('with --cache=local:rw, Turborepo may replay it')]);
+});
+
+test.each(['bun test', 'bun src/both.ts'])('in Bun 1.4, %s measures ES modules, and names CommonJS', (line) => {
+  const box = projectWith('bun@1.4', {
+    'src/old.cjs': 'exports.old = () => 1;',
+    'src/both.ts': "import { old } from './old.cjs';\nconsole.log(old());",
+    'a.test.ts': "import './src/both';\ntest('a', () => {});",
+  });
+  const { status, stdout, stderr, files } = box.measure(line, { flags: ['--lines', '1'] });
+  expect([status, stdout.endsWith('1\n'), files['src/both.ts'].lines]).toEqual([2, true, { 2: 1 }]);
+  expect(stderr).toMatch(/src\/old\.cjs is lost: Bun 1\.4\.\d+ cannot/);
 });

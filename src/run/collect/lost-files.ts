@@ -50,5 +50,8 @@ function isUnsettledOnDisk(file: string, settled: ReadonlySet<string>): boolean 
 
 function parsesInNode(file: string): boolean {
   if (!/\.[cm]?js$/.test(file)) return false;
-  return spawnSync(process.execPath, ['--check', file], { env: {}, stdio: 'ignore' }).status === 0;
+  // Bun would run it.
+  return (
+    !!process.versions.bun || spawnSync(process.execPath, ['--check', file], { env: {}, stdio: 'ignore' }).status === 0
+  );
 }

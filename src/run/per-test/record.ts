@@ -33,7 +33,7 @@ interface Form {
 }
 
 /** `coverage` tells which files there are to record. */
-export function recordTests(settings: RunSettings, coverage: Coverage): Recording {
+export function recordTests(settings: RunSettings, coverage: Coverage, hasPassed: boolean): Recording {
   const { folder, scope } = settings;
   const byCounters = new Map<string, SlotUsers>();
   const usersOf = (counters: string): SlotUsers =>
@@ -45,7 +45,7 @@ export function recordTests(settings: RunSettings, coverage: Coverage): Recordin
     stretches.push(visit);
     for (let at = 0; at < hits.length; at += 2 + hits[at + 1]) usersOf(thread.counters[hits[at]]).add(visit, at);
   };
-  const threads = readThreads(folder, note);
+  const threads = readThreads(folder, hasPassed, note);
   for (const thread of threads) {
     if (thread.ended) continue;
     for (const { name, counts } of entriesOf(folder, thread)) {

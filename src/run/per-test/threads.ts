@@ -29,7 +29,11 @@ function* entriesOf(folder: string, name: string): Iterable<LogEntry> {
 }
 
 /** `onHits` hears of each stretch that has ended. */
-export function readThreads(folder: string, onHits: (thread: Thread, stretch: number, hits: Hits) => void): Thread[] {
+export function readThreads(
+  folder: string,
+  hasPassed: boolean,
+  onHits: (thread: Thread, stretch: number, hits: Hits) => void,
+): Thread[] {
   const threads = new Map<string, Thread>();
   const declared = new Map<string, string[]>();
   const origins = new Map<Thread, string>();
@@ -53,7 +57,11 @@ export function readThreads(folder: string, onHits: (thread: Thread, stretch: nu
         onHits(thread, stretches.push({ ...entry.next, outlivedInto: [] }) - 2, entry.hits);
       } else if ('test' in entry) thread.tests.push({ name: entry.test, file: entry.file });
       else if ('outlives' in entry) stretches[entry.outlives].outlivedInto.push(entry.file);
-      else if ('whole' in entry) thread.files.set(entry.file, entry.whole || !!thread.files.get(entry.file));
+      else if ('whole' in entry)
+        thread.files.set(
+          entry.file,
+          (entry.whole && (entry.whole === true || hasPassed)) || !!thread.files.get(entry.file),
+        );
       else if ('declares' in entry) declared.set(entry.file, entry.declares);
       else if ('unmeasured' in entry) thread.unmeasured.push(entry.unmeasured);
       else if ('ended' in entry) thread.ended = true;

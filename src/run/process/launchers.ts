@@ -1,7 +1,7 @@
 /** Commands for shells to find first on their PATH. Each starts the real one. */
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { DENO_OBSTACLE, DENO_TOOLS } from '../../runtime/process/deno-and-bun.ts';
+import { DENO_OBSTACLE, DENO_TOOLS } from '../../runtime/process/deno.ts';
 import { denoFolder, launcherFolder, preloadOption } from '../../runtime/process/environment.ts';
 import { TAKE_A_VALUE } from '../../runtime/process/permission.ts';
 import { notesFile, PERMISSION_OBSTACLE, unmeasuredNote } from '../../runtime/process/unmeasured.ts';

@@ -7,7 +7,7 @@ import { IS_WINDOWS } from '../../basics/windows.ts';
 import { measuredEnvironment, quoted } from '../../runtime/process/environment.ts';
 import { WITHOUT_TASK_CACHES } from '../../runtime/process/task-runners.ts';
 import { withPreloadKept } from '../../runtime/process/windows-shells.ts';
-import { ENTRY_VARIABLE, type RunSettings, SETTINGS_VARIABLE } from '../../runtime/run-settings.ts';
+import { ENTRY_VARIABLE, IN_TEST_VARIABLE, type RunSettings, SETTINGS_VARIABLE } from '../../runtime/run-settings.ts';
 import { ORIGIN_VARIABLE } from '../../runtime/tests/log.ts';
 import { inheritance } from './inheritance.ts';
 
@@ -34,6 +34,7 @@ export function start(
     ...WITHOUT_TASK_CACHES,
     [SETTINGS_VARIABLE]: undefined,
     [ORIGIN_VARIABLE]: undefined,
+    [IN_TEST_VARIABLE]: undefined,
     [ENTRY_VARIABLE]: entry,
   };
   const options = [process.env.NODE_OPTIONS ?? [], preloads.map((preload) => `--require ${quoted(preload)}`)].flat();

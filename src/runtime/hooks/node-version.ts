@@ -28,8 +28,11 @@ export function nativeTypeScript(): 'strip' | 'transform' | false {
 /** Whether this is the thread on which Node.js runs the hooks of `module.register`. */
 export function isHooksThread(): boolean {
   // `worker_threads.isInternalThread` says the same, but only from 22.14.
-  return Array.prototype.includes.call(
-    (process as unknown as { moduleLoadList: string[] }).moduleLoadList,
-    'NativeModule internal/modules/esm/worker',
+  return (
+    !process.versions.bun &&
+    Array.prototype.includes.call(
+      (process as unknown as { moduleLoadList: string[] }).moduleLoadList,
+      'NativeModule internal/modules/esm/worker',
+    )
   );
 }

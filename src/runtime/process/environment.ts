@@ -3,8 +3,9 @@
 import { basename, delimiter, dirname, join, sep } from 'node:path';
 import { IS_WINDOWS } from '../../basics/windows.ts';
 import { type RunSettings, SETTINGS_VARIABLE } from '../run-settings.ts';
-import { bunOption, DENO_OBSTACLE, isOnPath, startsDeno } from './deno-and-bun.ts';
-import { forbidsPreload, wordsOf } from './permission.ts';
+import { bunOptions, isBun } from './bun-options.ts';
+import { DENO_OBSTACLE, isOnPath, startsDeno } from './deno.ts';
+import { commandsOf, forbidsPreload } from './permission.ts';
 import { flagThatReplays } from './task-runners.ts';
 import { PERMISSION_OBSTACLE, reportUnmeasured } from './unmeasured.ts';
 import { preloadVariables, replacerOfOptions, SHELL_OBSTACLE } from './windows-shells.ts';
@@ -37,9 +38,9 @@ function watchCommand(
   isShell: boolean,
   measured: Environment,
   settings: RunSettings,
+  folder: string,
 ): void {
-  const lines = isShell ? command.slice(1).flatMap((line) => line.split(/[;&|()\n]+/)) : [];
-  const commands = [command, ...lines.map((line) => wordsOf(line.trim()))];
+  const commands = [command, ...(isShell ? command.slice(1).flatMap(commandsOf) : [])];
   // A shell finds `deno` in our folder, which shows whether it really starts.
   const deno = commands.find((words, at) => (at === 0 || words[0] !== 'deno') && startsDeno(words));
   if (deno) reportUnmeasured(settings, ['deno'], DENO_OBSTACLE);
@@ -48,12 +49,14 @@ function watchCommand(
   const path = measured.PATH;
   if (!IS_WINDOWS && isShell && !path?.includes(denoFolder(settings)) && isOnPath('deno', path))
     measured.PATH = denoFolder(settings) + delimiter + path;
-  const [option, theirs] = [bunOption(settings), measured.BUN_OPTIONS];
-  if (
-    !theirs?.includes(option) &&
-    (commands.some(([name]) => /^bunx?\b/.test(basename(name))) || isOnPath('bun', path))
-  )
-    measured.BUN_OPTIONS = theirs ? `${option} ${theirs}` : option;
+  // Any program that was compiled with Bun reads the variable too, so it is set only where Bun is about.
+  if (process.versions.bun || measured.BUN_OPTIONS || commands.some(([name]) => isBun(name)) || isOnPath('bun', path))
+    measured.BUN_OPTIONS = bunOptions(
+      measured.BUN_OPTIONS ?? '',
+      commands.slice(isShell ? 1 : 0).filter(([name]) => name[0] !== '-'),
+      folder,
+      settings,
+    );
 }
 
 /** The folder of a `node` command that puts the variables back, and then starts the real one. */
@@ -89,7 +92,7 @@ export function measuredEnvironment(
     reportUnmeasured(settings, [basename(command[0]), ...command.slice(1)], PERMISSION_OBSTACLE);
   } else if (!theirs.includes(option)) measured.NODE_OPTIONS = theirs ? `${option} ${theirs}` : option;
 
-  if (command) watchCommand(command, isShell, measured, settings);
+  if (command) watchCommand(command, isShell, measured, settings, folder);
   const launchers = launcherFolder(settings) + delimiter;
   if (isShell && IS_WINDOWS) {
     Object.assign(measured, preloadVariables(option));

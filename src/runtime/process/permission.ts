@@ -13,6 +13,11 @@ export function wordsOf(text: string): string[] {
   return text.replace(/["'^]/g, '').split(/[\s;&|()`]+/);
 }
 
+/** The words of each command in a shell's line, without the variables that are set before it. */
+export function commandsOf(line: string): string[][] {
+  return line.split(/[;&|()\n]+/).map((each) => wordsOf(each.trim().replace(/^(?:\w+=\S*\s+)+/, '')));
+}
+
 /** The words after `node` that are for Node.js, and not for the script. */
 function nodeFlags(words: readonly string[]): readonly string[] {
   const valued = TAKE_A_VALUE.split('|');

@@ -27,7 +27,7 @@ export type LogEntry =
   /** Ends a stretch, and starts the next. */
   | { hits: Hits; named?: string[]; next: Stretch }
   /** A test file of this thread. It is `whole` once all its tests have had their turn. */
-  | { file: string; whole: boolean }
+  | { file: string; whole: boolean | 'if all passed' }
   /** All the tests of a file, which several threads may share. */
   | { file: string; declares: string[] }
   /** A project file that was loaded, and that the run does not measure. */

@@ -100,8 +100,8 @@ export class TestTracker {
   }
 
   /** All the tests of a file have had their turn, and none was left out by a filter. */
-  finishFile(file: string): void {
-    this.turn({ file, whole: true });
+  finishFile(file: string, whole: true | 'if all passed' = true): void {
+    this.turn({ file, whole });
   }
 
   /** For a runner that spreads a file over threads: it is whole once all these tests have run, in whichever. */

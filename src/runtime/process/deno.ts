@@ -1,7 +1,6 @@
-/** Deno and Bun cannot be measured. They run as they would without dascov, and the run is told of them. */
-import { basename, delimiter, dirname, join } from 'node:path';
+/** Deno cannot be measured. It runs as it would without dascov, and the run is told of it. */
+import { basename, delimiter, join } from 'node:path';
 import { existsSync } from '../../basics/disk.ts';
-import type { RunSettings } from '../run-settings.ts';
 
 export const DENO_OBSTACLE =
   'it ran in Deno, which dascov cannot measure. Use `deno test --coverage`, and then `dascov report coverage/lcov.info`';
@@ -21,10 +20,4 @@ export function startsDeno(words: readonly string[]): boolean {
 export function isOnPath(name: string, path: unknown): boolean {
   const folders = typeof path === 'string' ? path.split(delimiter) : [];
   return folders.some((folder) => existsSync(join(folder, name)) || existsSync(join(folder, `${name}.exe`)));
-}
-
-/** Bun ignores NODE_OPTIONS. It takes this form alone, and quotes only around the whole word. */
-export function bunOption({ preload }: RunSettings): string {
-  const option = `--preload=${join(dirname(preload), 'bun.cjs').replaceAll('\\', '/')}`;
-  return /\s/.test(option) ? `"${option}"` : option;
 }

@@ -1,0 +1,66 @@
+/** Turns measuring on in a thread of Bun, which compiles TypeScript and JSX itself, after the counters are in. */
+import { isMainThread } from 'node:worker_threads';
+import { isComponentPath, isSourcePath } from '../../basics/paths.ts';
+import { installedRuntime } from '../../runtime/counters/globals.ts';
+import { afterExitListeners } from '../../runtime/counters/store.ts';
+import { useHosts } from '../../runtime/hooks/host-files.ts';
+import { hookVm } from '../../runtime/hooks/vm.ts';
+import { startCounting } from '../../runtime/install.ts';
+import type { Loader } from '../../runtime/loader.ts';
+import type { RunSettings } from '../../runtime/run-settings.ts';
+import { HOSTS } from '../hosts.ts';
+import { followBunChildren } from './children.ts';
+import { BunLoading, HAS_SOUND_HOOKS } from './loading.ts';
+import { followTests } from './per-test.ts';
+import { announceBunfig } from './settings.ts';
+import { bun, type Outside, type TestModule } from './shapes.ts';
+
+const TOO_EARLY =
+  "a preload of its bunfig loaded it before dascov. Start Bun in the bunfig's folder, without `cd`, --cwd, --filter or --config";
+
+/** Bun's hooks throw outside `bun test`. */
+function testRunner({ tests }: Outside, atEnd: () => void): TestModule | undefined {
+  try {
+    tests().afterAll(atEnd);
+    return tests();
+  } catch {
+    return undefined;
+  }
+}
+
+function codeIn({ loaded }: Outside, { ledger }: Loader): string[] {
+  return loaded().filter((path) => (isSourcePath(path) || isComponentPath(path)) && ledger.covers(path));
+}
+
+export function installInBun(
+  settings: RunSettings,
+  entry: string | undefined,
+  onCounters: () => void,
+  outside: Outside,
+): void {
+  if (installedRuntime()) return;
+  const { loader, store, loaded } = startCounting(settings, entry, onCounters);
+  const early = codeIn(outside, loader);
+  // Importing the entry again waits for it to have run. Bun reports its errors by itself.
+  const onEntry = (path: string): unknown => setImmediate(() => outside.load(path).then(loaded, () => {}));
+  const loading = new BunLoading(loader, onEntry);
+  useHosts({ ...HOSTS, bun: loading.host }, []);
+  loading.start();
+  hookVm(loader);
+
+  let finishTests: (() => void) | undefined;
+  const finish = (): void => {
+    const why = `Bun ${bun.version} cannot have it instrumented. Upgrade to Bun 1.5`;
+    for (const file of HAS_SOUND_HOOKS ? [] : codeIn(outside, loader))
+      if (!loading.seen.has(file)) loader.ledger.lose(file, why);
+    finishTests?.();
+    store.flush();
+  };
+  // `bun test` has no exit event.
+  const runner = isMainThread ? testRunner(outside, finish) : undefined;
+  if (!HAS_SOUND_HOOKS) afterExitListeners(finish);
+  if (runner) announceBunfig(loader);
+  if (runner && loader.tests) finishTests = followTests(runner, loader.tests, loading);
+  for (const file of early) loader.ledger.lose(file, TOO_EARLY);
+  followBunChildren(loader, outside.preload, !!runner);
+}

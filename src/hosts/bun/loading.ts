@@ -1,0 +1,166 @@
+/** dascov's plugin for Bun. The first plugin to answer for a file wins, so this one asks the project's own. */
+import { readBytes, readdirSync } from '../../basics/disk.ts';
+import { isComponentPath, isSourcePath } from '../../basics/paths.ts';
+import { isInstrumented } from '../../instrument/counters.ts';
+import { guessedMap } from '../../instrument/maps/guessed-map.ts';
+import { followMapLink } from '../../instrument/maps/map-links.ts';
+import { type Host, withAttachLines } from '../../runtime/hooks/host-files.ts';
+import type { Loader } from '../../runtime/loader.ts';
+import { withOriginalBuiltIns } from '../../runtime/original-built-ins.ts';
+import { HOSTS } from '../hosts.ts';
+import { isSelected, isWanted, measureOutput, measureSource } from '../measuring.ts';
+import { AS_IT_IS, withBunRewrites } from './rewrites.ts';
+import { type Builder, bun, type Loaded, type OnLoad, type Plugin } from './shapes.ts';
+
+/** Before this, a hook has to answer for every file that it matches, and its answer loses CommonJS's exports. */
+export const HAS_SOUND_HOOKS = bun.semver.satisfies(bun.version, '>=1.5.0');
+
+const NEEDS = { reprinted: true };
+const SCRIPT = '\\.(?:[cm]?[jt]s|[jt]sx)';
+const QUERY = `(?:\\?(?!raw$|.*${AS_IT_IS}).*)?$`;
+
+function literal(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+}
+
+function isSurelyModule(text: string): boolean {
+  return (
+    /^\s*(?:import\s+[\w${*"']|export\s)/m.test(text) && !/\bmodule\.exports\b|\bexports\.|^\s*export\s*=/m.test(text)
+  );
+}
+
+function modulesBelow(folder: string): string[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
+      const path = `${folder}/${entry.name}`;
+      if (entry.isDirectory()) return /^(?:\.|node_modules$)/.test(entry.name) ? [] : modulesBelow(path);
+      return isSourcePath(path) && isSurelyModule(String(readBytes(path))) ? [path] : [];
+    });
+  } catch {
+    return [];
+  }
+}
+
+function textOf({ contents }: Loaded): string | undefined {
+  return typeof contents === 'object' ? new TextDecoder().decode(contents as ArrayBuffer) : contents;
+}
+
+function then<T>(value: T | Promise<T>, next: (value: T) => ReturnType<OnLoad>): ReturnType<OnLoad> {
+  return value && typeof value === 'object' && 'then' in value ? value.then(next) : next(value as T);
+}
+
+export class BunLoading {
+  /** The files that have passed through. */
+  readonly seen = new Set<string>();
+  /** Hears of each of them first. */
+  onLoad?: (file: string) => void;
+  private readonly loader: Loader;
+  private readonly onEntry: (path: string) => void;
+  private theirs: { filter: RegExp; load: OnLoad }[] = [];
+
+  /** Where the program calls `plugin`, it calls what this makes of it. */
+  readonly host: Host = {
+    file: /^(?!)/,
+    line: () => undefined,
+    attach: (_, called) => (called === bun.plugin ? (plugin: Plugin) => bun.plugin(this.watched(plugin)) : called),
+  };
+
+  constructor(loader: Loader, onEntry: (path: string) => void) {
+    this.loader = loader;
+    this.onEntry = onEntry;
+  }
+
+  start(): void {
+    const { root } = this.loader.settings.scope;
+    const hostFiles = Object.values(HOSTS).map(({ file }) => file.source.slice(1).replaceAll('\\/', '[\\\\/]'));
+    const files = HAS_SOUND_HOOKS
+      ? [
+          `^(?:${literal(root)})?(?!.*node_modules)[^?]*${SCRIPT}${QUERY}`,
+          // A package whose preload registers a plugin.
+          `node_modules[\\\\/](?:@[^\\\\/]+[\\\\/])?[^\\\\/]*bun-[^?]*${SCRIPT}$`,
+          `node_modules[\\\\/](?:${hostFiles.join('|')})`,
+        ]
+      : [`^(?:${modulesBelow(root).map(literal).join('|')})${QUERY}`];
+    const filter = new RegExp(files.join('|'));
+    const register = (): unknown =>
+      bun.plugin({
+        name: 'dascov',
+        setup: (builder) => builder.onLoad({ filter }, (request) => this.load(request, 0)),
+      });
+    register();
+    const { clearAll } = bun.plugin;
+    bun.plugin.clearAll = () => {
+      clearAll();
+      this.theirs = [];
+      register();
+    };
+  }
+
+  private load(request: { path: string }, from: number): ReturnType<OnLoad> {
+    const [file] = request.path.split('?');
+    if (from === 0) {
+      this.seen.add(file);
+      this.onLoad?.(file);
+      if (this.loader.isEntry(request.path)) this.onEntry(file);
+    }
+    const at = this.theirs.findIndex(({ filter }, i) => i >= from && request.path.search(filter) >= 0);
+    if (at >= 0) return then(this.theirs[at].load(request), (loaded) => loaded ?? this.load(request, at + 1));
+    const source = readBytes(file)?.toString();
+    const contents = source === undefined ? source : this.prepare(file, source);
+    // What Bun reads by itself it compiles on other threads, and caches.
+    return contents === source && HAS_SOUND_HOOKS ? undefined : { contents };
+  }
+
+  private isToCount(file: string, code: string): boolean {
+    const isOwn = this.loader.mayChange(file);
+    if (isOwn && !file.includes('node_modules') && !isSelected(this.loader, file))
+      this.loader.tests?.noteUnmeasured(file);
+    return isOwn && !isInstrumented(code) && isWanted(this.loader, file, code);
+  }
+
+  private prepare(file: string, source: string): string {
+    const measured = this.isToCount(file, source) ? measureSource(this.loader, file, source, NEEDS) : undefined;
+    return withBunRewrites(file, measured?.code ?? withAttachLines(file, source));
+  }
+
+  private watched(plugin: Plugin): Plugin {
+    if (typeof plugin?.setup !== 'function') return plugin;
+    const setup = (builder: Builder): unknown => {
+      const { onLoad } = builder;
+      builder.onLoad = (constraints, callback) => {
+        const isForFiles = (constraints?.namespace ?? 'file') === 'file' && typeof callback === 'function';
+        if (!isForFiles) return onLoad.call(builder, constraints, callback);
+        const load: OnLoad = (request) =>
+          then(callback(request), (loaded) => loaded && this.afterPlugin(request.path.split('?')[0], loaded, plugin));
+        const result = onLoad.call(builder, constraints, load);
+        this.theirs.push({ filter: constraints.filter, load });
+        return result;
+      };
+      return plugin.setup(builder);
+    };
+    return Object.create(plugin, { setup: { value: setup } });
+  }
+
+  /** Counters go into a plugin's output, and are traced back. */
+  private afterPlugin(file: string, loaded: Loaded, { name }: Plugin): Loaded {
+    const code = /^(?:[jt]sx?)?$/.test(loaded.loader ?? '') ? textOf(loaded) : undefined;
+    const source = (isSourcePath(file) || isComponentPath(file)) && readBytes(file)?.toString();
+    if (code === undefined || !source) return loaded;
+    if (code === source) return { ...loaded, contents: this.prepare(file, source) };
+    if (!this.isToCount(file, code)) return { ...loaded, contents: withBunRewrites(file, code) };
+    const inline = followMapLink(file, code, () => undefined);
+    const map =
+      (inline && !source.includes(inline.url) && inline.json) ||
+      JSON.stringify(withOriginalBuiltIns(() => guessedMap(file, source, code)));
+    if (!map)
+      this.loader.ledger.lose(
+        file,
+        `the plugin ${name} rewrote it and gave no source map. Turn on its inline source maps`,
+      );
+    const language = loaded.loader ?? file.replace(/.*\.[cm]?/, '');
+    const measured = map
+      ? measureOutput(this.loader, file, code, map, { ...NEEDS, hasTypes: language.startsWith('ts') })
+      : undefined;
+    return { ...loaded, contents: withBunRewrites(file, measured?.code ?? code) };
+  }
+}

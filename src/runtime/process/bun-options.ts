@@ -1,0 +1,99 @@
+/**
+ * What BUN_OPTIONS holds under a run. Bun loads a bunfig's preloads before any other, so a command that is sure to
+ * read one gets a copy of it, with dascov first.
+ */
+import { createRequire } from 'node:module';
+import { basename, dirname, join, resolve } from 'node:path';
+import { readBytes, uniqueName, writeWhole } from '../../basics/disk.ts';
+import { withOriginalBuiltIns } from '../original-built-ins.ts';
+import type { RunSettings } from '../run-settings.ts';
+import { commandsOf } from './permission.ts';
+
+export interface Bunfig {
+  preload?: string | string[];
+  test?: {
+    preload?: string | string[];
+    coverage?: boolean;
+    coverageThreshold?: number | Record<string, number>;
+    coveragePathIgnorePatterns?: string | string[];
+    coverageSkipTestFiles?: boolean;
+    coverageReporter?: string | string[];
+    coverageDir?: string;
+  };
+}
+
+const COPY = /\s*(?:"--config=[^"]*|--config=\S*)\.dascov-bunfig\.json"?/g;
+/** With these, Bun may start in another folder, or with another bunfig. */
+const GOES_ELSEWHERE = /^(?:cd|pushd|just|g?make|.*\.sh|(?:ba|z)?sh|-[cF]|--(?:cwd|filter|workspaces|config)(?:=.*)?)$/;
+
+export function isBun(word: string): boolean {
+  return /^bunx?(?:\.exe|\.cmd)?$/.test(basename(word));
+}
+
+/** Bun takes an option as one word alone, and quotes only around the whole of it. */
+function option(name: string, path: string): string {
+  const word = `--${name}=${path.replaceAll('\\', '/')}`;
+  return /\s/.test(word) ? `"${word}"` : word;
+}
+
+export function withoutCopy(options: string): string {
+  return options.replace(COPY, '');
+}
+
+/** The commands, and those of the package's scripts that Bun will run for them. */
+function withScripts(commands: readonly (readonly string[])[], folder: string): (readonly string[])[] {
+  const all = [...commands];
+  const { scripts } = JSON.parse(String(readBytes(join(folder, 'package.json')) ?? '{}'));
+  const waiting = new Map<string, string>(Object.entries(scripts ?? {}));
+  for (const [program, ...words] of all) {
+    const named = isBun(program) && words[0] !== 'test' ? words : [];
+    for (const name of named.flatMap((word) => [`pre${word}`, word, `post${word}`])) {
+      all.push(...commandsOf(waiting.get(name) ?? ''));
+      waiting.delete(name);
+    }
+  }
+  return all;
+}
+
+/** dascov judges the threshold, which Bun would judge on code with counters. */
+function copyOf(toml: string, preload: string): Bunfig {
+  const { parse }: typeof import('smol-toml') = createRequire(import.meta.url)('smol-toml');
+  const config: Bunfig = parse(toml);
+  const { coverageThreshold, ...test } = config.test ?? {};
+  const withOurs = (theirs: Bunfig['preload']): string[] => [preload, theirs ?? []].flat();
+  return {
+    ...config,
+    preload: withOurs(config.preload),
+    test: {
+      ...test,
+      preload: test.preload && withOurs(test.preload),
+      coveragePathIgnorePatterns: [test.coveragePathIgnorePatterns ?? [], '**/dist/bun{,-runtime}.cjs'].flat(),
+    },
+  };
+}
+
+function copyFor(commands: readonly (readonly string[])[], folder: string, preload: string, run: string): string[] {
+  const toml = commands.some(([program]) => isBun(program)) && readBytes(join(folder, 'bunfig.toml'))?.toString();
+  if (!toml || !/preload|coverage/.test(toml)) return [];
+  try {
+    if (withScripts(commands, folder).some((words) => words.some((word) => GOES_ELSEWHERE.test(word)))) return [];
+    const path = join(run, `${uniqueName()}.dascov-bunfig.json`);
+    writeWhole(path, Buffer.from(JSON.stringify(withOriginalBuiltIns(() => copyOf(toml, preload)))));
+    return [option('config', path)];
+  } catch {
+    // Bun says what is wrong with the file, or the run names what its preloads loaded.
+    return [];
+  }
+}
+
+export function bunOptions(
+  given: string,
+  commands: readonly (readonly string[])[],
+  folder: string,
+  settings: RunSettings,
+): string {
+  const preload = join(dirname(settings.preload), 'bun.cjs');
+  const [ours, theirs] = [option('preload', preload), withoutCopy(given)];
+  const copy = theirs.includes('--config') ? [] : copyFor(commands, resolve(folder), preload, settings.folder);
+  return [theirs.includes(ours) ? '' : ours, theirs, ...copy].filter(Boolean).join(' ');
+}
