@@ -12,23 +12,23 @@ export function median(values) {
 const GNU_TIME = process.platform === 'linux' && existsSync('/usr/bin/time');
 
 /**
- * Runs `node` with arguments. Where GNU time can tell, `megabytes` is the peak of its largest process, and `cpu`
+ * Runs a program. Where GNU time can tell, `megabytes` is the peak of its largest process, and `cpu`
  * the milliseconds that all of them worked.
  */
-export function timeNode(args, { dir, env }) {
+export function timeProgram(program, args, { dir, env }) {
   const log = join(dir, '.peak');
-  const [file, ...rest] = [
-    ...(GNU_TIME ? ['/usr/bin/time', '-f', '%M %U %S', '-o', log] : []),
-    process.execPath,
-    ...args,
-  ];
+  const [file, ...rest] = [...(GNU_TIME ? ['/usr/bin/time', '-f', '%M %U %S', '-o', log] : []), program, ...args];
   const start = performance.now();
   const { status, stdout, stderr } = spawnSync(file, rest, { cwd: dir, env, encoding: 'utf8', maxBuffer: 2 ** 30 });
   const milliseconds = performance.now() - start;
-  if (status !== 0) throw new Error(`node ${args.join(' ')} ended with ${status}\n${stderr}`);
+  if (status !== 0) throw new Error(`${program} ${args.join(' ')} ended with ${status}\n${stderr}`);
   const [kibibytes, user, system] = GNU_TIME ? readFileSync(log, 'utf8').split(' ').map(Number) : [];
   rmSync(log, { force: true });
   return { milliseconds, cpu: (user + system) * 1000, megabytes: (kibibytes * 1024) / 1e6, stdout, stderr };
+}
+
+export function timeNode(args, place) {
+  return timeProgram(process.execPath, args, place);
 }
 
 /** `contenders` maps names to functions that each give one measurement. Returns the medians by name. */

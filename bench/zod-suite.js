@@ -1,11 +1,11 @@
 // Six files of zod's own tests, set up to run on its TypeScript sources under Jest and under Vitest.
 
-const TESTS = 'array number object record refine union'
+export const ZOD_TESTS = 'array number object record refine union'
   .split(' ')
   .map((name) => `zod/src/v4/classic/tests/${name}.test.ts`);
 
 const jest = {
-  testMatch: TESTS.map((path) => `<rootDir>/${path}`),
+  testMatch: ZOD_TESTS.map((path) => `<rootDir>/${path}`),
   cacheDirectory: '<rootDir>/node_modules/.cache/jest',
   moduleNameMapper: {
     '^vitest$': '<rootDir>/test/vitest.js',
@@ -32,7 +32,7 @@ const source = import.meta.dirname + '/zod/src';
 export default {
   cacheDir: 'node_modules/.cache/vite',
   resolve: { alias: [{ find: /^zod(\\/.*)?$/, replacement: source + '$1/index.ts' }] },
-  test: { include: ${JSON.stringify(TESTS)} },
+  test: { include: ${JSON.stringify(ZOD_TESTS)} },
 };
 `;
 

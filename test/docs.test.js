@@ -58,7 +58,9 @@ posixTest('each command of the getting-started page prints what it shows', () =>
 });
 
 test('each message on the troubleshooting page is one that dascov has', () => {
-  const built = ['cli', 'runtime', 'bun'].map((name) => read(`dist/${name}.cjs`).replaceAll('\\\n', '')).join('');
+  const built = ['cli', 'runtime', 'bun-runtime']
+    .map((name) => read(`dist/${name}.cjs`).replaceAll('\\\n', ''))
+    .join('');
   const messages = read('docs/troubleshooting.md').match(/(?<=^\| `|`, `)[^`]+(?=`(?:, `[^`]+`)? \| [A-Z])/gm);
   expect(messages.length).toBeGreaterThan(15);
   expect(messages.filter((message) => !built.includes(message))).toEqual([]);

@@ -1,6 +1,6 @@
 /** The parts of the settings that say what is measured, and how. */
 
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { InputError } from '../basics/messages.ts';
 import type { Rewrite } from '../basics/paths.ts';
@@ -10,10 +10,11 @@ import type { FileSettings, RunSettings } from './settings.ts';
 
 export function realRoot(root = '.'): string {
   try {
-    return realPath(`${root}/.`);
+    if (statSync(root || '.').isDirectory()) return realPath(root || '.');
   } catch {
-    throw new InputError(`the root ${root} is not a folder`);
+    // It is none either way.
   }
+  throw new InputError(`the root ${root} is not a folder`);
 }
 
 function countsTests(values: Values): boolean {

@@ -66,7 +66,7 @@ test.each([
   ['--engine v8 - app.js', /--engine takes one of auto, fast, istanbul/],
   ['--exclude --all - app.js', /--exclude needs a value/],
   ['--root notes.txt - app.js', /notes\.txt is not a folder/],
-  ['notes.txt/out.lcov app.js', /cannot write notes\.txt\/out\.lcov: not a directory/],
+  ['notes.txt/out.lcov app.js', /cannot write notes\.txt\/out\.lcov: (?:not a|no such file or) directory/],
   ['run -r lcov=. -- node app.js', /cannot write \.: it is a folder/],
   ['run -r lcov=data.js -- node app.js', /data\.js, which is named like source code/],
   ['run -r tabel -- node app.js', /Did you mean table\?/],

@@ -13,6 +13,7 @@ function withProgram(path) {
   const box = project({
     ...files,
     [path]: `#!/usr/bin/env node\nfor (const file of process.argv.slice(2)) if (file[0] !== '-') require(process.cwd() + '/' + file);`,
+    [`${path}.cmd`]: `@node ${path} %*`,
   });
   chmodSync(box.path(path), 0o755);
   return box;

@@ -204,7 +204,7 @@ describe('artifacts of two packages with the same path', () => {
 
   test('stay apart, and pass no gate', () => {
     const result = project(files).dascov('report got --lines 1 -r lcov=-');
-    expectRefusal(result, 'fit src/index.js equally: p/a, p/b. Say which, as in: --place got/1/lcov.info=p/a');
+    expectRefusal(result, /fit src\/index\.js equally: p\/a, p\/b\. Say which, as in: --place got.1.lcov\.info=p\/a/);
     expect(counts(result)).toEqual(['got/1/lcov.info/src/index.js 1', 'got/n=2/lcov.info/src/index.js 0']);
   });
 
@@ -223,7 +223,7 @@ describe('artifacts of two packages with the same path', () => {
     const box = project(files);
     const line = 'report - --place=-=p/a --baseline got/1 --max-lost 0';
     const input = lcov('src/index.js', [0]);
-    expectRefusal(box.dascov(line, { input }), '--place got/1/lcov.info=');
+    expectRefusal(box.dascov(line, { input }), /--place got.1.lcov\.info=/);
     const { status, stderr } = box.dascov(`${line} --place got/1=p/a`, { input });
     expect([status, stderr]).toEqual([1, expect.stringContaining('p/a/src/index.js:1')]);
     expect(stderr).not.toContain('warning');

@@ -65,7 +65,9 @@ describe('--since', () => {
   });
 
   test('copes with odd names, a subfolder and personal settings', () => {
-    const names = ['a b.js', 'café "x".js', 'b/[id]*.js', '-r.py'];
+    const names = ['a b.js', 'café "x".js', 'b/[id]*.js', '-r.py'].map((name) =>
+      process.platform === 'win32' ? name.replace(/["*]/g, '') : name,
+    );
     const each = (content) => Object.fromEntries(names.map((name) => [`web/${name}`, content]));
     const box = onBranch({ ...each(calls('abc')), 'a b.js': '', '.gitattributes': '*.py -diff' });
     const settings = {

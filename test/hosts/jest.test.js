@@ -181,7 +181,8 @@ test('a compiled file is reported on its original', () => {
   expectExact(box, 'jest -i', { flags: ['-x', 'dist/'] });
 });
 
-test('a killed worker keeps its counts, in one report with the commands that a test starts', () => {
+// On Windows, Jest takes the death for a crash, and tries again.
+posixTest('a killed worker keeps its counts, in one report with the commands that a test starts', () => {
   const { status, files } = jestProject({
     'tool.js': `process.exitCode = 0;`,
     'crash.js': `require('child_process').execFileSync(process.execPath, ['tool.js']);\nprocess.kill(process.pid, 'SIGKILL');\nfor (;;);`,

@@ -100,7 +100,7 @@ test('--enable-source-maps still gives original lines for a minified file', () =
   });
   buildSync({ absWorkingDir: box.dir, entryPoints: ['src/a.ts'], outfile: 'dist/a.js', minify: true, sourcemap: true });
   const { stdout } = box.measure('node --enable-source-maps dist/a.js');
-  expect(stdout).toContain(`${box.dir}/src/a.ts:4:13`);
+  expect(stdout).toContain(`${box.path('src/a.ts')}:4:13`);
 });
 
 test.each([

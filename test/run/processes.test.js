@@ -5,6 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { dascovBin, expectRefusal, posixTest, project, readLcov, repository } from '../support/project.js';
 
 const job = { 'job.js': 'let ran = 1;' };
+const withOptions = (value) => (process.platform === 'win32' ? `set NODE_OPTIONS=${value}&&` : `NODE_OPTIONS=${value}`);
 const cp = `require('node:child_process')`;
 const Worker = `(require('node:worker_threads').Worker)`;
 
@@ -15,7 +16,7 @@ test.each([
   ],
   ['execFile with its own environment', `${cp}.execFile(process.execPath, ['job.js'], { env: { A: '1' } })`],
   ['promisified exec', `require('util').promisify(${cp}.exec)('node job.js', { env: { PATH: process.env.PATH } })`],
-  ['a shell that replaces NODE_OPTIONS', `${cp}.execSync('NODE_OPTIONS=--no-warnings node job.js')`],
+  ['a shell that replaces NODE_OPTIONS', `${cp}.execSync('${withOptions('--no-warnings')} node job.js')`],
   ['a parent that empties its own environment', `process.env = {}; ${cp}.fork('job.js')`],
   [
     'cluster',
@@ -33,8 +34,8 @@ test.each([
   expect([stderr, files['job.js']?.lines]).toEqual(['', { 1: 1 }]);
 });
 
-test('an npm script that sets NODE_OPTIONS counts, and keeps them', () => {
-  const scripts = { test: 'NODE_OPTIONS=--title=mine node job.js' };
+posixTest('an npm script that sets NODE_OPTIONS counts, and keeps them', () => {
+  const scripts = { test: `${withOptions('--title=mine')} node job.js` };
   const box = project({
     'job.js': 'console.log(process.title, process.argv0);',
     'package.json': JSON.stringify({ scripts }),

@@ -18,7 +18,7 @@ test.each([
   [
     'import() in a dependency',
     {
-      'a.js': `require('dep')(__dirname + '/leaf.mjs');`,
+      'a.js': `require('dep')(require('url').pathToFileURL('leaf.mjs'));`,
       'node_modules/dep/index.js': 'module.exports = (path) => import(path);',
     },
   ],

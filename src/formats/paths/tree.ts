@@ -38,9 +38,9 @@ export class Tree {
     const names = this.namesIn(parent);
     if (names.has(name)) return parent === written ? path : parent + name;
     this.foldsCase ??= ignoresCase(this.root);
-    const other = this.foldsCase
-      ? existsSync(join(this.root, path)) && entryLike(name, names)
-      : /[^ -~]/.test(name) && [name.normalize('NFC'), name.normalize('NFD')].find((each) => names.has(each));
+    const other =
+      (/[^ -~]/.test(name) && [name.normalize('NFC'), name.normalize('NFD')].find((each) => names.has(each))) ||
+      (this.foldsCase && existsSync(join(this.root, path)) && entryLike(name, names));
     return other ? parent + other : undefined;
   }
 
