@@ -101,16 +101,22 @@ export function withOwnSlots({ layout, counts }: Counts): Counts {
 
 function countsOfDetail({ statements, functions, branches }: Detail): Counts {
   const counts: number[] = [];
-  const slotted = <T extends { count: number }>(item: T): T & { slot: number } => ({
-    ...item,
-    slot: counts.push(item.count) - 1,
-  });
+  const slotOf = (count: number): number => counts.push(count) - 1;
   const items = {
-    statements: statements.toSorted((a, b) => compareSpans(a.span, b.span)).map(slotted),
-    functions: functions.toSorted((a, b) => compareSpans(a.declaration, b.declaration)).map(slotted),
+    statements: statements
+      .toSorted((a, b) => compareSpans(a.span, b.span))
+      .map(({ span, count }) => ({ span, slot: slotOf(count) })),
+    functions: functions
+      .toSorted((a, b) => compareSpans(a.declaration, b.declaration))
+      .map(({ name, declaration, body, count }) => ({ name, declaration, body, slot: slotOf(count) })),
     branches: branches
       .toSorted((a, b) => a.block - b.block)
-      .map((branch) => ({ ...branch, arms: branch.arms.map(slotted) })),
+      .map(({ kind, span, block, arms }) => ({
+        kind,
+        span,
+        block,
+        arms: arms.map((arm) => ({ span: arm.span, slot: slotOf(arm.count) })),
+      })),
   };
   return { layout: packLayout({ ...items, slots: counts.length }), counts: Float64Array.from(counts) };
 }

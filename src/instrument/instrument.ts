@@ -9,7 +9,8 @@ export type EngineName = (typeof ENGINES)[number];
 /** All that bears on a layout, beside the source. */
 export type EngineChoice = EngineName | { name: EngineName; ignoredMethods: string[]; countsTests?: boolean };
 
-export interface InstrumentOptions extends Pick<EngineInput, 'path' | 'kind' | 'component' | 'isForBundler'> {
+export interface InstrumentOptions
+  extends Pick<EngineInput, 'path' | 'kind' | 'component' | 'isForBundler' | 'isForLayout'> {
   engine: EngineChoice;
   /** A base64url hash that no other file, or other version of this one, has. */
   hash?: string;
@@ -48,6 +49,7 @@ export function instrument(source: string, options: InstrumentOptions): Instrume
       ignoresTests: !compiled && !countsTests,
       component: options.component,
       isForBundler: options.isForBundler,
+      isForLayout: options.isForLayout,
       ignoredMethods: compiled ? [] : ignoredMethods,
     };
     return { ...(useIstanbul ? istanbulEngine : fastEngine)(input), counters };

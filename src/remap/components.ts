@@ -5,10 +5,11 @@
 
 import type { Node, Program } from 'oxc-parser';
 import { keyName } from '../instrument/fast/prop-defaults.ts';
-import { type Evidence, isWithin, type Mapping } from './evidence.ts';
+import { type Evidence, isWithin } from './evidence.ts';
 import { type GeneratedCode, Tree } from './generated.ts';
 import { calleeOf } from './kinds.ts';
 import { carryMacros, optionOf } from './macros.ts';
+import type { Mappings } from './mappings.ts';
 import { Pairing } from './pairing.ts';
 import { carryRunes, isEagerDefault, isReactive, startInSvelte } from './runes.ts';
 import { isFunction, type Starts, type Step, stepsOf } from './runs.ts';
@@ -46,12 +47,12 @@ export class Component extends Tree {
   }
 
   /** Whether a mapping comes from a script. One of the template would be taken for the next script's first word. */
-  holds([line, column]: Mapping): boolean {
+  holds(line: number, column: number): boolean {
     return this.blocks?.some((block) => isWithin(this.offset(line, column), block)) ?? true;
   }
 
   /** `isAlone` says that the generated code is this component's, and not a bundle. */
-  pairWith(generated: GeneratedCode, evidence: Evidence, mappings: Mapping[], isAlone: boolean): Pairing {
+  pairWith(generated: GeneratedCode, evidence: Evidence, mappings: Mappings, isAlone: boolean): Pairing {
     const block = this.blocks?.find(({ isInstance }) => isInstance);
     const setup =
       block &&
@@ -86,11 +87,14 @@ export class Component extends Tree {
   }
 
   /** Svelte maps the brace of the component's function to the block's tag. */
-  private functionAt({ tag }: ScriptBlock, mappings: Mapping[], generated: Tree): Step | undefined {
-    return mappings
-      .filter(([line, column]) => this.offset(line, column) === tag)
-      .flatMap(([, , line, column]) => generated.startingAt(generated.offset(line, column)))
-      .find(({ node, parent }) => node.type === 'BlockStatement' && parent && isFunction(parent.node))?.parent;
+  private functionAt({ tag }: ScriptBlock, mappings: Mappings, generated: Tree): Step | undefined {
+    const steps: Step[] = [];
+    mappings.each((line, column, generatedLine, generatedColumn) => {
+      if (this.offset(line, column) === tag)
+        steps.push(...generated.startingAt(generated.offset(generatedLine, generatedColumn)));
+    });
+    return steps.find(({ node, parent }) => node.type === 'BlockStatement' && parent && isFunction(parent.node))
+      ?.parent;
   }
 
   /** The function's first and last statement vouch for what the compiler removed, as `defineProps()` or `$effect()`. */
@@ -119,7 +123,7 @@ function setupOf(block: ScriptBlock, generated: Tree, evidence: Evidence, isAlon
   const takesProps = ({ node }: Step): boolean =>
     isFunction(node) && node.params[0]?.type === 'Identifier' && node.params[0].name === '__props';
   if (isAlone) return generated.steps.find((step) => isSetup(step) && takesProps(step));
-  for (const [step, origin] of evidence.mapped) {
+  for (const [step, origin] of evidence.mapped()) {
     if (!isWithin(origin, block)) continue;
     let outermost: Step | undefined;
     for (let around = step.parent; around; around = around.parent) if (isSetup(around)) outermost = around;

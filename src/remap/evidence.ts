@@ -1,15 +1,64 @@
 /** What a source map says about the nodes of compiled code, for one original. */
+
 import type { Node } from 'oxc-parser';
 import { countUpTo } from '../basics/search.ts';
 import { skipTrivia } from '../instrument/syntax/positions.ts';
 import type { Tree } from './generated.ts';
+import type { Mappings } from './mappings.ts';
 import type { Step } from './runs.ts';
 
-/** Lines count from 1. */
-export type Mapping = [originalLine: number, originalColumn: number, generatedLine: number, generatedColumn: number];
 export type Range = Pick<Node, 'start' | 'end'>;
 
-const WORD = /^(?:Identifier|Literal|ThisExpression|(?:Return|Throw|Break|Continue)Statement)$/;
+const WORDS = new Set(
+  'Identifier Literal ThisExpression ReturnStatement ThrowStatement BreakStatement ContinueStatement'.split(' '),
+);
+
+/** Offsets in generated code, and the offset in the original that each came from. */
+interface Origins {
+  places: Int32Array;
+  origins: Int32Array;
+}
+
+/** For each offset of generated code, its origin plus one. It is cleared after each original, as a bundle has many. */
+const scratch = new WeakMap<Tree, Int32Array>();
+
+function tokensOf(mappings: Mappings, original: Tree, generated: Tree): Origins {
+  const [from, to] = [original.text, generated.text];
+  const byPlace = scratch.get(generated) ?? new Int32Array(to.length + 1);
+  scratch.set(generated, byPlace);
+  const found: number[] = [];
+  // A later mapping of the same token is nearer to it, and wins.
+  const set = (place: number, origin: number): void => {
+    if (byPlace[place] === 0) found.push(place);
+    byPlace[place] = origin + 1;
+  };
+  mappings.each((line, column, generatedLine, generatedColumn, reach) => {
+    const written = original.offset(line, column);
+    const made = generated.offset(generatedLine, generatedColumn);
+    if (written === undefined || made === undefined || to[made] === '\n' || to[made] === '\r') return;
+    const origin = firstToken(from, written);
+    const start = skipTrivia(to, made);
+    for (let at = start; ; at = skipTrivia(to, at + 1)) {
+      set(at, origin);
+      if (to[at] !== '(') break;
+    }
+    // webpack maps a stretch of text that it has copied by its start alone.
+    const shift = skipTrivia(from, written) - start;
+    for (let at = start, end = Math.min(made + reach, to.length); at < end; at++) {
+      const code = to.charCodeAt(at);
+      if (code !== from.charCodeAt(at + shift) || code === 10) break;
+      if (generated.firstAt(at)) set(at, firstToken(from, at + shift));
+    }
+  });
+  const places = Int32Array.from(found).sort();
+  const origins = places.map((place) => byPlace[place] - 1);
+  for (const place of found) byPlace[place] = 0;
+  return { places, origins };
+}
+
+function pick({ places, origins }: Origins, indexes: Int32Array): Origins {
+  return { places: indexes.map((i) => places[i]), origins: indexes.map((i) => origins[i]) };
+}
 
 /** Compilers differ on whether a node starts at its comment, its parenthesis or its first word. */
 export function firstToken(text: string, offset: number): number {
@@ -23,46 +72,38 @@ export function isWithin(offset: number | undefined, range: Range | null | undef
 }
 
 export class Evidence {
-  /** The generated nodes that start at a mapping, in their order, with the original token that each came from. */
-  readonly mapped: [step: Step, origin: number][] = [];
-  /** The origin of every mapped offset, ascending. */
-  private readonly tokens = { places: [] as number[], origins: [] as number[] };
+  private readonly generated: Tree;
+  /** Every mapped offset, ascending. */
+  private readonly tokens: Origins;
   /** The same for names, literals and jumps, whose mappings all compilers agree on. */
-  private readonly words = { places: [] as number[], origins: [] as number[] };
+  private readonly words: Origins;
   /** Where each word of the original went first, ascending by origin. */
-  private readonly went: { origins: number[]; places: number[] };
+  private readonly went: Origins;
 
-  constructor(mappings: Mapping[], original: Tree, generated: Tree) {
-    const origins = new Map<number, number>();
-    for (const [index, [line, column, generatedLine, generatedColumn]] of mappings.entries()) {
-      const [from, to] = [original.offset(line, column), generated.offset(generatedLine, generatedColumn)];
-      if (from === undefined || to === undefined || /[\r\n]/.test(generated.text[to])) continue;
-      const origin = firstToken(original.text, from);
-      // A later mapping of the same token is nearer to it, and wins.
-      for (let at = skipTrivia(generated.text, to); ; at = skipTrivia(generated.text, at + 1)) {
-        origins.set(at, origin);
-        if (generated.text[at] !== '(') break;
-      }
-      // webpack maps a stretch of text that it has copied by its start alone.
-      const next = mappings[index + 1];
-      const end = next?.[2] === generatedLine ? to + next[3] - generatedColumn : generated.text.length;
-      const shift = skipTrivia(original.text, from) - skipTrivia(generated.text, to);
-      for (let at = skipTrivia(generated.text, to); at < end; at++) {
-        if (generated.text[at] !== original.text[at + shift] || generated.text[at] === '\n') break;
-        if (generated.startingAt(at).length > 0) origins.set(at, firstToken(original.text, at + shift));
-      }
-    }
-    for (const [place, origin] of [...origins].sort((a, b) => a[0] - b[0])) {
-      this.tokens.places.push(place);
-      this.tokens.origins.push(origin);
-      const steps = generated.startingAt(place);
-      for (const step of steps) this.mapped.push([step, origin]);
-      if (!steps.some(({ node }) => WORD.test(node.type))) continue;
-      this.words.places.push(place);
-      this.words.origins.push(origin);
-    }
-    const order = this.words.origins.map((_, i) => i).sort((a, b) => this.words.origins[a] - this.words.origins[b]);
-    this.went = { origins: order.map((i) => this.words.origins[i]), places: order.map((i) => this.words.places[i]) };
+  constructor(mappings: Mappings, original: Tree, generated: Tree) {
+    this.generated = generated;
+    this.tokens = tokensOf(mappings, original, generated);
+    const { places } = this.tokens;
+    const isWord = (i: number): boolean => {
+      let step = generated.firstAt(places[i]);
+      while (step && !WORDS.has(step.node.type)) step = step.alike;
+      return !!step;
+    };
+    this.words = pick(this.tokens, places.map((_, i) => i).filter(isWord));
+    // Origin and index in one number, so that sorting needs no comparison function.
+    const { origins } = this.words;
+    const keys = new Float64Array(origins).map((origin, i) => origin * origins.length + i).sort();
+    this.went = pick(
+      this.words,
+      origins.map((_, i) => keys[i] % origins.length),
+    );
+  }
+
+  /** The generated nodes that start at a mapping, in their order, with the original token that each came from. */
+  *mapped(): Generator<[step: Step, origin: number]> {
+    const { places, origins } = this.tokens;
+    for (let i = 0; i < places.length; i++)
+      for (let step = this.generated.firstAt(places[i]); step; step = step.alike) yield [step, origins[i]];
   }
 
   /** The origins of the first and the last word of generated code. Empty if it has none. */

@@ -7,7 +7,7 @@ import { parse } from '../instrument/syntax/parse.ts';
 import { Positions } from '../instrument/syntax/positions.ts';
 import { dropCounters } from './istanbul.ts';
 import { isLazyDefault } from './kinds.ts';
-import { isCountedEarly, type Leads, type Run, type Step, stepsOf } from './runs.ts';
+import { isCountedEarly, type Leads, nearestKnown, type Step, stepsOf, typeTest } from './runs.ts';
 
 /** Helpers that compilers call between the author's expressions, and that only name or store a value. */
 const STORING_HELPER = /^_+(?:name|setFunctionName|runInitializers|publicField|define_?[pP]roperty)\d*$/;
@@ -31,14 +31,11 @@ function isScaffolding(node: Node, depth = 0): boolean {
   }
 }
 
+const holdsInOrder = typeTest(/^(?:Call|New|Sequence|Object|Array)Expression$|^(?:Property|TemplateLiteral)$/);
+
 /** Sees through `exports.a = VALUE`, `__publicField(this, "a", VALUE)` and `{ writable: true, value: VALUE }`. */
 const leads: Leads = (_, { node, run }, previous) => {
-  if (
-    node.type === 'AssignmentExpression'
-      ? node.operator !== '='
-      : !/^(?:Call|New|Sequence|Object|Array)Expression$|^(?:Property|TemplateLiteral)$/.test(node.type)
-  )
-    return false;
+  if (node.type === 'AssignmentExpression' ? node.operator !== '=' : !holdsInOrder(node.type)) return false;
   if (!previous) return true;
   if ('optional' in node && node.optional) return false;
   const before = previous.node.type === 'Property' ? previous.node.value : previous.node;
@@ -52,16 +49,19 @@ export class Tree {
   readonly text: string;
   readonly steps: Step[];
   private readonly positions: Positions;
-  private readonly starting = new Map<number, Step[]>();
+  /** For each offset, the number from 1 of the first step that starts there. */
+  private readonly starting: Int32Array;
 
   constructor(text: string, steps: Step[]) {
     this.text = text;
     this.steps = steps;
     this.positions = new Positions(text);
-    for (const step of steps) {
-      const known = this.starting.get(step.node.start);
-      if (known) known.push(step);
-      else if (step.parent) this.starting.set(step.node.start, [step]);
+    this.starting = new Int32Array(text.length + 1);
+    for (let i = steps.length - 1; i >= 0; i--) {
+      const step = steps[i];
+      if (!step.parent) continue;
+      step.alike = this.firstAt(step.node.start);
+      this.starting[step.node.start] = i + 1;
     }
   }
 
@@ -72,18 +72,30 @@ export class Tree {
     return offset < (lineStarts[line] ?? this.text.length + 1) ? offset : undefined;
   }
 
+  /** Its `alike` leads to the others that start there. */
+  firstAt(offset: number | undefined): Step | undefined {
+    const number = offset === undefined ? 0 : this.starting[offset];
+    return number ? this.steps[number - 1] : undefined;
+  }
+
   startingAt(offset: number | undefined): Step[] {
-    return this.starting.get(offset ?? -1) ?? [];
+    const steps: Step[] = [];
+    for (let step = this.firstAt(offset); step; step = step.alike) steps.push(step);
+    return steps;
   }
 
   stepOf(node: Node): Step | undefined {
-    return this.startingAt(node.start).find((step) => step.node === node);
+    let step = this.firstAt(node.start);
+    while (step && step.node !== node) step = step.alike;
+    return step;
   }
 
   /** The outermost node with that span. */
   at(span: Span): Step | undefined {
     const end = this.offset(span[2], span[3]);
-    return this.startingAt(this.offset(span[0], span[1])).find(({ node }) => node.end === end);
+    let step = this.firstAt(this.offset(span[0], span[1]));
+    while (step && step.node.end !== end) step = step.alike;
+    return step;
   }
 
   /** The step whose run a statement's counter counts. */
@@ -123,8 +135,6 @@ export class GeneratedCode extends Tree {
 
   /** Whether the nearest counter before a place shows that it never ran. */
   neverReached(place: number): boolean {
-    let run: Run | undefined = this.startingAt(place).at(-1)?.run;
-    while (run && run.count === undefined) run = run.after;
-    return run?.count === 0;
+    return nearestKnown(this.startingAt(place).at(-1)?.run)?.count === 0;
   }
 }

@@ -1,9 +1,15 @@
 /** Which nodes can stand for one another. */
 import type * as Oxc from 'oxc-parser';
 import type { Node } from 'oxc-parser';
-import { isFunction, type Step, withoutTypes } from './runs.ts';
+import { isFunction, type Step, typeTest, withoutTypes } from './runs.ts';
 
 export type AnyFunction = Oxc.Function | Oxc.ArrowFunctionExpression;
+
+const isExpression = typeTest(
+  /Expression$|^(?:Identifier|(?:Template)?Literal|JSXElement|JSXFragment|MetaProperty|Super)$/,
+);
+const isLoop = typeTest(/^(?:For|While)/);
+const isStatement = typeTest(/^(?!Block|Expression|Empty).*Statement$/);
 
 /** An expression may become any other, as an imported name becomes a member. So may one loop another. */
 export function kindOf({ node, parent }: Step): string | undefined {
@@ -12,10 +18,8 @@ export function kindOf({ node, parent }: Step): string | undefined {
   const holder = parent?.node;
   if (holder?.type === 'ExpressionStatement' && holder.directive) return undefined;
   if (holder && (('key' in holder && holder.key === node) || ('id' in holder && holder.id === node))) return undefined;
-  if (/Expression$|^(?:Identifier|(?:Template)?Literal|JSXElement|JSXFragment|MetaProperty|Super)$/.test(type))
-    return 'expression';
-  if (/^(?:For|While)/.test(type)) return 'loop';
-  return /^(?!Block|Expression|Empty).*Statement$/.test(type) ? type : undefined;
+  if (isExpression(type)) return 'expression';
+  return isLoop(type) ? 'loop' : isStatement(type) ? type : undefined;
 }
 
 /** The function that a node is, names, or is the block or the method of. */

@@ -7,8 +7,9 @@ import type { Detail, Span } from '../coverage/model.ts';
 import type { BranchLayout, Layout } from '../instrument/layout/layout.ts';
 import { parse } from '../instrument/syntax/parse.ts';
 import { Component, isSveltePath } from './components.ts';
-import { Evidence, type Mapping } from './evidence.ts';
+import { Evidence } from './evidence.ts';
 import { type GeneratedCode, Tree } from './generated.ts';
+import type { Mappings } from './mappings.ts';
 import { Pairing } from './pairing.ts';
 import { countOf, inferCounts, type Step, stepsOf } from './runs.ts';
 import type { Script } from './source-layout.ts';
@@ -16,16 +17,16 @@ import type { Part } from './untraced.ts';
 
 interface Compiled {
   generated: GeneratedCode;
-  mappings: Mapping[];
+  mappings: Mappings;
   /** Whether the code was compiled from this original as it loaded, and so is no bundle. */
   isAlone: boolean;
 }
 
 function paired(script: Script, { generated, mappings, isAlone }: Compiled): [Tree, Pairing] {
-  const { program } = parse(script.text, script.path);
+  const program = script.program ?? parse(script.text, script.path).program;
   if (script.blocks || isSveltePath(script.path)) {
     const component = new Component(script, program);
-    const own = mappings.filter((mapping) => component.holds(mapping));
+    const own = mappings.where((line, column) => component.holds(line, column));
     return [component, component.pairWith(generated, new Evidence(own, component, generated), mappings, isAlone)];
   }
   const original = new Tree(script.text, stepsOf(program));

@@ -9,7 +9,7 @@ import { alwaysJumps } from '../instrument/syntax/flow.ts';
 import { type Evidence, firstToken, isWithin } from './evidence.ts';
 import type { GeneratedCode, Tree } from './generated.ts';
 import { type AnyFunction, callOf, decidingPart, functionOf, isArrowBody, kindOf } from './kinds.ts';
-import { conditionOf, type Step } from './runs.ts';
+import { conditionOf, nearestKnown, type Step } from './runs.ts';
 
 /** Whether a framework's rules allow a pair. */
 type Admits = (written: Step, made: Step) => boolean;
@@ -17,6 +17,14 @@ type Admits = (written: Step, made: Step) => boolean;
 function mayThrow(parameter: Node): boolean {
   if (parameter.type !== 'AssignmentPattern') return parameter.type.endsWith('Pattern');
   return parameter.left.type !== 'Identifier' || parameter.right.type !== 'Literal';
+}
+
+/** The default value, of a name that has one. */
+function defaultOf(step: Step | undefined): Node | null {
+  const holder = step?.parent?.node;
+  return step && holder?.type === 'AssignmentPattern' && holder.left === step.node && kindOf(step)
+    ? holder.right
+    : null;
 }
 
 export class Pairing {
@@ -38,23 +46,37 @@ export class Pairing {
 
   /** Gives each run of the original the count of its first node that has a pair. */
   carryCounts(): void {
-    const byToken = new Map<number, Step[]>();
-    for (const step of this.original.steps) {
-      if (!kindOf(step) && !functionOf(step)) continue;
-      const token = firstToken(this.original.text, step.node.start);
-      const known = byToken.get(token);
-      if (known) known.push(step);
-      else byToken.set(token, [step]);
+    const { text, steps } = this.original;
+    // Lists by first token, as numbers of steps from 1. Only a parenthesis sets that apart from a node's start.
+    const [first, following] = [new Int32Array(text.length + 1), new Int32Array(steps.length + 1)];
+    for (let number = steps.length; number > 0; number--) {
+      const token = firstToken(text, steps[number - 1].node.start);
+      following[number] = first[token];
+      first[token] = number;
     }
+    const find = (token: number, test: (step: Step) => boolean): Step | undefined => {
+      let number = first[token];
+      while (number && !test(steps[number - 1])) number = following[number];
+      return number ? steps[number - 1] : undefined;
+    };
     const functions: [Step, AnyFunction][] = [];
-    for (const [made, origin] of this.evidence.mapped) {
-      const candidates = byToken.get(origin) ?? [];
-      const [kind, fn] = [kindOf(made), functionOf(made)];
-      if (fn) for (const written of candidates) functions.push([written, fn]);
-      const written = kind && candidates.find((step) => kindOf(step) === kind);
-      if (written && made.run.count !== undefined && this.fits(written, made)) this.pair(written, made);
-      this.pairDefault(candidates, made);
-      if (isArrowBody(made)) this.pairArrows(candidates.find(isArrowBody), made, functions);
+    for (const [made, origin] of this.evidence.mapped()) {
+      const fn = functionOf(made);
+      for (let number = fn ? first[origin] : 0; fn && number; number = following[number])
+        if (functionOf(steps[number - 1])) functions.push([steps[number - 1], fn]);
+      const kind = made.run.count !== undefined && kindOf(made);
+      const written = kind && find(origin, (step) => kindOf(step) === kind);
+      // An expression has nothing to add to a run that has its count.
+      const isNews = written && (kind !== 'expression' || written.run.count === undefined);
+      if (isNews && this.fits(written, made)) this.pair(written, made);
+      const lowered = this.loweredDefault(made);
+      if (lowered) this.setCount(defaultOf(find(origin, (step) => !!defaultOf(step))), lowered.run.count);
+      if (isArrowBody(made))
+        this.pairArrows(
+          find(origin, (step) => isArrowBody(step) && !!(kindOf(step) ?? functionOf(step))),
+          made,
+          functions,
+        );
     }
     // Last, as a function's first statement is the surer sign: a compiler wraps functions in others.
     for (const [written, made] of functions) this.pairFunctions(functionOf(written), made);
@@ -65,21 +87,15 @@ export class Pairing {
     if (step.run.count !== undefined || step.run.atLeast > 0) return false;
     const place = this.evidence.placeOf(step.node);
     if (place === undefined || this.generated.neverReached(place)) return false;
-    let before = step.run.after;
-    while (before && before.count === undefined && before.atLeast === 0) before = before.after;
-    return before?.count !== 0;
+    return nearestKnown(step.run.after)?.count !== 0;
   }
 
   /** `{ a = 1 }` becomes `const a = t === undefined ? 1 : t`, in which the name may be all that is mapped. */
-  private pairDefault(candidates: Step[], { node, parent }: Step): void {
+  private loweredDefault({ node, parent }: Step): Step | undefined {
     const init = parent?.node.type === 'VariableDeclarator' && parent.node.id === node ? parent.node.init : undefined;
-    if (init?.type !== 'ConditionalExpression') return;
-    if (!/^[\w$]+\s*===\s*(?:undefined|void 0)$/.test(this.generated.text.slice(init.test.start, init.test.end)))
-      return;
-    for (const { node: name, parent: holder } of candidates) {
-      if (holder?.node.type === 'AssignmentPattern' && holder.node.left === name)
-        this.setCount(holder.node.right, this.generated.stepOf(init.consequent)?.run.count);
-    }
+    if (init?.type !== 'ConditionalExpression') return undefined;
+    const test = this.generated.text.slice(init.test.start, init.test.end);
+    return /^[\w$]+\s*===\s*(?:undefined|void 0)$/.test(test) ? this.generated.stepOf(init.consequent) : undefined;
   }
 
   /** oxc maps no arrow function, so one is known by its body. */

@@ -31,6 +31,11 @@ interface Context {
   untraced?: Untraced;
 }
 
+/** Tracing takes about 100 bytes of memory for each character. */
+const MOST_CHARACTERS = 20e6;
+const TOO_LARGE =
+  'it has more than 20 million characters, too many to trace. Instrument the sources before they are bundled';
+
 /** The counts of each selected original, by its real path. Returns nothing if the generated file is to be reported. */
 export function originalsOf(
   record: FileRecord & Required<Pick<FileRecord, 'map'>>,
@@ -41,6 +46,10 @@ export function originalsOf(
     if (context.selects(record.file)) context.warn(record.file, ` ${problem}, so the generated file is reported`);
     else context.lose(record.file, problem);
   };
+  if (record.map.code.length > MOST_CHARACTERS) {
+    context.lose(record.file, TOO_LARGE);
+    return [];
+  }
   let sources: Source[];
   try {
     sources = sourcesOf(record.map.json, record.map.folder, context.root);
@@ -97,16 +106,17 @@ function countsOf(
   generated: Detail,
   parsed: () => GeneratedCode,
   isAlone: boolean,
-  { engine, warn, stale, untraced }: Context,
+  { engine, warn, lose, stale, untraced }: Context,
 ): Detail | undefined {
   const { file, text, content, mappings } = source;
   const current = text ?? content;
   const moved = (): Detail | undefined =>
     mappings.length > 0 && !file.endsWith('.json') ? mapForward(generated, source) : undefined;
   if (current === undefined || !(isSourcePath(file) || isComponentPath(file))) return moved();
+  if (current.length > MOST_CHARACTERS) return void lose(file, TOO_LARGE);
   const uncounted = (layout: Layout): Detail => detailOf(packLayout(layout));
   try {
-    const { layout, warnings } = layoutOfSource(file, current, engine);
+    const { layout, warnings, program } = layoutOfSource(file, current, engine);
     for (const warning of warnings) warn(file, warning);
     if (!layout) return undefined;
     if (content !== undefined && !isSameText(content, current)) {
@@ -115,8 +125,11 @@ function countsOf(
       return uncounted(layout);
     }
     if (mappings.length === 0 && !isAlone) return uncounted(layout);
-    return match(layout, scriptOf(file, current), { generated: parsed(), mappings, isAlone }, (part, span) =>
-      untraced?.add(file, part, span),
+    return match(
+      layout,
+      { ...scriptOf(file, current), program },
+      { generated: parsed(), mappings, isAlone },
+      (part, span) => untraced?.add(file, part, span),
     );
   } catch (error) {
     if (!(error instanceof ParseError)) throw error;

@@ -52,7 +52,7 @@ function fieldName(field: Step | undefined): unknown {
 
 /** A rune's call is replaced with no mapping, so it is known by the name that it is declared with. */
 export function carryRunes(original: Tree, generated: Tree, evidence: Evidence): void {
-  for (const [made, origin] of evidence.mapped) {
+  for (const [made, origin] of evidence.mapped()) {
     const theirs = declaredValue(made);
     const ours = theirs && original.startingAt(origin).map(declaredValue).find(Boolean);
     const step = ours && /^\$(?:state|derived|props)\b/.test(calleeOf(ours)) && original.stepOf(ours);

@@ -2,7 +2,7 @@
 import type { Node, Program } from 'oxc-parser';
 import { isTypeWrapper } from '../instrument/layout/function-names.ts';
 import { isFunctionOrClass, isInert, leadingChild } from '../instrument/syntax/flow.ts';
-import { type Visit, walk } from '../instrument/syntax/parse.ts';
+import { type Visit, walkAs } from '../instrument/syntax/parse.ts';
 
 export interface Run {
   /** How often it started, where a counter says so. */
@@ -13,6 +13,8 @@ export interface Run {
   after?: Run;
   /** Whether it can start several times for one start of `after`. */
   repeats: boolean;
+  /** What `nearestKnown` has found, or null. */
+  known?: Run | null;
 }
 
 export interface Step extends Visit {
@@ -26,6 +28,8 @@ export interface Step extends Visit {
   latest?: Step;
   /** The statement that follows it in its list. */
   next?: Step;
+  /** The next step of its tree that starts where it does. */
+  alike?: Step;
 }
 
 /** Whether `child` starts whenever its parent does. `previous` is the child before it. */
@@ -42,11 +46,31 @@ interface Rules {
   isArm?(step: Step): boolean;
 }
 
-const LISTS = /^(?:Program|BlockStatement|StaticBlock|TSModuleBlock|SwitchCase)$/;
-const REPEATING = /^(?:For|While|DoWhile|ClassBody|Function|Arrow)/;
+/** A test of a node's type that matches each type once, as trees have millions of nodes. */
+export function typeTest(pattern: RegExp): (type: string) => boolean {
+  const known = new Map<string, boolean>();
+  return (type) => known.get(type) ?? !!known.set(type, pattern.test(type)).get(type);
+}
+
+const isList = typeTest(/^(?:Program|BlockStatement|StaticBlock|TSModuleBlock|SwitchCase)$/);
+const repeats = typeTest(/^(?:For|While|DoWhile|ClassBody|Function|Arrow)/);
+const isType = typeTest(/^TS(?:Type(?!Assertion)|Interface)/);
+
+/** Each object has all its fields from the start, which keeps it small and quick. */
+function newRun(after: Run | undefined, isRepeated: boolean): Run {
+  return { count: undefined, atLeast: 0, after, repeats: isRepeated, known: undefined };
+}
+
+const NO_RUN = newRun(undefined, false);
+
+function newStep(node: Node, parent: Step | undefined): Step {
+  const none = undefined;
+  return { node, parent, run: NO_RUN, arm: none, pastIf: none, latest: none, next: none, alike: none };
+}
 
 export function isFunction(node: Node): node is Extract<Node, { generator: boolean }> {
-  return /^(?:Function(?:Declaration|Expression)|ArrowFunctionExpression)$/.test(node.type);
+  const { type } = node;
+  return type === 'FunctionDeclaration' || type === 'FunctionExpression' || type === 'ArrowFunctionExpression';
 }
 
 export function withoutTypes(node: Node): Node {
@@ -95,7 +119,7 @@ export function isCountedEarly({ node, parent }: Step): boolean {
 
 function runOf(node: Node, parent: Step, leads?: Leads): Run | undefined {
   const { node: holder, latest, run } = parent;
-  if (LISTS.test(holder.type) && !(holder.type === 'SwitchCase' && holder.test === node)) {
+  if (isList(holder.type) && !(holder.type === 'SwitchCase' && holder.test === node)) {
     if (!latest || (holder.type === 'SwitchCase' && holder.test === latest.node)) return run;
     return isInert(latest.node) || ('directive' in latest.node && latest.node.directive) ? latest.run : undefined;
   }
@@ -113,27 +137,25 @@ function runOf(node: Node, parent: Step, leads?: Leads): Run | undefined {
 /** Every node that can run, in source order. */
 export function stepsOf(program: Program, { leads, starts, isArm }: Rules = {}): Step[] {
   const steps: Step[] = [];
-  walk(program, (visit) => {
-    const step = visit as Step;
+  const enter = (step: Step): boolean => {
     const { node, parent } = step;
-    if (/^TS(?:Type(?!Assertion)|Interface)/.test(node.type) && !LISTS.test(parent?.node.type ?? '')) return false;
+    if (isType(node.type) && !isList(parent?.node.type ?? '')) return false;
     steps.push(step);
     if (!parent) {
-      step.run = { atLeast: 0, repeats: false };
+      step.run = newRun(undefined, false);
       return true;
     }
     const { node: holder, latest } = parent;
     const condition = conditionOf(node, holder);
     const certain = !leads && !!condition && isCertain(node, holder, condition);
-    const isListed = LISTS.test(holder.type) || holder.type === 'VariableDeclaration';
+    const isListed = isList(holder.type) || holder.type === 'VariableDeclaration';
     const previous = isListed && !(holder.type === 'SwitchCase' && latest?.node === holder.test) ? latest : undefined;
     const start = starts?.(node, parent);
-    step.run = (certain || start === 'with' ? parent.run : start ? undefined : runOf(node, parent, leads)) ?? {
-      atLeast: 0,
-      // A declared function can be called before its place is reached.
-      after: start || holder.type === 'FunctionDeclaration' ? undefined : (previous ?? parent).run,
-      repeats: REPEATING.test(holder.type),
-    };
+    // A declared function can be called before its place is reached.
+    const after = start || holder.type === 'FunctionDeclaration' ? undefined : (previous ?? parent).run;
+    step.run =
+      (certain || start === 'with' ? parent.run : start ? undefined : runOf(node, parent, leads)) ??
+      newRun(after, repeats(holder.type));
     if (!isFunction(holder) && holder.type !== 'ClassBody') {
       step.arm = condition && !certain ? step : parent.arm;
       step.pastIf = previous?.node.type === 'IfStatement' ? previous.node : (previous ?? parent).pastIf;
@@ -141,7 +163,8 @@ export function stepsOf(program: Program, { leads, starts, isArm }: Rules = {}):
     if (previous) previous.next = step;
     parent.latest = step;
     return true;
-  });
+  };
+  walkAs(program, enter, newStep);
   return steps;
 }
 
@@ -151,8 +174,19 @@ export function countOf({ count, atLeast }: Run): number {
 
 /** What ran proves that all which leads to it started. */
 export function inferCounts(steps: Step[]): void {
-  for (const run of [...new Set(steps.map((step) => step.run))].reverse()) {
+  // A run is met last at its first step, when all that follows it has had its say.
+  for (let i = steps.length - 1; i >= 0; i--) {
+    const { run } = steps[i];
     const proven = run.repeats ? Math.min(countOf(run), 1) : countOf(run);
     if (run.after) run.after.atLeast = Math.max(run.after.atLeast, proven);
   }
+}
+
+/** The run itself, or the nearest before it, of which something is known. Ask once all counts are in. */
+export function nearestKnown(run: Run | undefined): Run | undefined {
+  let found = run;
+  while (found && found.known === undefined && found.count === undefined && found.atLeast === 0) found = found.after;
+  const known = found?.known === undefined ? (found ?? null) : found.known;
+  for (let passed = run; passed && passed !== found; passed = passed.after) passed.known = known;
+  return known ?? undefined;
 }

@@ -1,5 +1,7 @@
 /** Layouts of source files that are not being loaded. */
+
 import { readFileSync, statSync } from 'node:fs';
+import type { Program } from 'oxc-parser';
 import { isComponentPath, isSourcePath } from '../basics/paths.ts';
 import type { Outline } from '../coverage/function-rows.ts';
 import type { FileCoverage } from '../coverage/model.ts';
@@ -12,6 +14,8 @@ import { declaredKind } from '../runtime/declared-kind.ts';
 export interface Script {
   text: string;
   path: string;
+  /** Its tree, if that is at hand. */
+  program?: Program;
   /** Only a component has them. */
   blocks?: ScriptBlock[];
 }
@@ -54,9 +58,14 @@ export function layoutOfSource(
   file: string,
   source: string,
   engine: EngineChoice,
-): Pick<Instrumented, 'layout' | 'warnings'> {
+): Pick<Instrumented, 'layout' | 'warnings' | 'program'> {
   const { text, path } = scriptOf(file, source);
-  return instrument(text, { path, kind: isComponentPath(file) ? 'module' : declaredKind(file), engine });
+  return instrument(text, {
+    path,
+    kind: isComponentPath(file) ? 'module' : declaredKind(file),
+    engine,
+    isForLayout: true,
+  });
 }
 
 /** The outline of a file that came from a tracefile without end lines, if its source is at `path`. */

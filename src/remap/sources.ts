@@ -3,8 +3,8 @@ import { createRequire } from 'node:module';
 import type { TraceMap } from '@jridgewell/trace-mapping';
 import { withoutByteOrderMark } from '../instrument/instrument.ts';
 import { findSourceMap, parseSourceMap } from '../runtime/source-map.ts';
-import type { Mapping } from './evidence.ts';
 import { isSameText, type Located, locate } from './locate.ts';
+import { Mappings } from './mappings.ts';
 
 type Tracing = typeof import('@jridgewell/trace-mapping');
 
@@ -14,7 +14,7 @@ export interface Source extends Partial<Located> {
   content?: string;
   /** Whether the map marks it as another party's code. */
   isIgnored: boolean;
-  mappings: Mapping[];
+  mappings: Mappings;
   /** The map of the code that ran, and the index in it of the source that leads here. */
   forward: [map: TraceMap, index: number];
 }
@@ -34,7 +34,7 @@ function sourcesIn(map: TraceMap, folder: string, root: string): Source[] {
     const content = typeof held === 'string' ? withoutByteOrderMark(held) : undefined;
     const located = name && !/[<\0]/.test(name) && locate({ name, sourceRoot: map.sourceRoot, content }, folder, root);
     const isIgnored = !!map.ignoreList?.includes(index);
-    return { name, content, isIgnored, ...located, mappings: [], forward: [map, index] };
+    return { name, content, isIgnored, ...located, mappings: new Mappings(), forward: [map, index] };
   });
 }
 
@@ -48,11 +48,11 @@ function throughEarlierBuilds(source: Source, root: string, builds: number): Sou
     const map = new (tracing().AnyMap)(JSON.stringify(parseSourceMap(link.json)));
     const earlier = sourcesIn(map, link.folder, root);
     if (earlier.length === 0 || earlier.some((each) => each.file === file)) return [source];
-    for (const [line, column, ...generated] of source.mappings) {
+    source.mappings.each((line, column, generatedLine, generatedColumn) => {
       const segment = tracing().traceSegment(map, line - 1, column);
       if (segment && segment.length !== 1 && segment[0] === column)
-        earlier[segment[1]].mappings.push([segment[2] + 1, segment[3], ...generated]);
-    }
+        earlier[segment[1]].mappings.add(segment[2] + 1, segment[3], generatedLine, generatedColumn);
+    });
     return earlier.flatMap((each) => throughEarlierBuilds({ ...each, forward: source.forward }, root, builds + 1));
   } catch {
     return [source];
@@ -63,9 +63,10 @@ function throughEarlierBuilds(source: Source, root: string, builds: number): Sou
 export function sourcesOf(json: string, folder: string, root: string): Source[] {
   const map = new (tracing().AnyMap)(json);
   const sources = sourcesIn(map, folder, root);
-  for (const [line, segments] of tracing().decodedMappings(map).entries()) {
+  // Decoded through a copy, which does not keep its million small arrays alive.
+  for (const [line, segments] of tracing().decodedMappings(Object.create(map)).entries()) {
     for (const segment of segments) {
-      if (segment.length !== 1) sources[segment[1]].mappings.push([segment[2] + 1, segment[3], line + 1, segment[0]]);
+      if (segment.length !== 1) sources[segment[1]].mappings.add(segment[2] + 1, segment[3], line + 1, segment[0]);
     }
   }
   return sources.flatMap((source) => throughEarlierBuilds(source, root, 1));

@@ -5,23 +5,29 @@ import type { Coverage, Span } from '../coverage/model.ts';
 export type Part = 'statement' | 'function' | 'branch';
 
 export class Untraced {
-  private readonly files = new Map<string, Set<string>>();
+  private readonly files = new Map<string, { keys: Set<string>; lines: Set<number> }>();
 
   add(file: string, part: Part, span: Span): void {
-    this.files.set(file, (this.files.get(file) ?? new Set<string>()).add(`${part} ${span}`));
+    const { keys = new Set<string>(), lines = new Set<number>() } = this.files.get(file) ?? {};
+    this.files.set(file, { keys: keys.add(`${part} ${span}`), lines: lines.add(span[0]) });
   }
 
   /** One for each file where such parts are still missed, now that all its forms are added up. */
   warnings(coverage: Coverage, pathOf: (file: string) => string): string[] {
-    return [...this.files].flatMap(([file, keys]) => {
+    return [...this.files].flatMap(([file, { keys, lines }]) => {
       const { statements = [], functions = [], branches = [] } = coverage.get(pathOf(file))?.detail ?? {};
       const parts: [Part, { span: Span | null; count: number }[]][] = [
         ['statement', statements],
         ['function', functions.map(({ body, count }) => ({ span: body, count }))],
-        ['branch', branches.flatMap(({ span, arms }) => arms.map((arm) => ({ ...arm, span: arm.span ?? span })))],
+        [
+          'branch',
+          branches.flatMap(({ span, arms }) => arms.map((arm) => (arm.span ? arm : { count: arm.count, span }))),
+        ],
       ];
       const numbers = parts.flatMap(([part, items]) => {
-        const { length } = items.filter(({ span, count }) => count === 0 && keys.has(`${part} ${span}`));
+        const { length } = items.filter(
+          ({ span, count }) => count === 0 && span && lines.has(span[0]) && keys.has(`${part} ${span}`),
+        );
         return length > 0 ? plural(length, part) : [];
       });
       if (numbers.length === 0) return [];

@@ -165,3 +165,15 @@ test.each([
   const { files, stderr } = box.measure('node src/a.js');
   expect([stderr, files['src/b.ts']]).toMatchObject(['', expected]);
 });
+
+test('compiled code that is too large to trace is named, and the rest is reported', () => {
+  const link = `//# sourceMappingURL=data:application/json,${encodeURIComponent('{"version":3,"sources":["a.ts"],"mappings":"AAAA"}')}`;
+  const box = project({
+    'a.ts': 'require("./b.js");',
+    'a.js': `require("./b.js");/*${' '.repeat(20e6)}*/\n${link}`,
+    'b.js': 'exports.b = 1;',
+  });
+  const { status, stderr, files } = box.measure('node a.js', { flags: ['--lines', '1'] });
+  expect([status, Object.keys(files)]).toEqual([2, ['b.js']]);
+  expect(stderr).toContain('a.js is lost: it has more than 20 million characters');
+});

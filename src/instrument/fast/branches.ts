@@ -87,7 +87,7 @@ export const logical: Handler<Oxc.LogicalExpression> = ({ node, parent }, state)
 };
 
 export const defaultValue: Handler<Oxc.AssignmentPattern> = ({ node }, state) => {
-  state.unhinted.add(node.right);
+  state.unhinted?.add(node.right);
   if (state.isForBundler && !takesName(node.right)) state.rewrite.asChoice(node.right);
   addArm(
     addBranch('default-arg', node, state),

@@ -5,7 +5,7 @@ import type { Node } from 'oxc-parser';
 import { functionName } from '../layout/function-names.ts';
 import { Hints } from '../layout/hints.ts';
 import type { Engine } from '../layout/layout.ts';
-import { languageOf, parse, type Visit, walk } from '../syntax/parse.ts';
+import { languageOf, parse, type Visit, walkAs } from '../syntax/parse.ts';
 import { compareStarts, Positions, skipTrivia } from '../syntax/positions.ts';
 import { conditional, defaultValue, ifStatement, logical, switchCase, switchStatement } from './branches.ts';
 import { countPropDefaults } from './prop-defaults.ts';
@@ -87,7 +87,7 @@ const HANDLERS = new Map(
 function isIgnored({ node, parent }: Visit, handled: boolean, state: WalkState): boolean {
   if (!state.hints.steers) return false;
   if (state.ignored.has(node)) return true;
-  return hintOf(node, parent?.node, state) === 'next' && (handled || isMethod(node)) && !state.unhinted.has(node);
+  return hintOf(node, parent?.node, state) === 'next' && (handled || isMethod(node)) && !state.unhinted?.has(node);
 }
 
 /** A named function expression counts too, as that is what a method is once compiled for ES5. */
@@ -126,20 +126,25 @@ export const fastEngine: Engine = (input) => {
     isForBundler,
     layout: { slots: 0, statements: [], functions: [], branches: [] },
     ignored: new Set(),
-    unhinted: new Set(),
+    unhinted: hints.steers ? new Set() : undefined,
     fallThrough: new Map(),
   };
   const hasTypes = languageOf(path).startsWith('ts');
   const imports = program.body.some((node) => 'source' in node && node.source);
 
-  walk(program, (visit) => {
+  // Half of all nodes are names and literals, which matter only to a hint.
+  const visitOf = (node: Node, parent: Visit | undefined): Visit | undefined =>
+    !hints.cutsNodes && (node.type === 'Literal' || (node.type === 'Identifier' && !node.decorators?.length))
+      ? undefined
+      : { node, parent };
+  const enter = (visit: Visit): boolean => {
     const { node, parent } = visit;
     if (parent) {
-      hints.see(node, startOf(parent.node));
+      if (hints.cutsNodes) hints.see(node, startOf(parent.node));
       if (parent.node === program) rewrite.early = imports && isHoisted(node);
     }
     const { type } = node;
-    if (!hasTypes && (type === 'Identifier' || type === 'Literal')) return false;
+
     const handler = HANDLERS.get(type);
     if ((hasTypes && isOnlyTypes(node)) || (parent && isIgnored(visit, handler !== undefined, state))) return false;
     if (ignoredMethods.length > 0 && ignoredMethods.includes(methodName(node) ?? '')) return false;
@@ -147,9 +152,16 @@ export const fastEngine: Engine = (input) => {
     if (component) countPropDefaults(component, node, program, state);
     if (type === 'CallExpression') spareAssertion(node, state);
     return true;
-  });
+  };
+  walkAs(program, enter, visitOf);
 
   const layout = hints.cut({ ...state.layout, slots: rewrite.slots });
   layout.statements.sort((a, b) => compareStarts(a.span, b.span));
-  return { ...rewrite.finish(), layout, exports, warnings: hints.warnings };
+  return {
+    ...(input.isForLayout ? { code: source } : rewrite.finish()),
+    program,
+    layout,
+    exports,
+    warnings: hints.warnings,
+  };
 };

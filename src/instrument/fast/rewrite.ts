@@ -4,6 +4,9 @@ import { Insertions } from '../maps/insertions.ts';
 import { hasStaticName, leadingChild, takesName } from '../syntax/flow.ts';
 import { skipTrivia } from '../syntax/positions.ts';
 
+/** `slot` already counts exactly the times that the node starts to run. A map by node would take a fifth of the time. */
+type Counted = Node & { slot?: number };
+
 /** Hands out slots and writes their counters into the source. No rewrite adds a line. `c` is the counting function. */
 export class Rewrite {
   slots = 0;
@@ -15,8 +18,6 @@ export class Rewrite {
   private readonly counters: string;
   private readonly insertions = new Insertions();
   private readonly prologue: number;
-  /** For a node, a slot that already counts exactly the times that it starts to run. */
-  private readonly shared = new Map<Node, number>();
 
   constructor(source: string, counters: string, prologueAt: number) {
     this.source = source;
@@ -25,12 +26,12 @@ export class Rewrite {
     this.prologue = this.insertions.open(prologueAt, prologueAt === source.length ? '\n' : '');
   }
 
-  slotOf(node: Node): number | undefined {
-    return this.shared.get(node);
+  slotOf(node: Counted): number | undefined {
+    return node.slot;
   }
 
   share(node: Node, slot: number): number {
-    for (let first: Node | null | undefined = node; first; first = leadingChild(first)) this.shared.set(first, slot);
+    for (let first: Counted | null | undefined = node; first; first = leadingChild(first)) first.slot = slot;
     return slot;
   }
 

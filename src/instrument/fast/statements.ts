@@ -100,7 +100,7 @@ export const declaration: Handler<Oxc.VariableDeclaration> = (visit, state) => {
     if (init && hintOf(declarator, node, state) !== 'next') {
       const hoisted = isFunctionOrClass(init) && hoistsFunctions(visit);
       if (!hoisted) {
-        state.unhinted.add(init);
+        state.unhinted?.add(init);
         if (slot !== undefined) rewrite.share(init, slot);
         else if (id.type === 'Identifier') slot = rewrite.expression(init, id.name);
         else slot = rewrite.beforeDeclarator(declarator, init);
@@ -115,7 +115,7 @@ export const field: Handler<Oxc.PropertyDefinition> = ({ node }, state) => {
   const { key, value } = node;
   if (!value) return;
   const { rewrite } = state;
-  state.unhinted.add(value);
+  state.unhinted?.add(value);
   let name: string | undefined;
   if (key.type === 'PrivateIdentifier') name = `#${key.name}`;
   else if (key.type === 'Identifier' && !node.computed) name = key.name;

@@ -18,7 +18,7 @@ export interface WalkState {
   /** Arms that an `if` or `else` hint leaves out. */
   ignored: Set<Node>;
   /** Nodes whose hint istanbul loses when it wraps them in a counter. */
-  unhinted: Set<Node>;
+  unhinted?: Set<Node>;
   /** For an `if` whose body always jumps away, the slot after it, which counts its missing `else`. */
   fallThrough: Map<Node, number>;
 }

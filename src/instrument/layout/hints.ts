@@ -82,6 +82,11 @@ export class Hints {
     return this.steering.size > 0;
   }
 
+  /** Whether `see` has anything to learn. */
+  get cutsNodes(): boolean {
+    return this.cutting.size > 0 || this.beforeBrace.size > 0;
+  }
+
   /** The steering hint of a node. Of nodes that start together, the outermost has it. */
   of(node: Range, parentStart: number): NodeHint | undefined {
     return this.steers ? hintAt(this.steering, node, parentStart) : undefined;

@@ -1,3 +1,4 @@
+import type { Program } from 'oxc-parser';
 import type { Span } from '../../basics/span.ts';
 
 export type { Span };
@@ -50,6 +51,8 @@ export interface EngineInput {
   component?: string;
   /** Whether a bundler will read the code for the modules that it requests. */
   isForBundler?: boolean;
+  /** Whether the code is not wanted. */
+  isForLayout?: boolean;
 }
 
 export interface Insertion {
@@ -61,6 +64,8 @@ export interface Instrumented {
   code: string;
   /** Absent when a hint leaves the whole file out. */
   layout?: Layout;
+  /** The tree of the source, from the fast engine. */
+  program?: Program;
   /** Whether it has an `export`. */
   exports: boolean;
   /** Problems with hints, each starting with its line number. */

@@ -34,25 +34,29 @@ export function packLayout({ slots, statements, functions, branches }: Layout): 
   };
   statements.forEach(({ span, slot }, i) => {
     packed.statements[i * STATEMENT_SIZE] = slot;
-    packed.statements.set(span, i * STATEMENT_SIZE + SPAN);
+    putSpan(packed.statements, i * STATEMENT_SIZE + SPAN, span);
   });
   functions.forEach(({ declaration, body, slot }, i) => {
     packed.functions[i * FUNCTION_SIZE] = slot;
-    packed.functions.set(declaration, i * FUNCTION_SIZE + SPAN);
-    packed.functions.set(body, i * FUNCTION_SIZE + BODY);
+    putSpan(packed.functions, i * FUNCTION_SIZE + SPAN, declaration);
+    putSpan(packed.functions, i * FUNCTION_SIZE + BODY, body);
   });
   let at = 0;
   for (const { kind, span, block, arms } of branches) {
     for (const arm of arms) {
       packed.arms[at] = arm.slot;
-      packed.arms.set(span, at + SPAN);
+      putSpan(packed.arms, at + SPAN, span);
       packed.arms[at + BLOCK] = block;
       packed.arms[at + KIND] = packed.kinds.indexOf(kind);
-      if (arm.span) packed.arms.set(arm.span, at + ARM_SPAN);
+      if (arm.span) putSpan(packed.arms, at + ARM_SPAN, arm.span);
       at += ARM_SIZE;
     }
   }
   return packed;
+}
+
+function putSpan(list: Uint32Array, at: number, span: Span): void {
+  for (let i = 0; i < span.length; i++) list[at + i] = span[i];
 }
 
 export function spanAt(list: Uint32Array, at: number): Span {

@@ -94,7 +94,16 @@ export interface Visit<N = Node> {
 
 /** Visits nodes in source order, without recursion. `enter` returns whether to go into the node. */
 export function walk(root: Node, enter: (visit: Visit) => boolean): void {
-  const pending: Visit[] = [{ node: root, parent: undefined }];
+  walkAs<Visit>(root, enter, (node, parent) => ({ node, parent }));
+}
+
+/** `visitOf` makes the visit of a node, or passes it over. */
+export function walkAs<V extends Visit>(
+  root: Node,
+  enter: (visit: V) => boolean,
+  visitOf: (node: Node, parent: V | undefined) => V | undefined,
+): void {
+  const pending = [visitOf(root, undefined)];
   for (let visit = pending.pop(); visit; visit = pending.pop()) {
     if (!enter(visit)) continue;
     const fields = visit.node as unknown as Record<string, Node | (Node | null)[] | null | undefined>;
@@ -102,12 +111,14 @@ export function walk(root: Node, enter: (visit: Visit) => boolean): void {
     for (let k = keys.length - 1; k >= 0; k--) {
       const child = fields[keys[k]];
       if (!Array.isArray(child)) {
-        if (child) pending.push({ node: child, parent: visit });
+        const next = child && visitOf(child, visit);
+        if (next) pending.push(next);
         continue;
       }
       for (let i = child.length - 1; i >= 0; i--) {
         const node = child[i];
-        if (node) pending.push({ node, parent: visit });
+        const next = node && visitOf(node, visit);
+        if (next) pending.push(next);
       }
     }
   }
