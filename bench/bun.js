@@ -55,16 +55,6 @@ function hitsOf(command) {
 
 try {
   const six = ZOD_TESTS.map((path) => `./${path}`);
-  // These need packages that zod does not publish, or a part of Vitest that Bun lacks.
-  const { stderr } = timeProgram('sh', ['-c', 'bun test ./zod/src || true'], place);
-  for (const part of stderr.split(/^(?=zod\/src\/\S+:$)/m).slice(1))
-    if (/^\(fail\)|^# Unhandled error/m.test(part.split(/^\d+ tests? (?:failed|skipped|todo):/m)[0]))
-      rmSync(join(place.dir, part.slice(0, part.indexOf(':'))));
-
-  const row = table('Bun, with a warm cache', ['Suite', 'Tests', 'Unmeasured', 'dascov', "Bun's own coverage"]);
-  time(row, 'All files that pass', ['./zod/src']);
-  time(row, 'Six files', six);
-
   const [inBun, inNode] = [
     ['bun', 'test', ...six],
     ['node', join(peers, 'vitest/vitest.mjs'), 'run'],
@@ -75,6 +65,15 @@ try {
     `\nOf ${inBun.size} statements, functions and branches, ${differing.length} ran under one runtime alone:`,
   );
   for (const [name, ran] of differing) console.log(`  ${name}: ${ran ? 'Bun' : 'Node.js'}`);
+
+  const row = table('Bun, with a warm cache', ['Suite', 'Tests', 'Unmeasured', 'dascov', "Bun's own coverage"]);
+  time(row, 'Six files', six);
+  // These need packages that zod does not publish, or a part of Vitest that Bun lacks.
+  const { stderr } = timeProgram('sh', ['-c', 'bun test ./zod/src || true'], place);
+  for (const part of stderr.split(/^(?=zod\/src\/\S+:$)/m).slice(1))
+    if (/^\(fail\)|^# Unhandled error/m.test(part.split(/^\d+ tests? (?:failed|skipped|todo):/m)[0]))
+      rmSync(join(place.dir, part.slice(0, part.indexOf(':'))));
+  time(row, 'All files that pass', ['./zod/src']);
 } finally {
   place.remove();
 }

@@ -7,7 +7,9 @@ import { join } from 'node:path';
 const TIMED = [
   'commands',
   'runners',
+  'bun',
   'instrument',
+  'tracing',
   'collect',
   'tracefiles',
   'formats',

@@ -22,6 +22,7 @@ const row = table('Instrumenting', [
   'istanbul-lib-instrument',
   'Faster by',
   'oxc-coverage-instrument',
+  'dascov ÷ oxc',
 ]);
 for (const name of ['acorn', 'lodash', 'typescript']) {
   const source = readFileSync(require.resolve(name), 'utf8');
@@ -34,7 +35,9 @@ for (const name of ['acorn', 'lodash', 'typescript']) {
     return { milliseconds };
   };
   const contenders = Object.fromEntries(Object.entries(engines).map(([key, engine]) => [key, timed(engine)]));
-  const { dascov, istanbul, oxc } = inTurns(contenders, name === 'typescript' ? 1 : 5);
+  const { istanbul: slow, ...quick } = contenders;
+  const { istanbul } = inTurns({ istanbul: slow }, 1);
+  const { dascov, oxc } = inTurns(quick, 5);
   const megabytes = source.length / 1e6;
   row(
     name,
@@ -44,5 +47,6 @@ for (const name of ['acorn', 'lodash', 'typescript']) {
     ms(istanbul.milliseconds),
     times(istanbul.milliseconds / dascov.milliseconds),
     ms(oxc.milliseconds),
+    (dascov.milliseconds / oxc.milliseconds).toFixed(2),
   );
 }

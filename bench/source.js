@@ -7,7 +7,8 @@ import { buildSync } from 'esbuild';
 export const repository = join(import.meta.dirname, '..');
 
 export async function importSource(path) {
-  const outfile = join(repository, 'node_modules/.cache', `bench-${process.pid}-${path.replace(/\W/g, '-')}.mjs`);
+  // Only inside the package can it load what `#packages` carries.
+  const outfile = join(repository, 'dist', `bench-${process.pid}-${path.replace(/\W/g, '-')}.mjs`);
   buildSync({
     entryPoints: [join(repository, 'src', path)],
     outfile,

@@ -9,9 +9,13 @@ const URL_LIKE = /^[a-z][a-z\d+.-]+:/i;
 const ON_A_DRIVE = /^[A-Z]:\//;
 const UNTIDY = /\\|\/\/|(?:^|\/)\.\.?(?:\/|$)|^[a-z]+:/;
 
+const UNTIDY_WITH_EITHER_SLASH = /[\\/]{2}|(?:^|[\\/])\.\.?(?:[\\/]|$)|^[a-z]+:|^[A-Za-z][\w+.-]+:/;
+
 /** One spelling for a path: forward slashes, no `.` or `..` steps, no `file://`, a capital drive letter. */
 export function tidyPath(path: string): string {
   if (!UNTIDY.test(path)) return path;
+  // Most others are plain paths of Windows.
+  if (!UNTIDY_WITH_EITHER_SLASH.test(path)) return path.replaceAll('\\', '/');
   if (path.startsWith('file:///')) return tidyPath(decodePercent(path.slice(7)).replace(/^\/(?=[a-z]:)/i, ''));
   if (URL_LIKE.test(path)) return path;
   // Windows' long form: \\?\C:\ci
