@@ -1,4 +1,5 @@
 import { BranchCollector } from './branches.ts';
+import { addOutcomes, conditionsOf } from './conditions.ts';
 import { functionsFrom, withUniqueNames } from './functions.ts';
 import { LineCollector } from './lines.ts';
 import {
@@ -57,7 +58,7 @@ export function fileFromDetail(path: string, detail: Detail): FileCoverage {
   for (const { span, block, arms } of detail.branches) {
     for (const [arm, { count }] of arms.entries()) records.addArm(span[0], block, arm, count);
   }
-  return { ...records.take(path), detail };
+  return { ...records.take(path), detail, conditions: detail.decisions && conditionsOf(detail.decisions) };
 }
 
 /** An `if` has two arms, though nyc loses an unwritten `else` when it follows a source map. */
@@ -68,6 +69,23 @@ export function armsDue({ kind, arms }: BranchDetail): number {
 /** Adds up what stands at the same place in both, and keeps the rest. */
 export function mergeDetail(a: Detail, b: Detail): Detail {
   return {
+    decisions:
+      (a.decisions ?? b.decisions) &&
+      union(
+        a.decisions ?? [],
+        b.decisions ?? [],
+        (x, y) =>
+          compareSpans(x.conditions[0].span, y.conditions[0].span) ||
+          compareText(x.shape, y.shape) ||
+          x.conditions.length - y.conditions.length,
+        (x, y) => ({
+          ...x,
+          conditions: x.conditions.map((each, i) => ({
+            ...each,
+            counts: addOutcomes(each.counts, y.conditions[i].counts),
+          })),
+        }),
+      ),
     statements: union(
       a.statements,
       b.statements,

@@ -7,14 +7,16 @@ import {
   BODY,
   FUNCTION_SIZE,
   KIND,
+  type Layout,
   type PackedLayout,
   packLayout,
   SPAN,
   STATEMENT_SIZE,
   spanAt,
 } from '../instrument/layout/packed.ts';
+import { conditionsOf } from './conditions.ts';
 import { RecordDeriver } from './detail.ts';
-import { compareSpans, type Detail, type FileCoverage } from './model.ts';
+import { compareSpans, compareText, type Detail, type FileCoverage } from './model.ts';
 import { countRecords } from './totals.ts';
 
 export interface Counts {
@@ -51,8 +53,10 @@ export function countedFile(
   }
 
   const file = records.take(path);
+  const decisions = decisionsOf(layout, counts);
   const counted: FileCoverage = {
     ...file,
+    conditions: decisions && conditionsOf(decisions),
     countRecords: (measure) =>
       measure === 'statements' ? { hit, found: statements.length / STATEMENT_SIZE } : countRecords(file, measure),
     get detail() {
@@ -63,9 +67,22 @@ export function countedFile(
   return counted;
 }
 
+function decisionsOf({ decisions }: PackedLayout, counts: Float64Array): Detail['decisions'] {
+  return decisions?.map(({ line, shape, conditions }) => ({
+    line,
+    shape,
+    conditions: conditions.map(({ span, text, slots }) => ({
+      span,
+      text,
+      counts: [counts[slots[0]], counts[slots[1]]],
+    })),
+  }));
+}
+
 export function detailOf(layout: PackedLayout, counts: Float64Array = new Float64Array(layout.slots)): Detail {
   const { statements, functions, arms } = layout;
   const detail: Detail = { statements: [], functions: [], branches: [] };
+  if (layout.decisions) detail.decisions = decisionsOf(layout, counts);
   for (let at = 0; at < statements.length; at += STATEMENT_SIZE) {
     detail.statements.push({ span: spanAt(statements, at + SPAN), count: counts[statements[at]] });
   }
@@ -99,10 +116,30 @@ export function withOwnSlots({ layout, counts }: Counts): Counts {
   return countsOfDetail(detailOf(layout, counts));
 }
 
-function countsOfDetail({ statements, functions, branches }: Detail): Counts {
+function countsOfDetail(detail: Detail): Counts {
+  const { layout, counts } = layoutOfDetail(detail);
+  return { layout: packLayout(layout), counts: Float64Array.from(counts) };
+}
+
+/** Each item gets a slot of its own. */
+export function layoutOfDetail({ statements, functions, branches, decisions }: Detail): {
+  layout: Layout;
+  counts: number[];
+} {
   const counts: number[] = [];
   const slotOf = (count: number): number => counts.push(count) - 1;
-  const items = {
+  const items: Omit<Layout, 'slots'> = {
+    decisions: decisions
+      ?.toSorted((a, b) => compareSpans(a.conditions[0].span, b.conditions[0].span) || compareText(a.shape, b.shape))
+      .map(({ line, shape, conditions }) => ({
+        line,
+        shape,
+        conditions: conditions.map(({ span, text, counts: both }) => ({
+          span,
+          text,
+          slots: [slotOf(both[0]), slotOf(both[1])],
+        })),
+      })),
     statements: statements
       .toSorted((a, b) => compareSpans(a.span, b.span))
       .map(({ span, count }) => ({ span, slot: slotOf(count) })),
@@ -118,5 +155,5 @@ function countsOfDetail({ statements, functions, branches }: Detail): Counts {
         arms: arms.map((arm) => ({ span: arm.span, slot: slotOf(arm.count) })),
       })),
   };
-  return { layout: packLayout({ ...items, slots: counts.length }), counts: Float64Array.from(counts) };
+  return { layout: { ...items, slots: counts.length }, counts };
 }

@@ -2,6 +2,7 @@
 
 import { alignBranches, alignDetail, alignFunctions } from './align.ts';
 import { mergeBranches } from './branches.ts';
+import { mergeConditions } from './conditions.ts';
 import { fileFromDetail, mergeDetail } from './detail.ts';
 import { dialectOf, hasFixedShape, isScript } from './dialects.ts';
 import { mergeFunctions } from './functions.ts';
@@ -32,6 +33,8 @@ export const MERGED = {
     either(a.functions, b.functions, mergeFunctions),
   branches: (a: FileCoverage, b: FileCoverage): Branches | undefined => either(a.branches, b.branches, mergeBranches),
   stated: (a: FileCoverage, b: FileCoverage): Stated | undefined => either(a.stated, b.stated, mergeStated),
+  conditions: (a: FileCoverage, b: FileCoverage): FileCoverage['conditions'] =>
+    either(a.conditions, b.conditions, mergeConditions),
   // Statement counts from one side alone would understate the whole.
   detail: ({ detail: a }: FileCoverage, { detail: b }: FileCoverage): Detail | undefined => a && b && mergeDetail(a, b),
 };
@@ -51,10 +54,10 @@ export function mergeFiles(a: FileCoverage, b: FileCoverage, onConflict?: Confli
 
 /** Adds up two dialects, in the terms of the first. */
 function join(ours: FileCoverage, theirs: FileCoverage, onConflict?: ConflictListener): FileCoverage {
-  const { path, lines, stated, functions, branches, detail } = theirs;
+  const { path, lines, stated, functions, branches, detail, conditions } = theirs;
   if (ours.detail && detail) {
     const joined = fileFromDetail(path, mergeDetail(ours.detail, alignDetail(ours.detail, detail)));
-    return { ...joined, lines: MERGED.lines(ours, theirs, onConflict) };
+    return { ...joined, conditions: MERGED.conditions(ours, theirs), lines: MERGED.lines(ours, theirs, onConflict) };
   }
   const aligned = {
     functions: functions && alignFunctions(ours.functions ?? [], functions),
@@ -63,7 +66,7 @@ function join(ours: FileCoverage, theirs: FileCoverage, onConflict?: ConflictLis
         ? alignBranches(ours.branches, branches)
         : branches,
   };
-  return addUp(ours, { path, lines, stated, ...aligned }, onConflict);
+  return addUp(ours, { path, lines, stated, conditions, ...aligned }, onConflict);
 }
 
 function addUp(a: FileCoverage, b: FileCoverage, onConflict?: ConflictListener): FileCoverage {
@@ -74,6 +77,7 @@ function addUp(a: FileCoverage, b: FileCoverage, onConflict?: ConflictListener):
     branches: MERGED.branches(a, b),
     stated: MERGED.stated(a, b),
     detail: MERGED.detail(a, b),
+    conditions: MERGED.conditions(a, b),
   };
 }
 

@@ -8,7 +8,9 @@ export interface Tally {
 }
 
 export const MEASURES = ['statements', 'branches', 'functions', 'lines'] as const;
-export type Measure = (typeof MEASURES)[number];
+/** With the one that istanbul lacks, and that is measured only on request. */
+export const ALL_MEASURES = [...MEASURES, 'conditions'] as const;
+export type Measure = (typeof ALL_MEASURES)[number];
 
 /** The lines that can run, ascending, in parallel arrays: a tracefile may hold millions. */
 export interface Lines {
@@ -57,11 +59,31 @@ export interface BranchDetail {
   arms: { span: Span | null; count: number }[];
 }
 
+export interface DecisionDetail {
+  line: number;
+  shape: string;
+  conditions: { span: Span; text: string; counts: Outcomes }[];
+}
+
+/** How often it was true, and false, without being masked. -1 stands for an outcome that cannot happen. */
+export type Outcomes = [whenTrue: number, whenFalse: number];
+
+/** As LCOV has it: known by its line, the size of its group and its place in that. */
+export interface Condition {
+  line: number;
+  size: number;
+  index: number;
+  /** That of an optional chain ends in `?.`, and is true where its value is not nullish. */
+  text: string;
+  counts: Outcomes;
+}
+
 /** Counts with columns, which a live run and istanbul's JSON have and LCOV has not. */
 export interface Detail {
   statements: StatementDetail[];
   functions: FunctionDetail[];
   branches: BranchDetail[];
+  decisions?: DecisionDetail[];
 }
 
 /** Any of the records may be made when they are asked for, so a loop should ask once. */
@@ -74,6 +96,8 @@ export interface FileCoverage {
   /** Absent when branches were not recorded; empty when the file has none. */
   readonly branches?: Branches;
   readonly detail?: Detail;
+  /** Absent when conditions were not recorded. */
+  conditions?: Condition[];
   /** Totals that a producer gave without the records behind them. */
   stated?: Partial<Record<Measure, Tally>>;
   /** What it was joined from, where tools described it differently. See `dialects.ts`. */

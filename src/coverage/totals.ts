@@ -1,11 +1,13 @@
 import { ROW_SIZE, TAKEN } from './branches.ts';
-import { type FileCoverage, MEASURES, type Measure, type Tally } from './model.ts';
+import { tallyOfConditions } from './conditions.ts';
+import { ALL_MEASURES, type FileCoverage, type Measure, type Tally } from './model.ts';
 
 /** A measure that was not recorded is absent. */
 export type Totals = Partial<Record<Measure, Tally>> & { lines: Tally };
 
 export function tallyOf(file: FileCoverage, measure: Measure): Tally | undefined {
-  const counted = file.countRecords ? file.countRecords(measure) : countRecords(file, measure);
+  const counted =
+    file.countRecords && measure !== 'conditions' ? file.countRecords(measure) : countRecords(file, measure);
   return counted?.found ? counted : (file.stated?.[measure] ?? counted);
 }
 
@@ -17,6 +19,8 @@ export function countRecords(file: FileCoverage, measure: Measure): Tally | unde
       return file.branches && countNumbers(file.branches.rows, TAKEN, ROW_SIZE);
     case 'functions':
       return file.functions && countItems(file.functions);
+    case 'conditions':
+      return file.conditions && tallyOfConditions(file.conditions);
     case 'statements':
       return file.detail && countItems(file.detail.statements);
   }
@@ -37,7 +41,7 @@ function countItems(items: readonly { count: number }[]): Tally {
 export function totalsOf(files: Iterable<FileCoverage>): Totals {
   const totals: Totals = { lines: { hit: 0, found: 0 } };
   for (const file of files) {
-    for (const measure of MEASURES) {
+    for (const measure of ALL_MEASURES) {
       const tally = tallyOf(file, measure);
       if (!tally) continue;
       totals[measure] ??= { hit: 0, found: 0 };
@@ -49,5 +53,5 @@ export function totalsOf(files: Iterable<FileCoverage>): Totals {
 }
 
 export function isFullyCovered(file: FileCoverage): boolean {
-  return MEASURES.map((measure) => tallyOf(file, measure)).every((tally) => !tally || tally.hit === tally.found);
+  return ALL_MEASURES.map((measure) => tallyOf(file, measure)).every((tally) => !tally || tally.hit === tally.found);
 }

@@ -13,6 +13,8 @@ import { readSections } from './read.ts';
 export interface LoadOptions extends Selection, MatchOptions {
   /** Take an input that names no file as empty coverage, with a warning. */
   allowEmpty?: boolean;
+  /** Whether to keep LCOV's MC/DC records. */
+  conditions?: boolean;
   onProgress?(name: string, bytes: number): void;
 }
 
@@ -25,11 +27,11 @@ export interface Loaded extends Findings {
   unrecorded: Record<Measure, string[]>;
 }
 
-const BITS = { branches: 1, functions: 2 };
-const BOTH = BITS.branches | BITS.functions;
+const BITS = { branches: 1, functions: 2, conditions: 4 };
 
 function measuresOf(file: PackedFile): number {
-  return (file.has('branches') ? BITS.branches : 0) | (file.has('functions') ? BITS.functions : 0);
+  const usual = (file.has('branches') ? BITS.branches : 0) | (file.has('functions') ? BITS.functions : 0);
+  return usual | (file.conditions ? BITS.conditions : 0);
 }
 
 /** Reads and merges inputs one after another, so memory follows the source and not their number. */
@@ -43,12 +45,14 @@ export async function loadTracefiles(inputs: readonly string[], options: LoadOpt
   /** Every path that the patterns were tried on, and how it was written. */
   const tried = new Map<string, string>();
   let idle = 0;
+  const wanted = BITS.branches | BITS.functions | (options.conditions ? BITS.conditions : 0);
   const inputMatcher = new InputMatcher(options, inputs.length, findings, onConflict);
 
   for (const input of inputs) {
     const name = input === STANDARD_INPUT ? 'standard input' : input;
     const lacking: PackedFile[] = [];
     let measures = 0;
+    let dropsConditions = false;
     const add = (file: PackedFile, path: string): void => {
       if (hasPatterns && !tried.has(path)) tried.set(path, file.path);
       if (!selects(path, file.path)) {
@@ -58,17 +62,20 @@ export async function loadTracefiles(inputs: readonly string[], options: LoadOpt
       file.path = path;
       const merged = sums.add(file);
       if (merged === file && inputs.length > 1) file.expectMerges();
-      if (measuresOf(merged) !== BOTH) lacking.push(merged);
+      if (measuresOf(merged) !== wanted) lacking.push(merged);
     };
     const { take, end } = inputMatcher.open(input, add, selects);
     try {
       const chunks = input === STANDARD_INPUT ? (process.stdin as Chunks) : fileChunks(input);
       const { warnings, damage } = await readSections(name, withProgress(name, chunks, options), (file, origin) => {
+        if (file.conditions && !options.conditions) [dropsConditions, file.conditions] = [true, undefined];
         measures |= measuresOf(file);
         take(file, origin);
       });
       findings.warnings.push(...warnings);
       findings.damage.push(...damage);
+      if (dropsConditions)
+        findings.warnings.push(`${name}: its MCDC records were passed over. To read them, add --measure conditions`);
     } catch (error) {
       // A process that loaded nothing is usual, as long as another did.
       if (!(error instanceof IdleProcessError && ++idle < inputs.length)) {
@@ -85,7 +92,7 @@ export async function loadTracefiles(inputs: readonly string[], options: LoadOpt
     const places = listSome([...conflicts].map(([path, line]) => `${path}:${line}`));
     findings.warnings.push(`the inputs were made from sources that differ: checksums conflict at ${places}`);
   }
-  const unrecorded: Loaded['unrecorded'] = { statements: [], branches: [], functions: [], lines: [] };
+  const unrecorded: Loaded['unrecorded'] = { statements: [], branches: [], functions: [], lines: [], conditions: [] };
   sums.forEach((dialects, path) => {
     let recorded = 0;
     let hasStatements = true;
@@ -96,6 +103,7 @@ export async function loadTracefiles(inputs: readonly string[], options: LoadOpt
     if (!hasStatements) unrecorded.statements.push(path);
     if (!(recorded & BITS.branches)) unrecorded.branches.push(path);
     if (!(recorded & BITS.functions)) unrecorded.functions.push(path);
+    if (options.conditions && !(recorded & BITS.conditions)) unrecorded.conditions.push(path);
   });
   findings.warnings.push(...patternWarnings(options, tried.keys(), tried));
   return { coverage: sums.finish(), unrecorded, ...findings };

@@ -1,5 +1,5 @@
 /** Which gates the settings ask for. */
-import { MEASURES } from '../coverage/model.ts';
+import { ALL_MEASURES } from '../coverage/model.ts';
 import type { Thresholds } from './thresholds.ts';
 
 export interface Limits extends Pick<Thresholds, 'glob' | 'percents' | 'perFile'> {
@@ -23,6 +23,8 @@ export interface Demands extends ChangeLimits {
   checks?: boolean;
   /** Whether the threshold for all lines is only nyc's default. */
   hasDefaultLines?: boolean;
+  /** Whether conditions are measured. */
+  hasConditions?: boolean;
 }
 
 export interface Gates extends ChangeLimits {
@@ -37,9 +39,16 @@ export function gatesOf(demands: Demands, hasStatements: boolean, fromRunners: T
   const { limits, changed, changedBranches, maxLost, maxDrop } = demands;
   const own = limits.flatMap(({ glob, percents: given, wantsAll, perFile }) => {
     // LCOV can never show statements, so there `--100` does not ask for them.
-    const implied = MEASURES.filter((measure) => wantsAll && (hasStatements || measure !== 'statements'));
+    const isShown = {
+      statements: hasStatements,
+      conditions: demands.hasConditions,
+      branches: true,
+      functions: true,
+      lines: true,
+    };
+    const implied = ALL_MEASURES.filter((measure) => wantsAll && isShown[measure]);
     const percents = Object.fromEntries(
-      MEASURES.map((measure) => [measure, given[measure] ?? (implied.includes(measure) ? '100' : undefined)]),
+      ALL_MEASURES.map((measure) => [measure, given[measure] ?? (implied.includes(measure) ? '100' : undefined)]),
     );
     if (glob === undefined && demands.hasDefaultLines && fromRunners.length > 0) percents.lines = undefined;
     return Object.values(percents).some(Boolean) ? { glob, percents, perFile } : [];

@@ -22,7 +22,7 @@ export interface Facts extends Evidence {
 
 /** `untrusted` says that there is a gate, and lost data that it must not pass on. */
 export function judgeAll(demands: Demands, facts: Facts): { verdicts: Verdict[]; untrusted: boolean } {
-  const gates = gatesOf(demands, !facts.unrecorded?.statements.length, facts.fromRunners);
+  const gates = gatesOf(demands, !facts.unrecorded?.statements?.length, facts.fromRunners);
   if (!hasGates(gates)) return { verdicts: [], untrusted: false };
   const verdicts = checkGates(gates, facts);
   const untrusted = facts.damage.length > 0;

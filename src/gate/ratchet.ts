@@ -1,5 +1,5 @@
 /** Which thresholds the coverage has outgrown. */
-import { MEASURES, type Measure, type Tally } from '../coverage/model.ts';
+import { ALL_MEASURES, type Measure, type Tally } from '../coverage/model.ts';
 import { tallyOf, totalsOf } from '../coverage/totals.ts';
 import type { Limits } from './demands.ts';
 import { allowedMisses } from './percent.ts';
@@ -17,9 +17,9 @@ export function findRaises(all: readonly Limits[], evidence: Omit<Evidence, 'all
     const files = filesUnder(limits.glob, evidence.files);
     const paths = new Set(files.map(({ path }) => path));
     const { perFile, percents } = limits;
-    return MEASURES.flatMap((measure) => {
+    return ALL_MEASURES.flatMap((measure) => {
       const from = percents[measure];
-      if (from === undefined || evidence.unrecorded?.[measure].some((path) => paths.has(path))) return [];
+      if (from === undefined || evidence.unrecorded?.[measure]?.some((path) => paths.has(path))) return [];
       const tallies = perFile ? files.map((file) => tallyOf(file, measure)) : [totalsOf(files)[measure]];
       const to = raised(
         from,

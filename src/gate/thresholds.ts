@@ -1,5 +1,5 @@
 import { listSome } from '../basics/messages.ts';
-import { type FileCoverage, MEASURES, type Measure } from '../coverage/model.ts';
+import { ALL_MEASURES, type FileCoverage, type Measure } from '../coverage/model.ts';
 import { globMatcher } from '../coverage/selection.ts';
 import { tallyOf, totalsOf } from '../coverage/totals.ts';
 import { allowedMisses, judge } from './percent.ts';
@@ -18,7 +18,7 @@ export interface Thresholds {
 export interface Evidence {
   files: readonly FileCoverage[];
   /** For each measure, the paths that it was not recorded for. */
-  unrecorded?: Record<Measure, readonly string[]>;
+  unrecorded?: Partial<Record<Measure, readonly string[]>>;
   allowEmpty: boolean;
 }
 
@@ -27,6 +27,7 @@ const UNITS: Record<Measure, string> = {
   functions: 'function',
   branches: 'branch',
   statements: 'statement',
+  conditions: 'outcome',
 };
 
 /** The verdict on data that is missing: a failure, unless that is allowed. */
@@ -59,13 +60,13 @@ function judgeFiles(
   const paths = new Set(files.map(({ path }) => path));
   const totals = totalsOf(files);
 
-  return MEASURES.flatMap((measure) => {
+  return ALL_MEASURES.flatMap((measure) => {
     const percent = percents[measure];
     if (percent === undefined) return [];
     const subject = glob === undefined ? measure : `${measure} of ${glob}`;
     const verdicts: Verdict[] = [];
     const total = totals[measure];
-    const lacking = evidence.unrecorded?.[measure].filter((path) => paths.has(path)) ?? [];
+    const lacking = evidence.unrecorded?.[measure]?.filter((path) => paths.has(path)) ?? [];
     if (lacking.length > 0) {
       const where = lacking.length < files.length ? ` for ${listSome(lacking, 3)}` : '';
       const why = measure === 'statements' ? ' (LCOV has none; coverage-final.json does)' : '';

@@ -23,6 +23,7 @@ const counter = (letter: string): string => `(?:${EARLY})?(\\$d${letter}${ID})_?
 const ANY_COUNTER = new RegExp(counter('[cr]'), 'g');
 const INSERTED_COUNTER = new RegExp(`;${counter('c')};|\\(${counter('c')},`, 'g');
 const REPRINTED_COUNTER = new RegExp(counter('r'), 'g');
+const REPRINTED_VARIABLE = new RegExp(`(?:${EARLY})?\\$dr${ID}(\\$[vt])\\b`, 'g');
 const REPRINTED_OPERAND = new RegExp(`\\(\\s*${counter('r')}\\s*,\\s*`, 'g');
 /** A counter as a statement, with the `else` or the empty statement that came with it. */
 const REPRINTED_STATEMENT = new RegExp(
@@ -57,6 +58,11 @@ function nameOf(variable: string): string {
 /** `early` is for code that an import cycle can run before the prologue. */
 export function increment(variable: string, slot: number, early: boolean): string {
   return `${variable}${early || variable.startsWith(EARLY) ? '_' : ''}(${slot})`;
+}
+
+/** See `fast/conditions.ts`. */
+export function variablesOf(variable: string): [string, string] {
+  return [`${variable}$v`, `${variable}$t`];
 }
 
 export function prologue(variable: string, slots: number, early: boolean): string {
@@ -114,7 +120,9 @@ function withoutOperands(text: string): string {
 /** The text that the author wrote or, of reprinted code, text that does the same. */
 export function withoutCounters(text: string): string {
   const rest = text.includes('$dr')
-    ? withoutOperands(text.replace(REPRINTED_STATEMENT, '')).replace(REPRINTED_COUNTER, '0')
+    ? withoutOperands(text.replace(REPRINTED_STATEMENT, ''))
+        .replace(REPRINTED_COUNTER, '0')
+        .replace(REPRINTED_VARIABLE, 'globalThis.$1')
     : text;
   if (!rest.includes('$dc')) return rest;
   const parts = rest.split(MARK);

@@ -7,7 +7,16 @@ import { languageOf } from './syntax/parse.ts';
 export const ENGINES = ['auto', 'fast', 'istanbul'] as const;
 export type EngineName = (typeof ENGINES)[number];
 /** All that bears on a layout, beside the source. */
-export type EngineChoice = EngineName | { name: EngineName; ignoredMethods: string[]; countsTests?: boolean };
+export type EngineChoice =
+  EngineName | { name: EngineName; ignoredMethods: string[]; countsTests?: boolean; measures?: FurtherMeasure[] };
+
+/** What is measured only on request. */
+export const FURTHER_MEASURES = ['conditions', 'templates'] as const;
+export type FurtherMeasure = (typeof FURTHER_MEASURES)[number];
+
+export function measures(engine: EngineChoice | undefined, measure: FurtherMeasure): boolean {
+  return typeof engine === 'object' && !!engine.measures?.includes(measure);
+}
 
 export interface InstrumentOptions
   extends Pick<EngineInput, 'path' | 'kind' | 'component' | 'isForBundler' | 'isForLayout'> {
@@ -50,6 +59,7 @@ export function instrument(source: string, options: InstrumentOptions): Instrume
       component: options.component,
       isForBundler: options.isForBundler,
       isForLayout: options.isForLayout,
+      conditions: measures(options.engine, 'conditions'),
       ignoredMethods: compiled ? [] : ignoredMethods,
     };
     return { ...(useIstanbul ? istanbulEngine : fastEngine)(input), counters };

@@ -9,7 +9,7 @@ import { ignoresCase, realPath, spelled } from '../basics/spelling.ts';
 import { type Scope, scopeSelector } from '../coverage/selection.ts';
 import { fileOfModule, isStandIn, takesCountersFirst } from '../instrument/bundlers/modules.ts';
 import { isInstrumented } from '../instrument/counters.ts';
-import { withoutByteOrderMark } from '../instrument/instrument.ts';
+import { type EngineChoice, FURTHER_MEASURES, measures, withoutByteOrderMark } from '../instrument/instrument.ts';
 import { ParseError } from '../instrument/layout/layout.ts';
 import { guessedMap } from '../instrument/maps/guessed-map.ts';
 import { buildFile } from './instrument-file.ts';
@@ -65,10 +65,20 @@ function reportedBy(scope: Scope): (file: string) => boolean {
   return (file) => selects(file) || (existsSync(file) && !!ownMap(file, readFileSync(file, 'utf8')));
 }
 
+function engineFor({ measure }: Options): EngineChoice {
+  const ofRun: EngineChoice | undefined = JSON.parse(process.env.DASCOV_RUN || '{}').engine;
+  const wanted = FURTHER_MEASURES.filter((name) => measure?.includes(name) ?? measures(ofRun, name));
+  const unknown = measure?.find((name) => !wanted.includes(name));
+  if (unknown) throw new Error(`dascov: "measure" takes ${FURTHER_MEASURES.join(' and ')}, not "${unknown}"`);
+  return wanted.length > 0 ? { name: 'auto', ignoredMethods: [], measures: wanted } : 'auto';
+}
+
 export function startBuild(options: Options, run?: Attachment): Build {
   const { istanbul, include, exclude } = options;
   const base = realPath('.');
   const hasSpellings = ignoresCase(base);
+  const engine = engineFor(options);
+  const hasMarkup = measures(engine, 'templates');
   const isIncluded = [include ?? []].flat().length > 0 ? matcher(include, base) : () => true;
   const isExcluded = matcher([/\/node_modules\//, exclude ?? []].flat(), base);
   const isReported = run?.scope ? reportedBy(run.scope) : () => true;
@@ -79,14 +89,14 @@ export function startBuild(options: Options, run?: Attachment): Build {
   const settled = new Map<string, boolean>();
 
   const fileOf = (id: string): string | undefined => {
-    const given = fileOfModule(id);
+    const given = fileOfModule(id, hasMarkup);
     const file = given && (hasSpellings && !isExcluded(given) ? spelled(given) : given);
     return file && selects(file) && existsSync(file) ? resolve(file) : undefined;
   };
   const textOf = (file: string): string => withoutByteOrderMark(readFileSync(file, 'utf8'));
   const isChanged: Build['isChanged'] = (id, code) => textOf(id.split('?')[0]) !== withoutByteOrderMark(code);
   const withCounters = (file: string, code: string, map?: string): Counting | undefined => {
-    const built = buildFile(file, code, { base, istanbul, reprinted: true, hasTypes: run?.hasTypes }, map);
+    const built = buildFile(file, code, { base, engine, istanbul, reprinted: true, hasTypes: run?.hasTypes }, map);
     if (!built) return undefined;
     store.keep(built.saved);
     if (istanbul && map) store.warn(file, 'is not in window.__coverage__, as it is measured through a source map');
@@ -121,8 +131,9 @@ export function startBuild(options: Options, run?: Attachment): Build {
     const file = settled.get(id) ? undefined : fileOf(id);
     if (!file || isInstrumented(code) || isStandIn(id, code)) return undefined;
     const text = textOf(file);
-    if (isComponentPath(file) && (!text.includes('<script') || (!id.includes('type=') && IMPORTS_SCRIPT.test(code))))
-      return undefined;
+    const lacksScript = !text.includes('<script') || (!id.includes('type=') && IMPORTS_SCRIPT.test(code));
+    const onlyImportsMarkup = !id.includes('type=') && code.includes('type=template');
+    if (isComponentPath(file) && lacksScript && (!hasMarkup || onlyImportsMarkup)) return undefined;
     const isAsWritten = text === withoutByteOrderMark(code);
     const map = isAsWritten
       ? ownMap(file, code)

@@ -3,6 +3,8 @@ export interface Options {
   enabled?: boolean;
   /** Also offer the counts as `window.__coverage__`, for Cypress and other collectors. */
   istanbul?: boolean;
+  /** What to measure besides the usual. Default: what the surrounding `dascov run` measures. */
+  measure?: ('conditions' | 'templates')[];
   /** Instrument only the files that these match. Default: all outside node_modules. */
   include?: string | RegExp | (string | RegExp)[];
   /** Do not instrument the files that these match. */

@@ -1,7 +1,7 @@
 /** The tree of compiled code, with the counts that its counters give to its nodes. */
 
 import type { Node } from 'oxc-parser';
-import type { Detail, Span } from '../coverage/model.ts';
+import type { DecisionDetail, Detail, Span } from '../coverage/model.ts';
 import { PROP_KIND } from '../instrument/fast/prop-defaults.ts';
 import { parse } from '../instrument/syntax/parse.ts';
 import { Positions } from '../instrument/syntax/positions.ts';
@@ -112,11 +112,14 @@ export class GeneratedCode extends Tree {
   /** Of a component, how often each prop took its default. */
   readonly propDefaults = new Map<string, number>();
 
+  readonly decisions: DecisionDetail[];
+
   /** Throws a ParseError for code that only Babel can read. */
-  constructor(text: string, path: string, { statements, functions, branches }: Detail) {
+  constructor(text: string, path: string, { statements, functions, branches, decisions = [] }: Detail) {
     const { program } = parse(text, path);
     if (/\bcov_[a-z\d]+\(\)/.test(text)) dropCounters(program);
     super(text, stepsOf(program, { leads, isArm: isLazyDefault }));
+    this.decisions = decisions;
     const set = (step: Step | undefined, count: number): void => {
       if (step) step.run.count = count;
     };

@@ -7,12 +7,14 @@ import type { Detail, Span } from '../coverage/model.ts';
 import type { BranchLayout, Layout } from '../instrument/layout/layout.ts';
 import { parse } from '../instrument/syntax/parse.ts';
 import { Component, isSveltePath } from './components.ts';
-import { Evidence } from './evidence.ts';
+import { matchDecisions } from './decisions.ts';
+import { Evidence, isWithin } from './evidence.ts';
 import { type GeneratedCode, Tree } from './generated.ts';
 import type { Mappings } from './mappings.ts';
 import { Pairing } from './pairing.ts';
-import { countOf, inferCounts, type Step, stepsOf } from './runs.ts';
+import { countOf, inferCounts, type Starts, type Step, stepsOf } from './runs.ts';
 import type { Script } from './source-layout.ts';
+import { pairFromNames, type Template, waysOfTests, withTemplate } from './template.ts';
 import type { Part } from './untraced.ts';
 
 interface Compiled {
@@ -21,6 +23,9 @@ interface Compiled {
   /** Whether the code was compiled from this original as it loaded, and so is no bundle. */
   isAlone: boolean;
 }
+
+/** `isTraced` takes the doubt back, whatever the file's other forms say. */
+export type OnUntraced = (part: Part, span: Span, isTraced?: boolean) => void;
 
 function paired(script: Script, { generated, mappings, isAlone }: Compiled): [Tree, Pairing] {
   const program = script.program ?? parse(script.text, script.path).program;
@@ -36,13 +41,38 @@ function paired(script: Script, { generated, mappings, isAlone }: Compiled): [Tr
 }
 
 /** Throws a ParseError for an original that only Babel can read. */
-export function match(
-  layout: Layout,
-  script: Script,
-  compiled: Compiled,
-  onUntraced: (part: Part, span: Span) => void,
+export function match(layout: Layout, script: Script, compiled: Compiled, onUntraced: OnUntraced): Detail {
+  return countsFrom(layout, paired(script, compiled), compiled.generated, onUntraced);
+}
+
+/** Adds the counts of a component's markup to those of its script. */
+export function matchTemplate(
+  detail: Detail,
+  template: Template,
+  { generated, mappings }: Compiled,
+  onUntraced: OnUntraced,
 ): Detail {
-  const [original, pairing] = paired(script, compiled);
+  const { text, path, program = parse(text, path).program } = template.script;
+  // The expressions of the list run in any order, and any number of times.
+  const starts: Starts = (_, { parent }) => (parent?.parent?.node === program ? 'apart' : undefined);
+  const original = new Tree(text, stepsOf(program, { starts }));
+  const own = mappings.where((line, column) =>
+    template.expressions.some((each) => isWithin(original.offset(line, column), each)),
+  );
+  const pairing = new Pairing(original, generated, new Evidence(own, original, generated));
+  pairFromNames(original, generated, pairing.evidence);
+  pairing.carryCounts();
+  const ways = waysOfTests(template, generated, pairing.evidence);
+  for (const [at, { span }] of template.tests.entries()) onUntraced('branch', span, !!ways[at]);
+  return withTemplate(detail, countsFrom(template.layout, [original, pairing], generated, onUntraced), template, ways);
+}
+
+function countsFrom(
+  layout: Layout,
+  [original, pairing]: [Tree, Pairing],
+  generated: GeneratedCode,
+  onUntraced: OnUntraced,
+): Detail {
   inferCounts(original.steps);
   const count = (step: Step | undefined): number => (step ? countOf(step.run) : 0);
 
@@ -76,7 +106,14 @@ export function match(
     });
   };
 
+  const onUnpaired = (span: Span): void => {
+    const step = original.at(span);
+    if (step && (count(step) > 0 || pairing.isInDoubt(step))) onUntraced('condition', span);
+  };
+
   return {
+    decisions:
+      layout.decisions && matchDecisions(layout.decisions, [original, generated], pairing.evidence, onUnpaired),
     statements: layout.statements.map(({ span }) => ({
       span,
       count: traced('statement', span, original.statementAt(span)),

@@ -34,7 +34,7 @@ export class Pairing {
   private readonly forks = new Map<Node, Node>();
   private readonly original: Tree;
   private readonly generated: GeneratedCode;
-  private readonly evidence: Evidence;
+  readonly evidence: Evidence;
   private readonly admits: Admits;
 
   constructor(original: Tree, generated: GeneratedCode, evidence: Evidence, admits: Admits = () => true) {

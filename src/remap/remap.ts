@@ -6,15 +6,15 @@ import { isComponentPath, isSourcePath } from '../basics/paths.ts';
 import { detailOf } from '../coverage/from-layout.ts';
 import type { Detail } from '../coverage/model.ts';
 import { type EngineChoice, withoutByteOrderMark } from '../instrument/instrument.ts';
-import { type Layout, ParseError } from '../instrument/layout/layout.ts';
-import { packLayout } from '../instrument/layout/packed.ts';
+import { ParseError } from '../instrument/layout/layout.ts';
+
 import { languageOf } from '../instrument/syntax/parse.ts';
 import type { FileRecord } from '../runtime/counters/record.ts';
 import { mapForward } from './forward.ts';
 import { GeneratedCode } from './generated.ts';
 import { isSameText } from './locate.ts';
-import { match } from './match.ts';
-import { layoutOfSource, scriptOf } from './source-layout.ts';
+import { match, matchTemplate, type OnUntraced } from './match.ts';
+import { layoutsOfSource, scriptOf, uncounted } from './source-layout.ts';
 import { type Source, sourcesOf } from './sources.ts';
 import type { Untraced } from './untraced.ts';
 
@@ -114,23 +114,22 @@ function countsOf(
     mappings.length > 0 && !file.endsWith('.json') ? mapForward(generated, source) : undefined;
   if (current === undefined || !(isSourcePath(file) || isComponentPath(file))) return moved();
   if (current.length > MOST_CHARACTERS) return void lose(file, TOO_LARGE);
-  const uncounted = (layout: Layout): Detail => detailOf(packLayout(layout));
+
   try {
-    const { layout, warnings, program } = layoutOfSource(file, current, engine);
+    const { layout, warnings, program, template } = layoutsOfSource(file, current, engine);
+
     for (const warning of warnings) warn(file, warning);
     if (!layout) return undefined;
     if (content !== undefined && !isSameText(content, current)) {
       if (stale) stale(file);
       else warn(file, ' it has changed since it was compiled, so it has no counts. Build it again');
-      return uncounted(layout);
+      return uncounted(layout, template);
     }
-    if (mappings.length === 0 && !isAlone) return uncounted(layout);
-    return match(
-      layout,
-      { ...scriptOf(file, current), program },
-      { generated: parsed(), mappings, isAlone },
-      (part, span) => untraced?.add(file, part, span),
-    );
+    if (mappings.length === 0 && !isAlone) return uncounted(layout, template);
+    const compiled = { generated: parsed(), mappings, isAlone };
+    const onUntraced: OnUntraced = (part, span, isTraced) => untraced?.add(file, part, span, isTraced);
+    const detail = match(layout, { ...scriptOf(file, current), program }, compiled, onUntraced);
+    return template ? matchTemplate(detail, template, compiled, onUntraced) : detail;
   } catch (error) {
     if (!(error instanceof ParseError)) throw error;
     warn(file, `${error.line}: ${error.message}, so the statements of its compiled code are reported`);

@@ -3,12 +3,15 @@
 import { readFileSync, statSync } from 'node:fs';
 import type { Program } from 'oxc-parser';
 import { isComponentPath, isSourcePath } from '../basics/paths.ts';
+import { detailOf, layoutOfDetail } from '../coverage/from-layout.ts';
 import type { Outline } from '../coverage/function-rows.ts';
-import type { FileCoverage } from '../coverage/model.ts';
+import type { Detail, FileCoverage } from '../coverage/model.ts';
 import { tallyOf } from '../coverage/totals.ts';
-import { type EngineChoice, instrument } from '../instrument/instrument.ts';
-import type { Instrumented } from '../instrument/layout/layout.ts';
+import { type EngineChoice, instrument, measures } from '../instrument/instrument.ts';
+import { type Instrumented, type Layout, ParseError } from '../instrument/layout/layout.ts';
+import { packLayout } from '../instrument/layout/packed.ts';
 import { declaredKind } from '../runtime/declared-kind.ts';
+import { type Template, templateOf, withTemplate } from './template.ts';
 
 /** A program's text, and a path whose extension tells its syntax. */
 export interface Script {
@@ -53,19 +56,40 @@ export function scriptOf(file: string, source: string): Script {
   return { text, path: `${file}.${extension}`, blocks };
 }
 
+export interface SourceLayouts extends Pick<Instrumented, 'layout' | 'warnings' | 'program'> {
+  /** With `--measure templates`. It is no part of `layout`. */
+  template?: Template;
+}
+
+/** Throws a ParseError for what is not a program. */
+export function layoutsOfSource(file: string, source: string, engine: EngineChoice): SourceLayouts {
+  const { text, path } = scriptOf(file, source);
+  const kind = isComponentPath(file) ? 'module' : declaredKind(file);
+  const script = instrument(text, { path, kind, engine, isForLayout: true });
+  if (!script.layout || !isComponentPath(file) || !measures(engine, 'templates')) return script;
+  try {
+    const template = templateOf(file, source, engine);
+    return { ...script, template, warnings: [...script.warnings, ...template.warnings] };
+  } catch (error) {
+    if (!(error instanceof ParseError)) throw error;
+    return { ...script, warnings: [...script.warnings, ` its markup is not counted: ${error.message}`] };
+  }
+}
+
+/** The counts of a file of which nothing ran. */
+export function uncounted(layout: Layout, template: Template | undefined): Detail {
+  const script = detailOf(packLayout(layout));
+  return template ? withTemplate(script, detailOf(packLayout(template.layout)), template) : script;
+}
+
 /** The very layout that loading the file gives it. Throws a ParseError for what is not a program. */
 export function layoutOfSource(
   file: string,
   source: string,
   engine: EngineChoice,
-): Pick<Instrumented, 'layout' | 'warnings' | 'program'> {
-  const { text, path } = scriptOf(file, source);
-  return instrument(text, {
-    path,
-    kind: isComponentPath(file) ? 'module' : declaredKind(file),
-    engine,
-    isForLayout: true,
-  });
+): Pick<Instrumented, 'layout' | 'warnings'> {
+  const { layout, template, warnings } = layoutsOfSource(file, source, engine);
+  return { layout: layout && template ? layoutOfDetail(uncounted(layout, template)).layout : layout, warnings };
 }
 
 /** The outline of a file that came from a tracefile without end lines, if its source is at `path`. */

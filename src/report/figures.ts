@@ -1,8 +1,8 @@
 /** Totals for the formats that must state every measure. */
-import { type FileCoverage, MEASURES, type Measure, type Tally } from '../coverage/model.ts';
+import { type FileCoverage, MEASURES, type Tally } from '../coverage/model.ts';
 import { tallyOf } from '../coverage/totals.ts';
 
-export type Figures = Record<Measure, Tally>;
+export type Figures = Record<(typeof MEASURES)[number], Tally>;
 
 /** Where a file has no statements, each line stands for one. */
 export function figuresOf(files: readonly FileCoverage[]): Figures {

@@ -3,10 +3,11 @@
 import { capitalized, listSome, printable } from '../basics/messages.ts';
 import { formatRange, joinRanges } from '../coverage/lines.ts';
 import { missedLines } from '../coverage/misses.ts';
-import { type Lines, MEASURES, type Tally } from '../coverage/model.ts';
+import { ALL_MEASURES, type Lines, type Tally } from '../coverage/model.ts';
 import { formatDifference, formatPercent } from '../coverage/percent.ts';
 import { isFullyCovered, tallyOf } from '../coverage/totals.ts';
 import { describeAbsent, describeBranches, describeChange } from './change.ts';
+import { groupsOf } from './groups.ts';
 import type { Render, Report } from './report.ts';
 
 /** A GitHub comment holds 65,536 characters. Each of the seven lists gets a share. */
@@ -15,7 +16,7 @@ const LIST_ROWS = 50;
 const MOST_RANGES = 12;
 const MOST_CHARACTERS = 300;
 
-export const markdown: Render = function* (report) {
+export const markdown: Render = function* (report, { groupBy, skipFull }) {
   const { verdicts, change, changedBranches, absent = [], comparison, totals, missing = [] } = report;
   const failed = verdicts.filter(({ passed }) => !passed);
   yield `## Coverage${verdicts.length === 0 ? '' : failed.length > 0 ? ': failed' : ': passed'}\n\n`;
@@ -66,22 +67,28 @@ export const markdown: Render = function* (report) {
   }
 
   yield '### All files\n\n';
-  const measures = MEASURES.filter((measure) => totals[measure]);
+  const measures = ALL_MEASURES.filter((measure) => totals[measure]);
   yield table(measures.map(capitalized), [totals], (all) => measures.map((measure) => figures(all[measure])));
-  yield* leastCovered(report);
+  if (!groupBy) return yield* leastCovered(report);
+  const groups = groupsOf(report, groupBy).filter((group) => !skipFull || !isFullyCovered(group));
+  yield table([groupBy, ...measures].map(capitalized), groups, (group) => [
+    escaped(group.path),
+    ...measures.map((measure) => figures(tallyOf(group, measure))),
+  ]);
 };
 
-function* leastCovered({ files }: Report): Iterable<string> {
+function* leastCovered({ files, totals }: Report): Iterable<string> {
+  const measures = ['branches' as const, ...(totals.conditions ? ['conditions' as const] : [])];
   const gaps = files
     .filter((file) => !isFullyCovered(file))
     .map((file) => ({ file, lines: tallyOf(file, 'lines') ?? { hit: 0, found: 0 } }))
     .sort((a, b) => b.lines.found - b.lines.hit - (a.lines.found - a.lines.hit));
   if (gaps.length === 0) return;
   yield '<details><summary>Files with the most missed lines</summary>\n\n';
-  yield table(['File', 'Lines', 'Branches', 'Missed lines'], gaps, ({ file, lines }) => [
+  yield table(['File', 'Lines', ...measures.map(capitalized), 'Missed lines'], gaps, ({ file, lines }) => [
     escaped(file.path),
     figures(lines),
-    figures(tallyOf(file, 'branches')),
+    ...measures.map((measure) => figures(tallyOf(file, measure))),
     ranges(missedLines(file), file.lines),
   ]);
   yield '</details>\n';

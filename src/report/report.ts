@@ -4,6 +4,9 @@ import type { Watermarks } from '../coverage/percent.ts';
 import type { Totals } from '../coverage/totals.ts';
 import type { ChangeCoverage, ChangedBranches, Comparison, Verdict } from '../gate/types.ts';
 
+export const GROUPINGS = ['folder', 'package'] as const;
+export type Grouping = (typeof GROUPINGS)[number];
+
 /** All that there is to tell. */
 export interface Report {
   root: string;
@@ -21,6 +24,8 @@ export interface Report {
   command?: string[];
   /** What is known to be missing from the figures, such as code that ran unmeasured. */
   missing?: string[];
+  /** Whether the markup of components is known not to be counted. */
+  skipsMarkup?: boolean;
   /** Only where there is an index, and a reporter that shows it. */
   tests?: ShownTests;
 }
@@ -50,6 +55,7 @@ export interface RenderOptions {
   skipFull: boolean;
   watermarks?: Partial<Record<Measure, Watermarks>>;
   strictLcov: boolean;
+  groupBy?: Grouping;
   /** The top folder of the repository, if it is known. */
   repository?: string;
   commitOf(): string | undefined;

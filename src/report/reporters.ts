@@ -4,6 +4,7 @@ import { json } from './istanbul.ts';
 import { jsonSummary } from './json-summary.ts';
 import { lcov } from './lcov.ts';
 import { markdown } from './markdown.ts';
+import { missed } from './missed.ts';
 import type { Render } from './report.ts';
 import { summary } from './summary.ts';
 import { table } from './table.ts';
@@ -26,6 +27,7 @@ export const REPORTERS: Record<string, Reporter> = {
   summary: { render: summary, prose: true },
   table: { render: table, prose: true },
   totals: { render: totals, prose: true },
+  missed: { render: missed, prose: true, showsTests: true },
   lcov: { render: lcov, file: 'lcov.info' },
   html: { render: html, file: 'index.html', showsTests: true },
   markdown: { render: markdown },

@@ -1,12 +1,13 @@
-import { plural, printable } from '../basics/messages.ts';
+import { capitalized, plural, printable } from '../basics/messages.ts';
 import { formatRange } from '../coverage/lines.ts';
 import { missedRanges, partlyTakenLines } from '../coverage/misses.ts';
-import { type FileCoverage, MEASURES } from '../coverage/model.ts';
+import { ALL_MEASURES, type FileCoverage } from '../coverage/model.ts';
 import { isFullyCovered, tallyOf } from '../coverage/totals.ts';
+import { groupsOf } from './groups.ts';
 import type { Render } from './report.ts';
 import { GAP, grid, paint, percentCell, shortenPath, widest } from './terminal.ts';
 
-const HEADINGS = { statements: 'Stmts', branches: 'Branch', functions: 'Funcs', lines: 'Lines' };
+const HEADINGS = { statements: 'Stmts', branches: 'Branch', functions: 'Funcs', lines: 'Lines', conditions: 'Conds' };
 const MISSED = 'Missed lines';
 const COMMA = ', ';
 const PERCENT_WIDTH = '99.99%'.length;
@@ -15,19 +16,23 @@ const MOST_PATH_WIDTH = 200;
 /** Where nothing says how wide a row may be, as in a CI log. */
 const LOG_MISSED_WIDTH = 80;
 
-export const table: Render = function* ({ files, totals }, { colour, width, skipFull, watermarks }) {
+export const table: Render = function* (report, { colour, width, skipFull, watermarks, groupBy }) {
+  const { totals } = report;
+  const [files, unit] = groupBy ? [groupsOf(report, groupBy), groupBy] : [report.files, 'file'];
   const shown = skipFull ? files.filter((file) => !isFullyCovered(file)) : files;
   // LCOV has no statements.
-  const measures = MEASURES.filter((measure) => measure !== 'statements' || totals.statements);
+  const measures = ALL_MEASURES.filter(
+    (measure) => totals[measure] || (measure !== 'statements' && measure !== 'conditions'),
+  );
   const paths = shown.map(({ path }) => printable(path));
   const figuresWidth = measures.length * (GAP + PERCENT_WIDTH);
   const room = Math.min(width - figuresWidth - GAP - MISSED.length, MOST_PATH_WIDTH);
   const pathWidth = Math.min(widest(paths, 'All files'.length), Math.max(room, LEAST_PATH_WIDTH));
   const missedWidth = Number.isFinite(width) ? width - pathWidth - figuresWidth - GAP : LOG_MISSED_WIDTH;
-  const showsMissed = missedWidth >= MISSED.length;
+  const showsMissed = !groupBy && missedWidth >= MISSED.length;
 
   function* rows(): Iterable<string[]> {
-    yield ['File', ...measures.map((measure) => HEADINGS[measure])];
+    yield [capitalized(unit), ...measures.map((measure) => HEADINGS[measure])];
     for (const [i, file] of shown.entries()) {
       const row = [shortenPath(paths[i], pathWidth)];
       for (const measure of measures) row.push(percentCell(tallyOf(file, measure), colour, watermarks?.[measure]));
@@ -49,7 +54,7 @@ export const table: Render = function* ({ files, totals }, { colour, width, skip
     else yield `${shown.length > 0 ? rule : ''}${line}\n`;
   }
   if (marksPartly) yield '~ marks a line with a branch that was not taken\n';
-  if (shown.length < files.length) yield `${plural(files.length - shown.length, 'fully covered file')} not shown\n`;
+  if (shown.length < files.length) yield `${plural(files.length - shown.length, `fully covered ${unit}`)} not shown\n`;
 };
 
 /** `3-7, ~9, 12`, or as much as fits: `3-7, … 2 more`. */

@@ -58,7 +58,19 @@ export function forgetRuns(folder: string): void {
 }
 
 /** Returns the reason if it fails. */
-export function keepRun(folder: string, { coverage, ...rest }: KeptRun): string | undefined {
+export function keepRun(folder: string, run: KeptRun): string | undefined {
+  const { header, body } = encodeRun(run);
+  try {
+    mkdirSync(folder, { recursive: true });
+    writeWhole(join(folder, uniqueName() + ENDING), Buffer.from(`${JSON.stringify(header)}\n`), body);
+    if (folder === runsFolder(run.options.scope.root, undefined)) forgetOldRoots(dirname(folder));
+    return undefined;
+  } catch (error) {
+    return reasonOf(error);
+  }
+}
+
+function encodeRun({ coverage, ...rest }: KeptRun): { header: Header; body: Buffer } {
   const pieces = [...coverage.values()].flatMap((file) => {
     const { layout, counts } = countsOf(file);
     return [
@@ -73,14 +85,7 @@ export function keepRun(folder: string, { coverage, ...rest }: KeptRun): string 
     sizes: pieces.map(({ length }) => length),
     checksum: checksum(body),
   };
-  try {
-    const isNew = mkdirSync(folder, { recursive: true }) !== undefined;
-    writeWhole(join(folder, uniqueName() + ENDING), Buffer.from(`${JSON.stringify(header)}\n`), body);
-    if (isNew && folder === runsFolder(rest.options.scope.root, undefined)) forgetOldRoots(dirname(folder));
-    return undefined;
-  } catch (error) {
-    return reasonOf(error);
-  }
+  return { header, body };
 }
 
 function forgetOldRoots(parent: string): void {
@@ -108,8 +113,8 @@ function readRun(path: string): { header: Header; body: Buffer } {
 }
 
 /** Adds runs up. `began` is that of the first, and `options` are those of the last. */
-export function readRuns(paths: readonly string[]): KeptRun & Findings {
-  const runs = paths.map(readRun).sort((a, b) => a.header.began - b.header.began);
+export function readRuns(paths: readonly string[], live: readonly KeptRun[]): KeptRun & Findings {
+  const runs = [...paths.map(readRun), ...live.map(encodeRun)].sort((a, b) => a.header.began - b.header.began);
   const files = new Map<string, Counts>();
   const changed = new Set<string>();
   for (const { header, body } of runs) {

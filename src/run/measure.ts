@@ -8,6 +8,7 @@ import { realPath } from '../basics/spelling.ts';
 import type { Coverage } from '../coverage/model.ts';
 import type { Recording } from '../coverage/recording.ts';
 import type { Runner } from '../coverage/runner.ts';
+import type { RunSettings } from '../runtime/run-settings.ts';
 import { trimCache } from './cache-folder.ts';
 import { addAllUnloaded, type Search } from './collect/all-files.ts';
 import { collect } from './collect/collect.ts';
@@ -21,7 +22,7 @@ export interface MeasureOptions extends RunOptions {
   /** Add the source files that never loaded. */
   all?: Search;
   /** Called while the program starts, which is the time for other slow work. */
-  onStart?(child: ChildProcess): void;
+  onStart?(child: ChildProcess, folder: string): void;
 }
 
 export interface Measured extends Findings {
@@ -36,25 +37,31 @@ export interface Measured extends Findings {
   recording?: Recording;
 }
 
+/** All that a run has counted so far. It has an `ending` once it is over. */
+export function gather(settings: RunSettings, options: MeasureOptions, ending?: Ending): Omit<Measured, 'ending'> {
+  const { coverage, runners, ...findings } = collect(settings);
+  const unmeasured = [...findings.damage];
+  const withRunners = { ...options, scope: { ...options.scope, runners } };
+  const loaded = coverage.size;
+  const recording = ending && options.perTest ? recordTests(settings, coverage, ending.status === 0) : undefined;
+  addListed(coverage, withRunners, findings);
+  if (options.all) addAllUnloaded(coverage, options.all, withRunners, findings);
+  return { coverage, loaded, recording, runners, unmeasured, ...findings };
+}
+
 export async function measure(command: Command, options: MeasureOptions): Promise<Measured> {
   const began = Date.now();
   const settings = openRun(options);
   try {
     const script = scriptToFollow(command, settings);
     const { child, ended } = start(command, settings);
-    options.onStart?.(child);
+    options.onStart?.(child, settings.folder);
     const stopWarming = script ? inSpareTime(warmCache(script, settings)) : undefined;
     const ending = await ended.finally(stopWarming);
-    const { coverage, runners, ...findings } = collect(settings);
-    const unmeasured = [...findings.damage];
-    const withRunners = { ...options, scope: { ...options.scope, runners } };
-    const loaded = coverage.size;
-    const recording = options.perTest ? recordTests(settings, coverage, ending.status === 0) : undefined;
-    addListed(coverage, withRunners, findings);
-    if (options.all) addAllUnloaded(coverage, options.all, withRunners, findings);
+    const gathered = gather(settings, options, ending);
     // File times can lag the clock a little.
     trimCache(settings.cache, began - 100);
-    return { coverage, ending, loaded, recording, runners, unmeasured, ...findings };
+    return { ...gathered, ending };
   } finally {
     closeRun(settings);
   }

@@ -5,6 +5,7 @@ import { resolve } from 'node:path';
 import { InputError } from '../basics/messages.ts';
 import type { Rewrite } from '../basics/paths.ts';
 import { realPath } from '../basics/spelling.ts';
+import { FURTHER_MEASURES, type FurtherMeasure } from '../instrument/instrument.ts';
 import type { Values } from './options.ts';
 import type { FileSettings, RunSettings } from './settings.ts';
 
@@ -19,6 +20,12 @@ export function realRoot(root = '.'): string {
 
 function countsTests(values: Values): boolean {
   return values['default-excludes'] === false && !values.hasPeerExcludes;
+}
+
+/** A gate on conditions turns them on. */
+export function measuresOf(values: Values): FurtherMeasure[] {
+  const isGated = [values, ...(values.thresholds ?? [])].some(({ conditions }) => conditions !== undefined);
+  return FURTHER_MEASURES.filter((name) => values.measure?.includes(name) || (name === 'conditions' && isGated));
 }
 
 function rewriteOf(text: string): Rewrite {
@@ -48,14 +55,18 @@ export function fileSettings(values: Values, root: string, addsAbsent = false): 
     rewrites: values.rewrite?.map(rewriteOf) ?? [],
     inputFolders: values.place ?? [],
     allowEmpty: !!values['allow-empty'],
+    conditions: measuresOf(values).includes('conditions'),
   };
 }
 
 export function runSettings(values: Values): RunSettings {
   const { engine: name = 'auto', 'ignore-class-method': ignoredMethods = [] } = values;
-  const isPlain = ignoredMethods.length === 0 && !countsTests(values);
+  const measures = measuresOf(values).length > 0 ? measuresOf(values) : undefined;
+  if (name === 'istanbul' && measures?.includes('conditions'))
+    throw new InputError('the istanbul engine cannot measure conditions. Drop --engine');
+  const isPlain = ignoredMethods.length === 0 && !countsTests(values) && !measures;
   return {
-    engine: isPlain ? name : { name, ignoredMethods, countsTests: countsTests(values) },
+    engine: isPlain ? name : { name, ignoredMethods, countsTests: countsTests(values), measures },
     cache: values.cache ?? true,
     callsMain: values.main ?? true,
     preloads: values.require,

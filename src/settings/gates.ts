@@ -1,18 +1,29 @@
 /** The part of the settings that says what must hold. */
+
 import { InputError } from '../basics/messages.ts';
 import { warn } from '../basics/stderr.ts';
-import { MEASURES } from '../coverage/model.ts';
+import { ALL_MEASURES } from '../coverage/model.ts';
 import type { Demands, Limits } from '../gate/demands.ts';
+import { measuresOf } from './files-and-run.ts';
 import type { Values } from './options.ts';
 import type { GateSettings } from './settings.ts';
 
 /** Flags that make the figures those of other files or code than the settings mean. */
-const SELECTING = ['include', 'exclude', 'extension', 'src', 'all', 'default-excludes', 'ignore-class-method'] as const;
+const SELECTING = [
+  'include',
+  'exclude',
+  'extension',
+  'src',
+  'all',
+  'default-excludes',
+  'ignore-class-method',
+  'measure',
+] as const;
 
 export function demandsOf(values: Values): Demands {
   const limitsOf = (given: Values & { glob?: string }): Limits => ({
     glob: given.glob,
-    percents: Object.fromEntries(MEASURES.map((measure) => [measure, given[measure]])),
+    percents: Object.fromEntries(ALL_MEASURES.map((measure) => [measure, given[measure]])),
     wantsAll: !!given[100],
     perFile: given['per-file'] ?? !!values['per-file'],
   });
@@ -24,6 +35,7 @@ export function demandsOf(values: Values): Demands {
     maxDrop: values['max-drop'],
     checks: values['check-coverage'],
     hasDefaultLines: values.hasDefaultLines,
+    hasConditions: measuresOf(values).includes('conditions'),
   };
 }
 
@@ -43,8 +55,10 @@ export function checkGates(values: Values): void {
   }
   if (values.since && values.diff) throw new InputError('--since and --diff each say what changed. Give one of them');
   const percents = [
-    ...[...MEASURES, 'changed' as const, 'changed-branches' as const].map((name) => [`--${name}`, values[name]]),
-    ...(values.thresholds ?? []).flatMap((each) => MEASURES.map((name) => [`"${name}" of ${each.glob}`, each[name]])),
+    ...[...ALL_MEASURES, 'changed' as const, 'changed-branches' as const].map((name) => [`--${name}`, values[name]]),
+    ...(values.thresholds ?? []).flatMap((each) =>
+      ALL_MEASURES.map((name) => [`"${name}" of ${each.glob}`, each[name]]),
+    ),
   ];
   // Other tools write 90% as 0.9, which here lets nearly anything pass.
   for (const [name, percent] of percents.filter(([, each]) => Number(each) > 0 && Number(each) < 1)) {

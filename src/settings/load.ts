@@ -2,7 +2,7 @@
 import { resolve } from 'node:path';
 import { InputError } from '../basics/messages.ts';
 import { warn } from '../basics/stderr.ts';
-import { MEASURES } from '../coverage/model.ts';
+import { ALL_MEASURES } from '../coverage/model.ts';
 import { STANDARD_INPUT } from '../formats/find.ts';
 import { fileSettings, realRoot, runSettings } from './files-and-run.ts';
 import { checkGates, gateSettings, ratchetSettings } from './gates.ts';
@@ -14,7 +14,7 @@ import { chooseOutputs, outputSettings } from './outputs.ts';
 import { findOwnSettings } from './own-file.ts';
 import type { Settings } from './settings.ts';
 
-const GATES = [...MEASURES, '100', 'thresholds', 'changed', 'changed-branches', 'max-lost', 'max-drop', 'ratchet'];
+const GATES = [...ALL_MEASURES, '100', 'thresholds', 'changed', 'changed-branches', 'max-lost', 'max-drop', 'ratchet'];
 const NO_GATES: Values = Object.fromEntries(GATES.map((name) => [name, undefined]));
 
 /** Paths in settings start from the root, and those in flags from the current folder. */
@@ -42,7 +42,7 @@ async function merged(typed: Values, job: Job, root: string): Promise<{ values: 
   flags.watermarks = (flags.watermarks || settings.watermarks) && { ...settings.watermarks, ...flags.watermarks };
   if (found || (job.asPeer && !own)) return { values: underFlags(settings, flags, job, root) };
   if (flags.since ?? flags.diff) settings.since = settings.diff = undefined;
-  if (flags[100]) for (const measure of MEASURES) settings[measure] = undefined;
+  if (flags[100]) for (const measure of ALL_MEASURES) settings[measure] = undefined;
   const values = { ...settings, ...(flags['check-coverage'] === false && NO_GATES), ...flags };
   return { values: job.asPeer ? besideOwnSettings(values, flags) : values, own };
 }

@@ -1,7 +1,9 @@
 /** Every option, declared once. The parser, the help, the settings and their schema are all made from this. */
+
 import type { Measure } from '../coverage/model.ts';
 import type { Pattern } from '../coverage/selection.ts';
-import { ENGINES, type EngineName } from '../instrument/instrument.ts';
+import { ENGINES, type EngineName, FURTHER_MEASURES } from '../instrument/instrument.ts';
+import { GROUPINGS } from '../report/report.ts';
 
 const GROUPS = ['Files', 'Measuring', 'Browsers', 'Reports', 'Gates', 'Changes', 'Help'] as const;
 
@@ -59,6 +61,13 @@ export const OPTIONS = {
   },
 
   all: { type: 'flag', group: 'Measuring', describe: 'Add source files that never loaded, or that no input has' },
+  measure: {
+    type: 'list',
+    value: 'name',
+    choices: FURTHER_MEASURES,
+    group: 'Measuring',
+    describe: 'Also measure conditions (MC/DC), or templates (Vue and Svelte markup)',
+  },
   'default-excludes': {
     type: 'flag',
     negated: true,
@@ -149,6 +158,13 @@ export const OPTIONS = {
   'report-dir': { type: 'text', value: 'dir', group: 'Reports', describe: 'Where report files go (default: coverage)' },
   silent: { type: 'flag', alias: 's', group: 'Reports', describe: 'Write no report; the gates still apply' },
   'skip-full': { type: 'flag', group: 'Reports', describe: 'Leave fully covered files out of tables' },
+  'group-by': {
+    type: 'text',
+    value: 'what',
+    choices: GROUPINGS,
+    group: 'Reports',
+    describe: 'One row for each folder or package, in the table and Markdown',
+  },
   append: { type: 'flag', group: 'Reports', describe: 'Add to the LCOV file instead of replacing it' },
   'strict-lcov': {
     type: 'flag',
@@ -179,6 +195,12 @@ export const OPTIONS = {
     value: 'percent',
     group: 'Gates',
     describe: 'The least statement coverage that passes; -N allows N misses',
+  },
+  conditions: {
+    type: 'threshold',
+    value: 'percent',
+    group: 'Gates',
+    describe: 'The least condition coverage that passes; -N allows N misses',
   },
   100: { type: 'flag', group: 'Gates', describe: 'Require that everything is covered' },
   'per-file': { type: 'flag', group: 'Gates', describe: 'Hold each file to the thresholds' },

@@ -5,6 +5,7 @@ import { decodeFile } from '../basics/encoding.ts';
 import { InputError } from '../basics/messages.ts';
 import { isNamedLikeSource, startsLikeTracefile } from '../formats/identify.ts';
 import { destinationOf, headOf, STANDARD_OUTPUT } from '../report/output/destination.ts';
+import { GROUPINGS } from '../report/report.ts';
 import { findReporter, REPORTERS, type Reporter } from '../report/reporters.ts';
 import type { Job } from './job.ts';
 import { didYouMean } from './option-values.ts';
@@ -22,6 +23,7 @@ export function outputSettings(values: Values, flags: Values): OutputSettings {
     skipFull: !!values['skip-full'],
     strictLcov: !!values['strict-lcov'],
     watermarks: values.watermarks,
+    groupBy: GROUPINGS.find((name) => name === values['group-by']),
     indexes: {
       paths: values.index ?? [join(folder ?? 'coverage', 'tests.index')],
       namedBy: values.index && (flags.index ? 'flag' : 'setting'),

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { InputError } from '../basics/messages.ts';
-import { MEASURES } from '../coverage/model.ts';
+import { ALL_MEASURES } from '../coverage/model.ts';
 import { asObject, type Json, readJson, readManifest } from './json-file.ts';
 import { didYouMean, settingValue } from './option-values.ts';
 import { camelCase, kebabCase, OPTION_LIST, type Option, type Values } from './options.ts';
@@ -12,7 +12,7 @@ const SETTINGS_FILE = 'dascov.config.json';
 
 export const SETTABLE = OPTION_LIST.filter(([, { not }]) => not !== 'settings');
 /** What may be set for each glob under `thresholds`. */
-export const PER_GLOB = SETTABLE.filter(([name]) => [...MEASURES, '100', 'per-file'].includes(name));
+export const PER_GLOB = SETTABLE.filter(([name]) => [...ALL_MEASURES, '100', 'per-file'].includes(name));
 
 const UNREAD_FILES = [
   ...['js', 'cjs', 'mjs', 'ts', 'cts', 'mts', 'jsonc', 'json5', 'yaml', 'yml', 'toml'].map(

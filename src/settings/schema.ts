@@ -1,4 +1,4 @@
-import { MEASURES } from '../coverage/model.ts';
+import { ALL_MEASURES } from '../coverage/model.ts';
 import { camelCase, flagOf, type Option } from './options.ts';
 import { PER_GLOB, SETTABLE } from './own-file.ts';
 
@@ -14,7 +14,7 @@ const TYPES = {
 function objectOf(options: [string, Option][], more: object = {}): object {
   const properties = options.flatMap(([name, option]) => {
     const description = option.negated ? `false is ${flagOf(name, option)}: ${option.describe}` : option.describe;
-    const property = { description, ...TYPES[option.type], enum: option.choices };
+    const property = { description, ...TYPES[option.type], ...choicesOf(option) };
     return [camelCase(name), name].map((key) => [key, property]);
   });
   return { type: 'object', properties: { ...Object.fromEntries(properties), ...more }, additionalProperties: false };
@@ -29,7 +29,7 @@ export const schema = {
     watermarks: {
       description: "The percentages at which a measure's colour turns to yellow, and to green",
       type: 'object',
-      propertyNames: { enum: MEASURES },
+      propertyNames: { enum: ALL_MEASURES },
       additionalProperties: { type: 'array', items: TYPES.percent, minItems: 2, maxItems: 2 },
     },
     thresholds: {
@@ -39,3 +39,8 @@ export const schema = {
     },
   }),
 };
+
+function choicesOf({ type, choices }: Option): object {
+  if (type !== 'list' || !choices) return { enum: choices };
+  return { anyOf: [{ enum: choices }, { type: 'array', items: { enum: choices } }] };
+}

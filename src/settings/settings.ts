@@ -22,6 +22,8 @@ export interface FileSettings extends Selection {
   /** Each as `<input>=<folder>`. */
   inputFolders: string[];
   allowEmpty: boolean;
+  /** Whether conditions are measured, and read from coverage files. */
+  conditions: boolean;
 }
 
 export interface RunSettings {
@@ -57,7 +59,7 @@ export interface Output {
   narrow?(report: Report): Report;
 }
 
-export interface OutputSettings extends Pick<RenderOptions, 'skipFull' | 'strictLcov' | 'watermarks'> {
+export interface OutputSettings extends Pick<RenderOptions, 'skipFull' | 'strictLcov' | 'watermarks' | 'groupBy'> {
   reports: Output[];
   /** Absent unless one was chosen. */
   folder?: string;

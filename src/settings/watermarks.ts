@@ -1,13 +1,13 @@
 import { InputError } from '../basics/messages.ts';
-import { MEASURES } from '../coverage/model.ts';
+import { ALL_MEASURES } from '../coverage/model.ts';
 import { asObject, type Json } from './json-file.ts';
 import type { Values } from './options.ts';
 
 /** Reads `{ "lines": [80, 95] }`. */
 export function readWatermarks(where: string, value: unknown): Values['watermarks'] {
   const marks = Object.entries(asObject(where, value)).map(([measure, given]) => {
-    if (!MEASURES.some((known) => known === measure))
-      throw new InputError(`${where} has "${measure}", which is none of ${MEASURES.join(', ')}`);
+    if (!ALL_MEASURES.some((known) => known === measure))
+      throw new InputError(`${where} has "${measure}", which is none of ${ALL_MEASURES.join(', ')}`);
     const pair = [given].flat().map((mark) => (/^\s*[\d.]+\s*$/.test(String(mark)) ? Number(mark) : Number.NaN));
     if (pair.length !== 2 || !(pair[0] <= pair[1] && pair[1] <= 100))
       throw new InputError(`${where} takes a low and a high percentage for ${measure}, not ${JSON.stringify(given)}`);

@@ -1,26 +1,7 @@
 import { expect, test } from 'vitest';
-import { components } from '../support/components.js';
+import { components, SIDES } from '../support/components.js';
 import { project } from '../support/project.js';
 import { complaints } from '../support/runners.js';
-
-const SIDES = {
-  server: {
-    config: '',
-    make: `import { createSSRApp } from 'vue';
-import { renderToString } from 'vue/server-renderer';
-import { render } from 'svelte/server';
-const vue = (component, props) => renderToString(createSSRApp(component, props));
-const svelte = (component, props) => render(component, { props }).body;`,
-  },
-  client: {
-    config: `resolve: { conditions: ['browser'] }, test: { environment: 'jsdom' }`,
-    make: `import { createApp, h, Suspense } from 'vue';
-import { flushSync, mount } from 'svelte';
-const vue = (component, props) => new Promise((onResolve) =>
-  createApp(() => h(Suspense, { onResolve }, () => h(component, props))).mount(document.createElement('div')));
-const svelte = (component, props) => flushSync(() => mount(component, { target: document.body, props }));`,
-  },
-};
 
 const suite = `import { expect, test } from 'vitest';
 import { Counter, counter } from './count.svelte.ts';

@@ -157,3 +157,23 @@ defineEmits(['a']); //= 0
 </script>
 <p>{name}</p>`,
 };
+
+/** For each side, the settings of Vite, and the functions `vue` and `svelte`, which make a component. */
+export const SIDES = {
+  server: {
+    config: '',
+    make: `import { createSSRApp } from 'vue';
+import { renderToString } from 'vue/server-renderer';
+import { render } from 'svelte/server';
+const vue = (component, props) => renderToString(createSSRApp(component, props));
+const svelte = (component, props) => render(component, { props }).body;`,
+  },
+  client: {
+    config: `resolve: { conditions: ['browser'] }, test: { environment: 'jsdom' }`,
+    make: `import { createApp, h, Suspense } from 'vue';
+import { flushSync, mount } from 'svelte';
+const vue = (component, props) => new Promise((onResolve) =>
+  createApp(() => h(Suspense, { onResolve }, () => h(component, props))).mount(document.createElement('div')));
+const svelte = (component, props) => flushSync(() => mount(component, { target: document.body, props }));`,
+  },
+};

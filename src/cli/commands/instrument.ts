@@ -7,7 +7,7 @@ export const instrument: Command = {
   usage: '<from> --to <dir>',
   describe: 'Copy a folder with its scripts instrumented, for a browser',
   examples: [['public --to measured', 'Then serve measured/ to your tests']],
-  options: ['to', 'istanbul', 'exclude', 'include', 'root', 'default-excludes', 'engine'],
+  options: ['to', 'istanbul', 'exclude', 'include', 'root', 'default-excludes', 'engine', 'measure'],
   async run({ words, program, flags }) {
     const given = [...words, ...program, ...(flags.to ? [flags.to] : [])];
     if (given.length !== 2)

@@ -9,7 +9,7 @@ export const report: Command = {
     ['shards/ --lines 85', 'Merge a folder of coverage files, and gate them'],
     ['lcov.info api/coverage.xml', 'Report several languages together'],
   ],
-  options: ['Files', 'all', 'src', 'default-excludes', 'temp-dir', 'index', 'Reports', 'Gates', 'Changes'],
+  options: ['Files', 'all', 'measure', 'src', 'default-excludes', 'temp-dir', 'index', 'Reports', 'Gates', 'Changes'],
   run({ words, program, flags }, progress) {
     const inputs = [...words, ...program];
     return runJob({ kind: 'report', inputs, asPeer: inputs.length === 0 }, flags, progress);

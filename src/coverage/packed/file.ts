@@ -30,6 +30,7 @@ const packer = new Packer();
 
 export class PackedFile extends PackedView {
   stated: FileCoverage['stated'];
+  declare conditions: FileCoverage['conditions'];
   /** For the loader: a bit for each measure that an input with this file has recorded for any of its files. */
   credited = 0;
   /** Where its room in the slab ends. */
@@ -80,6 +81,7 @@ export class PackedFile extends PackedView {
     if (!this.packSums(OF_FUNCTIONS, other, alike)) packFunctions(MERGED.functions(this, other));
     if (!this.packSums(OF_DETAIL, other, alike)) packPart(OF_DETAIL, DETAIL, MERGED.detail(this, other));
     this.stated = MERGED.stated(this, other);
+    if (other.conditions) this.conditions = MERGED.conditions(this, other);
     this.unpacked = other.unpacked = undefined;
 
     if (packer.at - packer.start <= this.end - this.start) {

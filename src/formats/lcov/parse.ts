@@ -54,7 +54,7 @@ export class TracefileParser {
 
     const { warnings, damage } = this.log.findings();
     if (this.unknownTags.size > 0) {
-      warnings.push(`${this.name}: MC/DC and unknown records were passed over: ${listSome([...this.unknownTags])}`);
+      warnings.push(`${this.name}: unknown records were passed over: ${listSome([...this.unknownTags])}`);
     }
     return { warnings, damage };
   }

@@ -1,5 +1,7 @@
 /** What each LCOV record means, in every spelling that producers use. */
+
 import { FIRST_LABEL, NOT_EVALUATED } from '../../coverage/branches.ts';
+import { UNREACHABLE } from '../../coverage/conditions.ts';
 import type { Tally } from '../../coverage/model.ts';
 import { toCount, toLine } from '../numbers.ts';
 import { digest } from './checksums.ts';
@@ -98,6 +100,31 @@ export const RECORDS = new Map<string, RecordReader>(
       return true;
     },
 
+    MCDC(fields, section, quirk) {
+      const [lineText, group, sense, takenText, indexText, text] = split(fields, 5);
+      const [, unreachable, size] = /^(U?)(\d{1,9})$/.exec(group.trim()) ?? [];
+      const [line, taken, index] = [toLine(lineText), toCount(takenText, quirk), toLine(indexText)];
+      if (line === undefined || taken === undefined || index === undefined || !size || !/^[tf]$/.test(sense))
+        return false;
+      // The other outcome has a record of its own, or does not count.
+      const count = unreachable ? UNREACHABLE : taken;
+      section.conditions ??= [];
+      section.conditions.push({
+        line,
+        size: Number(size),
+        index,
+        text,
+        counts: sense === 't' ? [count, UNREACHABLE] : [UNREACHABLE, count],
+      });
+      return true;
+    },
+
+    MCF(_, section) {
+      section.conditions ??= [];
+      return true;
+    },
+
+    MCH: () => true,
     LF: total('lines', 'found'),
     LH: total('lines', 'hit'),
     FNF: total('functions', 'found'),

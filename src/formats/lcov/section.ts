@@ -1,4 +1,5 @@
 import { BranchCollector } from '../../coverage/branches.ts';
+import { mergeConditions } from '../../coverage/conditions.ts';
 import { listFunctions } from '../../coverage/function-table.ts';
 import { functionsFrom } from '../../coverage/functions.ts';
 import { LineCollector } from '../../coverage/lines.ts';
@@ -6,7 +7,7 @@ import { addCounts, type FileCoverage, type FunctionCount, type Measure, type Ta
 import { PackedFile } from '../../coverage/packed/file.ts';
 import { PlainFunctions } from './plain-functions.ts';
 
-export type LcovMeasure = Exclude<Measure, 'statements'>;
+export type LcovMeasure = Exclude<Measure, 'statements' | 'conditions'>;
 
 /** A section's own totals for a measure. One that it does not give is 0. */
 interface Stated extends Tally {
@@ -19,6 +20,8 @@ const unstated = (): Stated => ({ hit: 0, found: 0, given: false });
 export class Section {
   readonly lines = new LineCollector();
   readonly branches = new BranchCollector();
+  /** One for each record, if there are any. */
+  conditions: FileCoverage['conditions'];
   private readonly plain = new PlainFunctions();
   private functions: FunctionCount[] = [];
   /** `FNDA` records that could not be paired on arrival. */
@@ -84,6 +87,8 @@ export class Section {
       functions: declared > 0 || stated.functions.given ? functions : undefined,
     };
     const file = new PackedFile(path, records);
+    if (this.conditions) file.conditions = mergeConditions(this.conditions);
+    this.conditions = undefined;
     takeStated(file, 'lines', stated.lines, lines.numbers.length);
     takeStated(file, 'functions', stated.functions, declared);
     takeStated(file, 'branches', stated.branches, branches.rows.length);

@@ -19,8 +19,9 @@ export interface WriteOptions {
 
 export function formatSection(original: FileCoverage, { strict }: WriteOptions = {}): string {
   const branches = original.branches && writableBranches(original.branches);
-  const { path, functions, stated } = original;
+  const { path, functions, stated, conditions } = original;
   const file = {
+    conditions,
     path,
     functions,
     stated,
@@ -38,6 +39,8 @@ export function formatSection(original: FileCoverage, { strict }: WriteOptions =
     totals('functions', 'FN'),
     branches ? branchRecords(branches.rows) : '',
     totals('branches', 'BR'),
+    conditionRecords(file),
+    totals('conditions', 'MC'),
     lineRecords(file.lines),
     totals('lines', 'L'),
     'end_of_record\n',
@@ -63,6 +66,16 @@ function functionRecords({ functions = [] }: FileCoverage): string {
     counted += `FNDA:${count},${name}\n`;
   }
   return declared + counted;
+}
+
+function conditionRecords({ conditions = [] }: FileCoverage): string {
+  const records = conditions.flatMap(({ line, size, index, text, counts }) =>
+    counts.map(
+      (count, way) =>
+        `MCDC:${line},${count < 0 ? 'U' : ''}${size},${'tf'[way]},${Math.max(count, 0)},${index},${oneLine(text) || index}\n`,
+    ),
+  );
+  return records.join('');
 }
 
 /** With integer ids throughout, as lcov 1.16 skips any other, and nothing on line 0. */

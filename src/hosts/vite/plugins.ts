@@ -6,6 +6,7 @@ import { relativeToRoot } from '../../basics/paths.ts';
 import { fileOfModule, takesCountersFirst } from '../../instrument/bundlers/modules.ts';
 import { goBeforeIstanbul, supplyMissingMaps, takeCounters } from '../../instrument/bundlers/plugins.ts';
 import { isInstrumented } from '../../instrument/counters.ts';
+import { measures } from '../../instrument/instrument.ts';
 import { leaveNote } from '../../runtime/counters/run-folder.ts';
 import type { Loader } from '../../runtime/loader.ts';
 import { withOriginalBuiltIns } from '../../runtime/original-built-ins.ts';
@@ -45,7 +46,7 @@ export function measuringPlugins(loader: Loader, others: readonly Plugin[]): Plu
   };
 
   const fileOf = (id: string): string | undefined => {
-    const file = fileOfModule(id);
+    const file = fileOfModule(id, measures(loader.settings.engine, 'templates'));
     return file && loader.mayChange(file) && existsSync(file) ? file : undefined;
   };
   const goesFirst = (file: string, source: string): boolean =>
@@ -121,7 +122,7 @@ export function measuringPlugins(loader: Loader, others: readonly Plugin[]): Plu
 
   /** Angular bundles an app by itself, and gives it to Vite from memory. */
   const bundleOf = (id: string): string | undefined => {
-    const file = fileOfModule(id);
+    const file = fileOfModule(id, measures(loader.settings.engine, 'templates'));
     const isGenerated =
       file &&
       loader.mayChange(file) &&

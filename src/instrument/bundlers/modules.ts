@@ -7,10 +7,13 @@ const COMPILED_FIRST = /\.svelte(?:\.[^/]+)?\.[jt]s$/;
 const NOT_CODE = /(?:^|&)(?:(?:raw|url|(?:shared)?worker)(?:[&=]|$)|commonjs-)/;
 const NOT_SCRIPT = /(?:^|&)type=(?:style|template|custom)/;
 
-/** The file whose code a module is, if it is any. */
-export function fileOfModule(id: string): string | undefined {
+const NOT_SCRIPT_OR_MARKUP = /(?:^|&)type=(?:style|custom)/;
+
+/** The file whose code a module is, if it is any. `hasMarkup` says that compiled markup is code too. */
+export function fileOfModule(id: string, hasMarkup: boolean): string | undefined {
   const [file, query = ''] = id.split('?', 2);
-  return (isSourcePath(file) || (isComponentPath(file) && !NOT_SCRIPT.test(query))) &&
+  return (isSourcePath(file) ||
+    (isComponentPath(file) && !(hasMarkup ? NOT_SCRIPT_OR_MARKUP : NOT_SCRIPT).test(query))) &&
     !NOT_CODE.test(query) &&
     !id.startsWith('\0')
     ? file

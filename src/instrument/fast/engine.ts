@@ -8,6 +8,7 @@ import type { Engine } from '../layout/layout.ts';
 import { languageOf, parse, type Visit, walkAs } from '../syntax/parse.ts';
 import { compareStarts, Positions, skipTrivia } from '../syntax/positions.ts';
 import { conditional, defaultValue, ifStatement, logical, switchCase, switchStatement } from './branches.ts';
+import { countConditions } from './conditions.ts';
 import { countPropDefaults } from './prop-defaults.ts';
 import { Rewrite } from './rewrite.ts';
 import { afterDirectives, block, declaration, field, loop, program, statement, staticBlock } from './statements.ts';
@@ -124,7 +125,7 @@ export const fastEngine: Engine = (input) => {
     rewrite,
     start,
     isForBundler,
-    layout: { slots: 0, statements: [], functions: [], branches: [] },
+    layout: { slots: 0, statements: [], functions: [], branches: [], decisions: input.conditions ? [] : undefined },
     ignored: new Set(),
     unhinted: hints.steers ? new Set() : undefined,
     fallThrough: new Map(),
@@ -148,6 +149,7 @@ export const fastEngine: Engine = (input) => {
     const handler = HANDLERS.get(type);
     if ((hasTypes && isOnlyTypes(node)) || (parent && isIgnored(visit, handler !== undefined, state))) return false;
     if (ignoredMethods.length > 0 && ignoredMethods.includes(methodName(node) ?? '')) return false;
+    if (input.conditions) countConditions(visit, state);
     handler?.(visit, state);
     if (component) countPropDefaults(component, node, program, state);
     if (type === 'CallExpression') spareAssertion(node, state);

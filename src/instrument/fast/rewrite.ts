@@ -1,5 +1,5 @@
 import type { Node } from 'oxc-parser';
-import { increment, marked, prologue } from '../counters.ts';
+import { increment, marked, prologue, variablesOf } from '../counters.ts';
 import { Insertions } from '../maps/insertions.ts';
 import { hasStaticName, leadingChild, takesName } from '../syntax/flow.ts';
 import { skipTrivia } from '../syntax/positions.ts';
@@ -13,6 +13,7 @@ export class Rewrite {
   /** Set while in code that an import cycle can run before the prologue. */
   early = false;
   private everEarly = false;
+  private hasVariables = false;
   private quoted = { start: 0, end: 0 };
   private readonly source: string;
   private readonly counters: string;
@@ -94,10 +95,33 @@ export class Rewrite {
   }
 
   /** Puts any text around a node. Returns the last slot that the text has asked a counter for. */
-  around({ start, end }: Pick<Node, 'start' | 'end'>, before: (count: () => string) => string, after: string): number {
-    this.insertions.open(start, this.mark(before(() => this.next())));
-    if (after) this.insertions.close(end, this.mark(after));
+  around(node: Pick<Node, 'start' | 'end'>, before: (count: () => string) => string, after: string): number {
+    this.wrap(
+      node,
+      before(() => this.next()),
+      after,
+    );
     return this.slots - 1;
+  }
+
+  newSlot(): number {
+    return this.slots++;
+  }
+
+  count(slot: number): string {
+    this.everEarly ||= this.early;
+    return increment(this.counters, slot, this.early);
+  }
+
+  wrap({ start, end }: Pick<Node, 'start' | 'end'>, before: string, after: string): void {
+    this.insertions.open(start, this.mark(before));
+    if (after) this.insertions.close(end, this.mark(after));
+  }
+
+  /** The names of two variables of the whole file. */
+  variables(): [string, string] {
+    this.hasVariables = true;
+    return variablesOf(this.counters);
   }
 
   /** `t ? a : b` → `((t)?(c(0),1):(c(1),0)) ? a : b`, which leaves the arms as they are. */
@@ -122,12 +146,12 @@ export class Rewrite {
 
   finish(): ReturnType<Insertions['apply']> {
     this.insertions.extend(this.prologue, prologue(this.counters, this.slots, this.everEarly));
+    if (this.hasVariables) this.insertions.extend(this.prologue, this.mark(`var ${this.variables().join()};`));
     return this.insertions.apply(this.source);
   }
 
   private next(): string {
-    this.everEarly ||= this.early;
-    return increment(this.counters, this.slots++, this.early);
+    return this.count(this.newSlot());
   }
 
   private mark(text: string): string {

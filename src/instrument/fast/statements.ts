@@ -39,7 +39,9 @@ export function countList(owner: Node, statements: readonly Node[], start: numbe
     const hint = hintOf(statement, owner, state);
     if (slot === undefined && hint !== 'next' && needsSlot(statement) && !isDirective(statement))
       slot = rewrite.between(at);
-    else if (at !== start && '([`+-/<'.includes(source[statement.start])) rewrite.terminate(at);
+    // The counters of conditions can put a parenthesis before any statement.
+    else if (at !== start && (state.layout.decisions || '([`+-/<'.includes(source[statement.start])))
+      rewrite.terminate(at);
     at = statement.end;
     if (isDirective(statement)) continue;
     if (slot !== undefined) rewrite.share(statement, slot);

@@ -111,6 +111,9 @@ export class Hints {
       statements: layout.statements.filter(({ span }) => kept(span)),
       functions: layout.functions.filter(({ declaration }) => kept(declaration)),
       branches: branches.filter(({ arms }) => arms.length > 0),
+      decisions: layout.decisions
+        ?.map((decision) => ({ ...decision, conditions: decision.conditions.filter(({ span }) => kept(span)) }))
+        .filter(({ conditions }) => conditions.length > 0),
     };
   }
 

@@ -24,12 +24,22 @@ export interface BranchLayout {
   arms: { span: Span | null; slot: number }[];
 }
 
+/** An expression of `&&`, `||` and `!`, or one `?.`, which is true where it goes on. */
+export interface DecisionLayout {
+  line: number;
+  /** Equal for decisions whose outcomes mean the same. */
+  shape: string;
+  conditions: { span: Span; text: string; slots: [whenTrue: number, whenFalse: number] }[];
+}
+
 /** Where a file's counters sit. Things that always run together share a slot. */
 export interface Layout {
   slots: number;
   statements: StatementLayout[];
   functions: FunctionLayout[];
   branches: BranchLayout[];
+  /** Absent unless conditions are measured. */
+  decisions?: DecisionLayout[];
 }
 
 export type ModuleKind = 'module' | 'commonjs';
@@ -51,6 +61,7 @@ export interface EngineInput {
   component?: string;
   /** Whether a bundler will read the code for the modules that it requests. */
   isForBundler?: boolean;
+  conditions?: boolean;
   /** Whether the code is not wanted. */
   isForLayout?: boolean;
 }

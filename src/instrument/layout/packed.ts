@@ -1,6 +1,8 @@
 /** A layout as three flat lists of numbers, which are stored and read back without parsing. */
 import type { Layout, Span } from './layout.ts';
 
+export type { Layout };
+
 export interface PackedLayout {
   slots: number;
   /** For each, `STATEMENT_SIZE` numbers: its slot, its span. */
@@ -11,6 +13,7 @@ export interface PackedLayout {
   /** For each arm, `ARM_SIZE` numbers: its slot, its branch's span, block and kind, its own span or zeros. */
   arms: Uint32Array;
   kinds: string[];
+  decisions?: Layout['decisions'];
 }
 
 export const STATEMENT_SIZE = 5;
@@ -23,7 +26,7 @@ export const BLOCK = 5;
 export const KIND = 6;
 export const ARM_SPAN = 7;
 
-export function packLayout({ slots, statements, functions, branches }: Layout): PackedLayout {
+export function packLayout({ slots, statements, functions, branches, decisions }: Layout): PackedLayout {
   const packed: PackedLayout = {
     slots,
     statements: new Uint32Array(statements.length * STATEMENT_SIZE),
@@ -31,6 +34,7 @@ export function packLayout({ slots, statements, functions, branches }: Layout): 
     names: functions.map(({ name }) => name),
     arms: new Uint32Array(branches.reduce((sum, { arms }) => sum + arms.length, 0) * ARM_SIZE),
     kinds: [...new Set(branches.map(({ kind }) => kind))],
+    decisions,
   };
   statements.forEach(({ span, slot }, i) => {
     packed.statements[i * STATEMENT_SIZE] = slot;

@@ -61,7 +61,7 @@ export function decodeLayouts(name: string, text: string): SavedLayouts {
 }
 
 function checked(file: SavedLayout): SavedLayout {
-  const { slots, names, kinds } = file.layout;
+  const { slots, names, kinds, decisions } = file.layout;
   const list = (numbers: Uint32Array, size: number): Uint32Array => {
     const isWhole =
       numbers.length % size === 0 &&
@@ -71,6 +71,13 @@ function checked(file: SavedLayout): SavedLayout {
   };
   const functions = list(file.layout.functions, FUNCTION_SIZE);
   const texts = [file.counters, file.path, file.digest, ...names, ...kinds];
+  for (const { line, shape, conditions } of decisions ?? []) {
+    for (const { span, text, slots: pair } of conditions) {
+      list(Uint32Array.of(pair[0], pair[1]), 1);
+      if (![line, ...span, ...pair].every(Number.isInteger) || span.length !== 4) throw new RangeError('not a layout');
+      texts.push(shape, text);
+    }
+  }
   if (file.compiled) texts.push(file.compiled.code, file.compiled.map);
   if (
     !Number.isInteger(slots) ||
@@ -80,5 +87,5 @@ function checked(file: SavedLayout): SavedLayout {
     throw new RangeError('not a layout');
   }
   const [statements, arms] = [list(file.layout.statements, STATEMENT_SIZE), list(file.layout.arms, ARM_SIZE)];
-  return { ...file, layout: { slots, names, kinds, statements, functions, arms } };
+  return { ...file, layout: { slots, names, kinds, statements, functions, arms, decisions } };
 }

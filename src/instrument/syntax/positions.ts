@@ -1,10 +1,8 @@
 import { countUpTo } from '../../basics/search.ts';
 import type { Span } from '../layout/layout.ts';
 
+export { COLUMNS, pointAt } from '../../basics/span.ts';
 export { countUpTo };
-
-/** More than any line has. */
-export const COLUMNS = 2 ** 28;
 
 /** Turns offsets in a source into lines and columns. Lines end where JavaScript says they do. */
 export class Positions {
@@ -31,11 +29,6 @@ export class Positions {
     const endLine = end < this.lineStarts[line] ? line : this.line(end);
     return [line, start - this.lineStarts[line - 1], endLine, end - this.lineStarts[endLine - 1]];
   }
-}
-
-/** A line and column as one number, in their order. */
-export function pointAt(line: number, column: number): number {
-  return line * COLUMNS + column;
 }
 
 export function compareStarts(a: Span, b: Span): number {

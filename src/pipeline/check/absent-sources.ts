@@ -51,13 +51,14 @@ export function addAbsentSources(collected: Collected, settings: Settings): void
   addUnloaded(added, paths, options, collected, canParse);
   // A measure that the inputs lack would have these files alone for its total.
   const recorded = totalsOf(coverage.values());
-  for (const [path, { lines, functions, branches, detail }] of added) {
+  for (const [path, { lines, functions, branches, detail, conditions }] of added) {
     coverage.set(path, {
       path,
       lines,
       functions: recorded.functions && functions,
       branches: recorded.branches && branches,
       detail: recorded.statements && detail,
+      conditions: recorded.conditions && conditions,
     });
   }
   const others = paths.filter((path) => !canParse(path));

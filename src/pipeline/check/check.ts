@@ -2,7 +2,7 @@
 
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { type Findings, InputError } from '../../basics/messages.ts';
+import { type Findings, InputError, listSome } from '../../basics/messages.ts';
 import { warn } from '../../basics/stderr.ts';
 import { placeChanges } from '../../change/diff-paths.ts';
 import { changesSince, findBase } from '../../change/git.ts';
@@ -19,6 +19,7 @@ import { coverageOfChange } from '../../gate/changed-lines.ts';
 import { judgeAll } from '../../gate/gates.ts';
 import { runnerThresholds } from '../../gate/runner-thresholds.ts';
 import { findStale } from '../../gate/stale.ts';
+import { measures } from '../../instrument/instrument.ts';
 import type { Report } from '../../report/report.ts';
 import type { GateSettings, Settings } from '../../settings/settings.ts';
 import type { Collected } from '../collect/collected.ts';
@@ -42,7 +43,7 @@ export async function planCheck(settings: Settings): Promise<(collected: Collect
   const baseline = gates.baseline ? await readInputs([gates.baseline], settings.files, gates) : undefined;
 
   return (collected) => {
-    const { coverage, run, unrecorded } = collected;
+    const { coverage, run } = collected;
     if (all && !run) addAbsentSources(collected, settings);
     const findings: Findings = {
       warnings: [...collected.warnings, ...(baseline?.warnings ?? [])],
@@ -76,6 +77,11 @@ export async function planCheck(settings: Settings): Promise<(collected: Collect
 
     const files = sortedFiles(coverage);
     const totals = totalsOf(files);
+    // A run has files without conditions where Babel alone could read them, or where it did not measure any.
+    const bare =
+      run && settings.files.conditions ? files.filter((file) => !file.conditions).map(({ path }) => path) : undefined;
+    const unrecorded = bare ? { ...collected.unrecorded, conditions: bare } : collected.unrecorded;
+    if (bare?.length) findings.warnings.push(`conditions were not measured in ${listSome(bare)}`);
     const others = findings.damage.filter((text) => !run?.unmeasured?.includes(text));
     const { verdicts, untrusted } = judgeAll(gates, {
       files,
@@ -100,6 +106,7 @@ export async function planCheck(settings: Settings): Promise<(collected: Collect
       absent,
       comparison,
       missing: [...new Set(findings.damage)],
+      skipsMarkup: run && !measures(run.options.engine, 'templates'),
     };
     // A changed file that `--all` cannot parse is met twice.
     return { report, untrusted, warnings: [...new Set(findings.warnings)], damage: [...new Set(findings.damage)] };

@@ -1,4 +1,5 @@
 /** Runs a program, and keeps its coverage as the last run. */
+
 import type { ChildProcess } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
@@ -8,6 +9,7 @@ import { patternWarnings } from '../../coverage/pattern-warnings.ts';
 import type { Scope } from '../../coverage/selection.ts';
 import { listFiles } from '../../run/collect/unloaded.ts';
 import { forgetRuns, keepRun, runsFolder } from '../../run/last-run.ts';
+import { announceRun } from '../../run/live-runs.ts';
 import { measure, scriptCommand } from '../../run/measure.ts';
 import type { RunOptions } from '../../run/process/open-run.ts';
 import type { Command } from '../../run/process/start.ts';
@@ -47,15 +49,17 @@ export function planRun(
     const hasPrefixes = [...include, ...exclude].some((pattern) => typeof pattern === 'string');
     let sources: string[] = [];
     const began = Date.now();
+    let withdraw: (() => void) | undefined;
     const { coverage, ending, loaded, warnings, damage, recording, runners, unmeasured } = await measure(command, {
       ...options,
       all: files.unloaded,
-      onStart(child) {
+      onStart(child, counters) {
         onStart?.(child);
+        if (folder) withdraw = announceRun(folder, counters, began, { ...options, all: files.unloaded });
         if (hasPrefixes && onStart)
           sources = listFiles(root, { warnings: [], damage: [] }).map((file) => relativeToRoot(root, file));
       },
-    });
+    }).finally(() => withdraw?.());
     if (hasPrefixes && onStart) warnings.push(...patternWarnings(files, [...sources, ...coverage.keys()]));
     scope.runners = runners;
     const failed = !!(ending.status || ending.signal);

@@ -11,6 +11,7 @@ import { findInputs } from '../../formats/find.ts';
 import { mayBeIstanbulJson } from '../../formats/istanbul/raw-files.ts';
 import { addAllUnloaded } from '../../run/collect/all-files.ts';
 import { keptRunsIn, readRuns, runsFolder } from '../../run/last-run.ts';
+import { liveRunsIn } from '../../run/live-runs.ts';
 import type { Settings } from '../../settings/settings.ts';
 import type { Collected } from './collected.ts';
 import { readInputs } from './inputs.ts';
@@ -39,9 +40,11 @@ export async function collectStored(given: string[], settings: Settings): Promis
   const wantsLast = given.length === 0 || inputs.length < given.length;
   const temporary = settings.run.keptIn;
   const isAbsent = temporary && NAMES_NYC_FOLDER.test(temporary) && !existsSync(temporary);
-  const last = keptRunsIn(runsFolder(root, isAbsent ? undefined : temporary));
+  const folder = runsFolder(root, isAbsent ? undefined : temporary);
+  const last = keptRunsIn(folder);
+  const live = wantsLast ? liveRunsIn(folder) : [];
   const kept = [...new Set([...(wantsLast ? last : []), ...inputs.flatMap(keptRunsIn)].map((file) => resolve(file)))];
-  const runs = kept.length > 0 ? readRuns(kept) : undefined;
+  const runs = kept.length + live.length > 0 ? readRuns(kept, live) : undefined;
 
   // A folder of runs need not hold a tracefile too.
   const tracefiles = inputs.filter((input) => keptRunsIn(input).length === 0 || findInputs([input]).files.length > 0);

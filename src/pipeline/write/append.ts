@@ -22,7 +22,7 @@ export async function appendTo(
     return lock(path);
   });
   try {
-    const options = { root, include: [], exclude: [], allowEmpty: true, fromRoot: true };
+    const options = { root, include: [], exclude: [], allowEmpty: true, fromRoot: true, conditions: true };
     const { coverage, damage } = await loadTracefiles(existsSync(path) ? [name] : [], options);
     if (damage.length > 0) throw new InputError(damage[0]);
     for (const file of added) addFile(coverage, file);

@@ -25,6 +25,7 @@ function renderOptions(report: Report, settings: OutputSettings, toStandardOutpu
     colour: toStandardOutput && !NO_COLOR && wantsColour,
     width: (toStandardOutput && ((isTerminal && process.stdout.columns) || Number(COLUMNS))) || Infinity,
     skipFull: settings.skipFull,
+    groupBy: settings.groupBy,
     watermarks: settings.watermarks,
     strictLcov: settings.strictLcov,
     commitOf: () => headOfCheckout(report.root),

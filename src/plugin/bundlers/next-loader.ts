@@ -14,11 +14,11 @@ interface Context {
 
 const builds = new Map<string, Build>();
 
-function buildFor({ istanbul, include, exclude, layouts, run }: LoaderOptions): Build {
+function buildFor({ istanbul, measure, include, exclude, layouts, run }: LoaderOptions): Build {
   const revived = (patterns: typeof include): (string | RegExp)[] =>
     patterns.map((each) => (typeof each === 'string' ? each : new RegExp(...each)));
   return startBuild(
-    { istanbul, include: revived(include), exclude: revived(exclude) },
+    { istanbul, measure, include: revived(include), exclude: revived(exclude) },
     { ...run, layouts, hasTypes: true },
   );
 }

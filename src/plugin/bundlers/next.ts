@@ -33,6 +33,7 @@ type Pattern = string | [source: string, flags: string];
 /** Turbopack passes a loader nothing but JSON. */
 export interface LoaderOptions {
   istanbul: boolean;
+  measure?: Options['measure'];
   include: Pattern[];
   exclude: Pattern[];
   layouts: string;
@@ -111,6 +112,7 @@ export function forNext(config: Config, given: Options, folder: string, run?: At
   noteOutput(run, output);
   const options: LoaderOptions = {
     istanbul: !!given.istanbul,
+    measure: given.measure,
     include: asJson(given.include),
     exclude: asJson(given.exclude),
     // Of this folder, only `static/` is public.

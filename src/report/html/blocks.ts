@@ -1,11 +1,12 @@
 /** Packs the files' sources and records into the page's blocks. See `FileHead`. */
 
-import { isSourcePath } from '../../basics/paths.ts';
+import { isComponentPath, isSourcePath } from '../../basics/paths.ts';
+import { missOf } from '../../coverage/conditions.ts';
 import type { FileCoverage } from '../../coverage/model.ts';
 import { PackedFile } from '../../coverage/packed/file.ts';
 import type { Report } from '../report.ts';
+import { sourceReader } from '../source.ts';
 import type { FileHead } from './data.ts';
-import { sourceReader } from './source.ts';
 
 const BLOCK_BYTES = 2 ** 19;
 const COMPRESSION_LEVEL = 6;
@@ -38,7 +39,10 @@ class Bytes {
   }
 }
 
-export async function* blocksOf(all: FileCoverage[], { root, change, comparison }: Report): AsyncIterable<Block> {
+export async function* blocksOf(
+  all: FileCoverage[],
+  { root, change, comparison, skipsMarkup }: Report,
+): AsyncIterable<Block> {
   const changes = new Map(change?.files.map((changed) => [changed.file.path, changed]));
   const losses = new Map(comparison?.files.map(({ path, lost }) => [path, lost]));
   const sourceOf = sourceReader(root);
@@ -58,6 +62,11 @@ export async function* blocksOf(all: FileCoverage[], { root, change, comparison 
       changed: changes.get(path)?.changed,
       missedChanged: changes.get(path)?.missed,
       lost: losses.get(path),
+      notes: file.conditions?.flatMap((condition): [number, string][] => {
+        const miss = missOf(condition);
+        return miss ? [[condition.line, miss]] : [];
+      }),
+      skipsMarkup: (skipsMarkup && isComponentPath(path)) || undefined,
     };
   }
 

@@ -61,6 +61,10 @@ export interface FileHead {
   /** Changed lines that did not run, including those that continue a statement. */
   missedChanged?: number[];
   lost?: number[];
+  /** What never happened to the conditions of a line. */
+  notes?: [line: number, text: string][];
+  /** Set for a component whose markup is not counted. */
+  skipsMarkup?: true;
 }
 
 /** Like the other blocks about tests, it is JSON in gzip. */

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { joinRanges } from '../../coverage/lines.ts';
-import { type FileCoverage, MEASURES, type Tally } from '../../coverage/model.ts';
+import { ALL_MEASURES, type FileCoverage, type Tally } from '../../coverage/model.ts';
 import { tallyOf } from '../../coverage/totals.ts';
 import type { Render, RenderOptions, Report } from '../report.ts';
 import { blocksOf } from './blocks.ts';
@@ -56,7 +56,7 @@ function optionalRatio(tally: Tally | undefined): Ratio | undefined {
 
 function entryOf(file: FileCoverage, block: FileEntry['block'], isMeasured: boolean): FileEntry {
   const entry: FileEntry = { path: file.path, block, unloaded: isMeasured ? undefined : true };
-  for (const measure of MEASURES) entry[measure] = optionalRatio(tallyOf(file, measure));
+  for (const measure of ALL_MEASURES) entry[measure] = optionalRatio(tallyOf(file, measure));
   return entry;
 }
 

@@ -7,6 +7,7 @@ import { countedFile } from '../../coverage/from-layout.ts';
 import type { Coverage, FileCoverage } from '../../coverage/model.ts';
 import { holds, lists, type Runner } from '../../coverage/runner.ts';
 import { scopeSelector } from '../../coverage/selection.ts';
+import { measures } from '../../instrument/instrument.ts';
 import { packLayout } from '../../instrument/layout/packed.ts';
 import { originalsOf } from '../../remap/remap.ts';
 import { layoutOfSource } from '../../remap/source-layout.ts';
@@ -51,6 +52,11 @@ export function collect(settings: RunSettings): Findings & { coverage: Coverage;
 
   const addForm = ({ record, counts }: Counted, isPresent: boolean): void => {
     const { file, layout, map } = record;
+    if (measures(engine, 'conditions') && !layout.decisions && selects(file))
+      warn(
+        file,
+        ' it ran without counters for conditions. A build needs --measure too, and Babel alone cannot count them',
+      );
     // A map that holds its sources tells by itself which of them have changed.
     const isUsable = isPresent || !!map?.json.includes('"sourcesContent":["');
     const stale = new Set<string>();

@@ -35,7 +35,8 @@ export function sourceLines(body: FileBody): Map<number, SourceLine> {
       if (line.state === 'hit' || (number === first && !line.state)) line.state = 'partly';
     }
   }
-  for (const [number, text] of notesOf(body.coverage)) {
+  const onConditions = body.notes?.filter(([number]) => lines.get(number)?.state !== 'missed') ?? [];
+  for (const [number, text] of [...notesOf(body.coverage), ...onConditions]) {
     const line = at(number);
     line.notes = (line.notes ?? new Set()).add(text);
     line.state = 'partly';

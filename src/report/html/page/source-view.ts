@@ -19,7 +19,8 @@ export async function sourceView(file: FileEntry, hasTests: boolean, marked?: st
   const [body, tests] = await Promise.all([bodyOf(file), hasTests ? lineTests(file.path, marked) : undefined]);
   const lines = sourceLines(body);
   const misses = missRanges(lines);
-  if (body.texts) return withSource(file, body.texts, lines, misses, tests);
+  const aside = !!body.skipsMarkup && h('span.position', {}, 'Markup is not counted: see --measure templates');
+  if (body.texts) return withSource(file, body.texts, lines, misses, aside, tests);
   const missed = misses.length > 0 && panel('Missed lines', false, h('p.empty', {}, rangeLinks(undefined, misses)));
   const problem = h('p.problem', { role: 'note' }, h('b', {}, 'The source is not shown. '), body.problem);
   return { element: h('main', {}, problem, h('div.cards', {}, measureCards(file)), missed) };
@@ -30,6 +31,7 @@ function withSource(
   texts: string[],
   lines: Map<number, SourceLine>,
   misses: LineRange[],
+  aside: HTMLElement | false,
   tests?: LineTests,
 ): View {
   const { path } = file;
@@ -92,7 +94,7 @@ function withSource(
   const toolbar = h(
     'div.toolbar',
     {},
-    h('div.figures', {}, figures),
+    h('div.figures', {}, figures, aside),
     h('div.tools', {}, position, button('Previous', 'p', false), button('Next', 'n', true)),
   );
 

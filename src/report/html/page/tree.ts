@@ -2,7 +2,7 @@ import type { Measure } from '../../../coverage/model.ts';
 import type { FileEntry, Ratio } from '../data.ts';
 import { hrefOf } from './route.ts';
 
-export const MEASURE_NAMES: Measure[] = ['lines', 'branches', 'functions', 'statements'];
+export const MEASURE_NAMES: Measure[] = ['lines', 'branches', 'conditions', 'functions', 'statements'];
 
 /** A folder or a file, with the figures of all below it. */
 export interface Entry extends Partial<Record<Measure, Ratio>> {

@@ -1,10 +1,10 @@
 import { isUtf8 } from 'node:buffer';
 import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
 import { basename, dirname, resolve, sep } from 'node:path';
-import { decodeFile, utf16Kind } from '../../basics/encoding.ts';
-import { errorCode, reasonOf } from '../../basics/messages.ts';
-import { isBelow } from '../../basics/paths.ts';
-import { realPath } from '../../basics/spelling.ts';
+import { decodeFile, utf16Kind } from '../basics/encoding.ts';
+import { errorCode, reasonOf } from '../basics/messages.ts';
+import { isBelow } from '../basics/paths.ts';
+import { realPath } from '../basics/spelling.ts';
 
 const MAX_SOURCE_BYTES = 32 * 2 ** 20;
 
