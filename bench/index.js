@@ -10,6 +10,7 @@ const TIMED = [
   'bun',
   'instrument',
   'tracing',
+  'conditions',
   'collect',
   'tracefiles',
   'formats',

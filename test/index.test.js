@@ -4,7 +4,7 @@ import { project, repository, tableRows, tracefile } from './support/project.js'
 
 function withDascov(files) {
   const box = project({ ...files, 'node_modules/.keep': '' });
-  symlinkSync(repository, box.path('node_modules/dascov'));
+  symlinkSync(repository, box.path('node_modules/dascov'), 'junction');
   return box;
 }
 

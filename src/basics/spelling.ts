@@ -1,8 +1,13 @@
 /** Gives a file one spelling, where the disk takes several: other case, short names, decomposed accents. */
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, sep } from 'node:path';
 import { existsSync, readdirSync, realpathSync } from './disk.ts';
 
 const listings = new Map<string, Set<string>>();
+
+/** On Windows, `path.join` calls methods of arrays that a program may have stubbed. */
+function below(folder: string, name: string): string {
+  return folder.endsWith(sep) ? folder + name : folder + sep + name;
+}
 
 function inOtherCase(name: string): string {
   return name === name.toUpperCase() ? name.toLowerCase() : name.toUpperCase();
@@ -22,7 +27,7 @@ function listAnew(folder: string): Set<string> {
 export function ignoresCase(folder: string): boolean {
   const names = listAnew(folder);
   const other = [...names].map(inOtherCase).find((name) => !names.has(name));
-  return !!other && existsSync(join(folder, other));
+  return !!other && existsSync(below(folder, other));
 }
 
 /** The entry of a listing that a name stands for, on a disk that ignores case. */
@@ -35,9 +40,9 @@ export function entryLike(name: string, names: ReadonlySet<string>): string | un
 function asListed(path: string): string {
   const [folder, name] = [dirname(path), basename(path)];
   if (folder === path) return path.replace(/^[a-z]:/, (drive) => drive.toUpperCase());
-  if (!existsSync(join(folder, inOtherCase(name)))) return path;
+  if (!existsSync(below(folder, inOtherCase(name)))) return path;
   const listed = listings.get(folder)?.has(name) ? name : entryLike(name, listAnew(folder));
-  return join(asListed(folder), listed ?? name);
+  return below(asListed(folder), listed ?? name);
 }
 
 /** A path with links followed, and each step as its folder lists it. Throws if it leads nowhere. */
@@ -58,7 +63,7 @@ export function spelled(path: string): string {
   let known = spellings.get(path);
   if (known) return known;
   if (existsSync(path)) known = realPath(path);
-  else known = dirname(path) === path ? path : join(spelled(dirname(path)), basename(path));
+  else known = dirname(path) === path ? path : below(spelled(dirname(path)), basename(path));
   spellings.set(path, known);
   return known;
 }

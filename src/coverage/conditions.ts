@@ -41,9 +41,10 @@ export function tallyOfConditions(conditions: readonly Condition[]): Tally {
 }
 
 /** What never happened to a condition, if anything. */
-export function missOf({ text, counts }: Condition): string | undefined {
+export function missOf({ text, index, counts }: Condition): string | undefined {
   const isLink = text.endsWith('?.');
-  const subject = `\`${isLink ? text.slice(0, -2) : text}\``;
+  // gcc knows a condition by its number alone.
+  const subject = /^\d*$/.test(text) ? `condition ${index + 1}` : `\`${isLink ? text.slice(0, -2) : text}\``;
   const [lacksTrue, lacksFalse] = counts.map((count) => count === 0);
   if (lacksTrue && lacksFalse) return `${subject} ${isLink ? 'was never reached' : 'never decided the result'}`;
   if (isLink && (lacksTrue || lacksFalse)) return `${subject} was ${lacksTrue ? 'always' : 'never'} null or undefined`;

@@ -1,5 +1,6 @@
+import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { expectRefusal, project, tableRows, tracefile } from '../support/project.js';
+import { expectRefusal, project, repository, tableRows, tracefile } from '../support/project.js';
 
 const EITHER = 'exports.f = (a, b) => {\n  if (a || b) return 1;\n  return 0;\n};\n';
 const calling = (...calls) => calls.map((args) => `require('./src/f.js').f(${args});`).join('');
@@ -84,6 +85,27 @@ test("another producer's groups and unreachable outcomes are kept, and only on r
   expect([records(plain.stdout), plain.stderr]).toEqual([null, expect.stringContaining('add --measure conditions')]);
   box.write({ 'c.info': 'SF:a.c\nMCDC:3,2,x,1,0,a\nDA:3,2\nend_of_record\n' });
   expectRefusal(box.dascov('report c.info --conditions 1'), /cannot read this record/);
+});
+
+test('the program of the gcc sample has the same outcomes in JavaScript', () => {
+  const box = project({
+    'ship.info': readFileSync(`${repository}/fixtures/producers/gcc-mcdc.info`),
+    'src/ship.js': `function ship(total, gift, near) {
+  if (total > 50 || (gift && near)) return 0;
+  return gift && total ? 1 : 2;
+}
+ship(60, 0, 0), ship(10, 1, 0), ship(10, 0, 0);`,
+  });
+  const outcomes = (words) =>
+    records(box.dascov(words).stdout).map((record) =>
+      record.replace(/,[1-9]\d*,(\d),[^,]*$/, ',hit,$1').replace(/(,0,\d),[^,]*$/, '$1'),
+    );
+  expect(outcomes('run --measure conditions -r lcov=- -- node src/ship.js')).toEqual(
+    outcomes('report ship.info --measure conditions -r lcov=-'),
+  );
+  expect(box.dascov('report ship.info --measure conditions -r missed').stdout).toContain(
+    'ship.c:2  condition 3 was never true',
+  );
 });
 
 describe('through a compiler', () => {

@@ -1,4 +1,5 @@
 import { chmodSync } from 'node:fs';
+import { normalize } from 'node:path';
 import { expect, test } from 'vitest';
 import { expectRefusal, posixTest, project, tracefile } from '../support/project.js';
 
@@ -74,7 +75,7 @@ test('the page says when, at which commit and from which command it was made', (
   box.git('commit', '-q', '--allow-empty', '-m', 'first');
   box.dascov(['run', '--', 'node', 'a.js', '</script> b']);
   expect(box.dascov('report -r html', { env: { SOURCE_DATE_EPOCH: '86400' } }).stderr).toBe(
-    'dascov: wrote coverage/index.html\n',
+    `dascov: wrote ${normalize('coverage/index.html')}\n`,
   );
   expect(JSON.parse(/id="index">(.*?)<\/script>/.exec(box.read('coverage/index.html'))[1]).about).toEqual({
     date: 86_400_000,

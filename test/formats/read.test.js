@@ -108,7 +108,7 @@ test('quirks and unknown records get one warning for each kind', async () => {
   expect(damage).toEqual([]);
   expect(warnings).toEqual([
     'in.lcov:2: negative counts were read as 0 (2 in all)',
-    'in.lcov: MC/DC and unknown records were passed over: MCDC, BFH',
+    'in.lcov: unknown records were passed over: BFH',
   ]);
 });
 

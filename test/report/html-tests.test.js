@@ -24,7 +24,7 @@ test('a run and a later report show the tests of each line, while its text is th
   box.dascov(`run --per-test -r html -- node --test ${A} ${B}`);
   const live = shown(box);
   expect(live['lib/math.js']).toEqual(MATH);
-  expect(box.dascov('report -r html').stderr).toBe('dascov: wrote coverage/index.html\n');
+  expect(box.dascov('report -r html').stderr).toMatch(/^dascov: wrote coverage.index\.html\n$/);
   expect(shown(box)).toEqual(live);
 
   box.write({ 'lib/text.js': `// new\n${box.read('lib/text.js')}` });
@@ -54,6 +54,6 @@ test("the last run is not shown with another run's index", () => {
   });
   expect(shown(box)).toBeUndefined();
   box.dascov(`run -- node --test ${B}`);
-  expect(box.dascov('report -r html').stderr).toBe('dascov: wrote coverage/index.html\n');
+  expect(box.dascov('report -r html').stderr).toMatch(/^dascov: wrote coverage.index\.html\n$/);
   expect(shown(box)).toBeUndefined();
 });

@@ -74,7 +74,7 @@ console.log('up');`,
   expect(heard.trim().split('\n')).toEqual(signals);
 });
 
-test.each([
+posixTest.each([
   ['json', 'string'],
   ['advanced', 'object'],
 ])('an IPC channel with %s serialization carries messages, handles and a disconnect', (serialization, type) => {

@@ -45,7 +45,7 @@ test('two files with the same text have their own counts', () => {
 
 test('a cache past its bound loses the entries that were used longest ago', () => {
   const box = project(Object.fromEntries([1, 2, 3, 4, 5].map((age) => [`cache/${age}`, 'x'.repeat(10_000)])));
-  for (const age of [1, 2, 3, 4, 5]) utimesSync(box.path(`cache/${age}`), 1000 - age, 1000 - age);
+  for (const age of [1, 2, 3, 4, 5]) utimesSync(box.path(`cache/${age}`), 1e9 - age, 1e9 - age);
   trimCache(box.path('cache'), 0, 40_000);
   expect(readdirSync(box.path('cache')).sort()).toEqual(['1', '2', '3']);
 });

@@ -52,7 +52,7 @@ test("nyc's settings choose reports and files, and the keys that dascov cannot h
     'temp-dir': 't',
   };
   const box = project({ ...json('.nycrc', settings), 'test/a.js': '1;', 'b.js': '1;', 'skip.js': '1;' });
-  expect(box.dascov('run node test/a.js').stderr).toBe(
+  expect(box.dascov('run node test/a.js').stderr.replaceAll('\\', '/')).toBe(
     'dascov: warning: .nycrc: dascov cannot honour colour, the reporter house-style\ndascov: wrote out/lcov.info\n',
   );
   expect(box.read('out/lcov.info').match(/^SF:.*/gm)).toEqual(['SF:b.js', 'SF:test/a.js']);

@@ -7,6 +7,8 @@ import spawn from 'cross-spawn';
 import { expect, onTestFinished, test } from 'vitest';
 
 export const isWindows = process.platform === 'win32';
+/** Wine makes no links, so there a project lies beside the packages that it needs. */
+const isWine = isWindows && !!process.env.WINEPREFIX;
 /** For what needs `/bin/sh`, signals, devices, file modes or links to files. */
 export const posixTest = test.skipIf(isWindows);
 /** For what needs `/proc`, `/dev/full` or GNU's tools. */
@@ -22,14 +24,14 @@ export const toolsFolder = process.env.DASCOV_TEST_TOOLS ?? join(repository, 'te
 
 /** With `tools`, the project can import those packages, and has their commands on its PATH. It may name another folder. */
 export function project(files = {}, { tools = false } = {}) {
-  const top = fs.realpathSync.native(fs.mkdtempSync(join(tmpdir(), 'test-of-dascov-')));
+  const packages = tools === true ? toolsFolder : tools;
+  const isBeside = tools && isWine;
+  const top = fs.realpathSync.native(fs.mkdtempSync(join(isBeside ? dirname(packages) : tmpdir(), 'test-of-dascov-')));
   onTestFinished(() => fs.rmSync(top, { recursive: true, force: true, maxRetries: 5 }));
   const [dir, temporary, cache] = ['project', 'tmp', 'cache'].map((name) => join(top, name));
   fs.mkdirSync(temporary);
-  const packages = tools === true ? toolsFolder : tools;
   if (tools) {
-    // Wine makes no links, so there the temporary folder lies beside the packages.
-    if (dirname(dirname(top)) !== dirname(packages)) fs.symlinkSync(packages, join(top, 'node_modules'), 'junction');
+    if (!isBeside) fs.symlinkSync(packages, join(top, 'node_modules'), 'junction');
     // Caches go into the nearest node_modules.
     fs.mkdirSync(join(dir, 'node_modules'), { recursive: true });
   }

@@ -71,8 +71,11 @@ function countRow(root: Junction, operands: Node[], isTest: boolean, { rewrite }
     if (isTest) {
       const ways = [`(${ends},${endsOnTrue})`, isLast ? `(${goesOn},${!endsOnTrue})` : `${!endsOnTrue}`];
       rewrite.wrap(operand, '((', `)?${(endsOnTrue ? ways : ways.reverse()).join(':')})`);
-    } else if (isLast) rewrite.wrap(operand, `(${goesOn},`, ')');
-    else rewrite.wrap(operand, `(${V}=(0,`, `),${V}${endsOnTrue ? '&&' : '||'}${ends},[${V},${V}=0][0])`);
+    } else if (isLast) {
+      rewrite.wrap(operand, `(${goesOn},`, ')');
+      // Its branch needs no counter of its own.
+      rewrite.share(operand, whole);
+    } else rewrite.wrap(operand, `(${V}=(0,`, `),${V}${endsOnTrue ? '&&' : '||'}${ends},[${V},${V}=0][0])`);
     return endsOnTrue ? [own, whole] : [whole, own];
   });
 }
@@ -82,8 +85,9 @@ function countMixed(root: Junction, operands: Node[], free: Node | undefined, { 
   const [V, T] = rewrite.variables();
   const bitsOf = (at: number): Slots => [2 ** (2 * at + 1), 2 ** (2 * at + 2)];
   const slots = operands.map((): Slots => [rewrite.newSlot(), rewrite.newSlot()]);
+  const hasBit = (bit: number): string => (bit < 2 ** 31 ? `${T}&${bit}` : `${T}/${bit}&1`);
   const counts = slots.flatMap((pair, at) =>
-    operands[at] === free ? [] : pair.map((slot, way) => `${T}/${bitsOf(at)[way]}&1&&${rewrite.count(slot)}`),
+    operands[at] === free ? [] : pair.map((slot, way) => `${hasBit(bitsOf(at)[way])}&&${rewrite.count(slot)}`),
   );
   rewrite.wrap(root, `(${V}=(`, `),${counts.join()},[${V},${V}=0][0])`);
   const visit = (node: Node): void => {
@@ -94,7 +98,7 @@ function countMixed(root: Junction, operands: Node[], free: Node | undefined, { 
       return;
     }
     visit(junction.left);
-    const agrees = `${junction.operator === '&&' ? '' : '!'}${V}||${T}%2`;
+    const agrees = `${junction.operator === '&&' ? '' : '!'}${V}${free ? `||${T}&1` : ''}`;
     rewrite.wrap(junction.right, `(${T}=${T}*(${V}=(`, `),${agrees}?1:0)+${T},${V})`);
     visit(junction.right);
   };
