@@ -7,7 +7,7 @@ import { detailOf, layoutOfDetail } from '../coverage/from-layout.ts';
 import type { Outline } from '../coverage/function-rows.ts';
 import type { Detail, FileCoverage } from '../coverage/model.ts';
 import { tallyOf } from '../coverage/totals.ts';
-import { type EngineChoice, instrument, measures } from '../instrument/instrument.ts';
+import { type EngineChoice, instrument, measures, withoutByteOrderMark } from '../instrument/instrument.ts';
 import { type Instrumented, type Layout, ParseError } from '../instrument/layout/layout.ts';
 import { packLayout } from '../instrument/layout/packed.ts';
 import { declaredKind } from '../runtime/declared-kind.ts';
@@ -68,7 +68,7 @@ export function layoutsOfSource(file: string, source: string, engine: EngineChoi
   const script = instrument(text, { path, kind, engine, isForLayout: true });
   if (!script.layout || !isComponentPath(file) || !measures(engine, 'templates')) return script;
   try {
-    const template = templateOf(file, source, engine);
+    const template = templateOf(file, withoutByteOrderMark(source), engine);
     return { ...script, template, warnings: [...script.warnings, ...template.warnings] };
   } catch (error) {
     if (!(error instanceof ParseError)) throw error;

@@ -125,8 +125,13 @@ function missesOf(file: FileCoverage, textAt: TextAt, outlineOf: RenderOptions['
   const places = new Map(
     detail?.decisions?.flatMap(({ line, conditions }) => conditions.map(({ text, span }) => [line + text, span])),
   );
+  const deciding = new Set(
+    file.conditions?.flatMap(({ line, counts }) => (counts[0] > 0 || counts[1] > 0 ? line : [])),
+  );
   const conditions = (file.conditions ?? []).flatMap((condition): Miss | [] => {
-    const [text, span] = [missOf(condition), places.get(condition.line + condition.text)];
+    const isIdle = condition.size > 1 && !deciding.has(condition.line);
+    const words = isIdle ? condition.index === 0 && 'no condition here ever decided the result' : missOf(condition);
+    const [text, span] = [words, places.get(condition.line + condition.text)];
     if (!text || (!span && countOfLine(file.lines, condition.line) === 0)) return [];
     return span ? { span: [span[0], span[1], span[0], span[1]], open: true, text } : onLine(condition.line, text);
   });
