@@ -69,13 +69,24 @@ child.on('message', (pid) => { console.log(pid); process.exit(); });`,
     }
   });
 
-  test('a batch file that replaces NODE_OPTIONS is named, and one that adds to it is measured', () => {
-    const batch = (value) => ({ 'check.bat': `@set NODE_OPTIONS=${value}\r\n@node src/a.js\r\n` });
-    const box = project({ ...ADDS, 'src/a.js': SHOWS_TITLE, ...batch('--no-warnings') });
-    const run = () => box.measure(['cmd', '/c', 'node test.js && check'], { flags: ['--lines', '1'] });
-    expectRefusal(run(), /check\.bat.*replaces NODE_OPTIONS/);
-    box.write(batch('%NODE_OPTIONS% --no-warnings'));
-    expect(run()).toMatchObject({ status: 0, files: { 'src/a.js': { lines: { 1: 1 } } } });
+  test.each([['scripts\\check'], ['cmd', '/c', 'node test.js && scripts\\check.bat'], ['npm', 'test']])(
+    'a batch file that replaces NODE_OPTIONS stays in the run under %s',
+    (...command) => {
+      const box = project({
+        ...ADDS,
+        'package.json': '{"scripts":{"test":"scripts\\\\check"}}',
+        'src/a.js': SHOWS_TITLE,
+        'scripts/check.bat': '@echo off\r\ncall "%~dp0options.cmd"\r\nnode "%~dp0..\\src\\a.js"\r\nnode src\\a.js\r\n',
+        'scripts/options.cmd': '@set NODE_OPTIONS=--no-warnings\r\n',
+      });
+      const { stderr, files } = box.measure(command);
+      expect([stderr, files['src/a.js']?.lines]).toEqual(['', { 1: 2 }]);
+    },
+  );
+
+  test('a batch file that cannot be copied is named', () => {
+    const box = project({ 'src/a.js': SHOWS_TITLE, 'check.bat': '@set NODE_OPTIONS=\r\n@node src/a.js %~n0\r\n' });
+    expectRefusal(box.measure('cmd /c check', { flags: ['--lines', '1'] }), /check.*replaces NODE_OPTIONS/);
   });
 
   test('node_options in lower case is kept', () => {

@@ -66,6 +66,8 @@ function copyOf(toml: string, preload: string): Bunfig {
     preload: withOurs(config.preload),
     test: {
       ...test,
+      // Bun says what is wrong with one that is text.
+      coverageThreshold: typeof coverageThreshold === 'string' ? coverageThreshold : undefined,
       preload: test.preload && withOurs(test.preload),
       coveragePathIgnorePatterns: [test.coveragePathIgnorePatterns ?? [], '**/dist/bun{,-runtime}.cjs'].flat(),
     },

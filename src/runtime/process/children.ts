@@ -45,7 +45,7 @@ function followProcesses(settings: RunSettings, tests?: TestTracker): void {
     apply(spawn, self: ChildProcess, [options]: Parameters<Spawn>) {
       if (!Array.isArray(options?.envPairs)) return spawn.call(self, options);
       const given = Object.fromEntries(options.envPairs.map((pair) => pair.split(/(?<=.)=(.*)/s, 2)));
-      const args = options.args?.map((word) => withPreloadKept(options.file, word));
+      const args = options.args && withPreloadKept(options.file, options.args, options.cwd, settings);
       const measured = Object.entries(
         environmentFor(given, [String(options.file), ...Array.from(args ?? [], String).slice(1)], options.cwd),
       );
@@ -64,8 +64,8 @@ function followProcesses(settings: RunSettings, tests?: TestTracker): void {
         const options = (values[at] ?? {}) as SpawnSyncOptions;
         if (typeof options === 'object' && !Array.isArray(options)) {
           const shell = options.shell || name === 'execSync';
-          if (Array.isArray(values[1])) values[1] = values[1].map((word) => withPreloadKept(shell || values[0], word));
-          values[0] = withPreloadKept(shell, values[0]);
+          if (shell) [values[0]] = withPreloadKept(shell, [values[0]], options.cwd, settings);
+          else if (Array.isArray(values[1])) values[1] = withPreloadKept(values[0], values[1], options.cwd, settings);
           const words = [values[0], ...(Array.isArray(values[1]) ? values[1] : [])].map(String);
           const command = shell ? ['sh', '-c', ...words] : words;
           values[at] = { ...options, env: environmentFor(options.env || process.env, command, options.cwd) };

@@ -8,7 +8,7 @@ import { DENO_OBSTACLE, isOnPath, startsDeno } from './deno.ts';
 import { commandsOf, forbidsPreload } from './permission.ts';
 import { flagThatReplays } from './task-runners.ts';
 import { PERMISSION_OBSTACLE, reportUnmeasured } from './unmeasured.ts';
-import { preloadVariables, replacerOfOptions, SHELL_OBSTACLE } from './windows-shells.ts';
+import { replacerOfOptions, SHELL_OBSTACLE, shellVariables } from './windows-shells.ts';
 
 export type Environment = Record<string, string | undefined>;
 
@@ -95,8 +95,8 @@ export function measuredEnvironment(
   if (command) watchCommand(command, isShell, measured, settings, folder);
   const launchers = launcherFolder(settings) + delimiter;
   if (isShell && IS_WINDOWS) {
-    Object.assign(measured, preloadVariables(option));
-    const replacer = replacerOfOptions(command.join(' '), folder);
+    Object.assign(measured, shellVariables(option, settings));
+    const replacer = replacerOfOptions(command.join(' '), folder, settings);
     if (replacer) reportUnmeasured(settings, [replacer], SHELL_OBSTACLE);
   } else if (isShell && measured.PATH && !String(measured.PATH).startsWith(launchers))
     measured.PATH = launchers + measured.PATH;
