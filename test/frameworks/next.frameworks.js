@@ -50,6 +50,20 @@ export default dascov.next(async () => ({ distDir: 'made' }), { enabled: true, e
     expect(files['app/basket.tsx'].functions.Basket).toBeGreaterThan(0);
   });
 
+  test('a page of server components alone is not taken for an unmeasured one', async () => {
+    const box = await appProject(
+      {
+        packages: app.packages,
+        files: { 'app/layout.tsx': app.files['app/layout.tsx'], 'app/page.tsx': 'export default () => <p>up</p>;' },
+      },
+      {
+        'tests/shop.spec.mjs': "import { test } from '@playwright/test';\ntest('opens', ({ page }) => page.goto('/'));",
+      },
+    );
+    const { status, stderr, files } = box.shop(`next dev ${LOCAL}`);
+    expect([status, Object.keys(files)], stderr).toEqual([0, ['app/layout.tsx', 'app/page.tsx']]);
+  });
+
   test.each(['', '--webpack'])('React Compiler still compiles a component with a default prop %s', async (bundler) => {
     const box = await appProject(app, { 'next.config.mjs': 'export default { reactCompiler: true };' });
     box.expectCounted(`next build ${bundler} && next start ${LOCAL}`, ['--builds'], LEFT);

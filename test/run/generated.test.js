@@ -69,3 +69,12 @@ console.log(require(${JSON.stringify(`${repository}/dist/plugin.cjs`)}).next(con
     'true\n',
   );
 });
+
+test('a Next.js of another shape still runs, and is named', () => {
+  const box = project({
+    'node_modules/next/package.json': '{"version":"19.0.0"}',
+    'node_modules/next/dist/server/config.js': 'exports.default = () => "loaded";',
+    'a.js': 'console.log(require("next/dist/server/config.js").default());',
+  });
+  expect(box.measure('node a.js')).toMatchObject({ stdout: 'loaded\n', stderr: expect.stringContaining('not 19.0.0') });
+});

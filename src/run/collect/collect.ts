@@ -106,7 +106,8 @@ export function collect(settings: RunSettings): Findings & { coverage: Coverage;
   nameOtherRuntimes(settings, forms, selects, findings);
   nameUncountedBuilds(settings, forms, generatedFolderOf, traced, findings);
   nameInstrumentedFolders(settings, findings);
-  nameUncountedPages(settings, (file) => byFile.has(file) || coverage.has(pathOf(file)), selects, findings);
+  const hasBuild = forms.some(({ isBuilt }) => isBuilt);
+  nameUncountedPages(settings, hasBuild, (file) => byFile.has(file) || coverage.has(pathOf(file)), selects, findings);
   findings.warnings.push(...untraced.warnings(coverage, pathOf));
   return { coverage, runners, warnings: [...new Set(findings.warnings)].sort(), damage: [...new Set(findings.damage)] };
 }

@@ -14,14 +14,17 @@ import type { RunSettings } from '../../runtime/run-settings.ts';
 import { listFiles } from './unloaded.ts';
 
 const OF_TOOLS = /\/(?:node_modules\/|@vite\/|@id\/|@react-refresh|__vitest)/;
+const OF_FRAMEWORKS = /\/(?:_next|_nuxt|_app\/immutable)\//;
 const REMEDY = 'Build them in a run with --builds or with dascov/plugin, or serve the output of `dascov instrument`';
 
 function pathOf(script: string): string {
   return tidyPath(`file://${script.replace(/^\/@fs/, '')}`);
 }
 
+/** `hasBuild` says that a bundler's counters ran. A page of server components alone then has only the framework's scripts. */
 export function nameUncountedPages(
   { folder, scope, engine }: RunSettings,
+  hasBuild: boolean,
   isCounted: (file: string) => boolean,
   selects: (file: string) => boolean,
   findings: Findings,
@@ -29,7 +32,9 @@ export function nameUncountedPages(
   const told = readLines<PageScript>(folder, SCRIPTS_NAME);
   const counting = new Set(told.flatMap(({ origin, script }) => (script === null ? origin : [])));
   const scripts = told.flatMap(({ origin, script }) =>
-    script && !OF_TOOLS.test(script) ? { origin, path: pathOf(script) } : [],
+    script && !OF_TOOLS.test(script) && !(hasBuild && OF_FRAMEWORKS.test(script))
+      ? { origin, path: pathOf(script) }
+      : [],
   );
   if (scripts.length === 0) return;
   const { root } = scope;
