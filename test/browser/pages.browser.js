@@ -140,7 +140,7 @@ test('code that Vite serves to a browser which hands in nothing is missing data'
     ...typed,
     'test/e2e.mjs': `${VITE.start}\nawait (await fetch(url + 'src/app.ts')).text();\n${VITE.end}`,
   });
-  expectRefusal(box.dascov('run --lines 1 --allow-empty -- node test/e2e.mjs'), /no page handed in counts/);
+  expectRefusal(box.dascov('run --lines 1 --allow-empty -- node test/e2e.mjs'), /no page sent its coverage/);
 });
 
 test('code that Vite compiles and no one asks for is not missing data', () => {
@@ -159,7 +159,7 @@ test('what ran on the server does not hide a browser which hands in nothing', ()
     'test/e2e.mjs': `${VITE.start}\nawait vite.ssrLoadModule('/src/server.ts');
 await (await fetch(url + 'src/app.ts', { headers: { 'user-agent': 'Mozilla/5.0' } })).text();\n${VITE.end}`,
   });
-  expectRefusal(box.dascov('run --lines 1 -- node test/e2e.mjs'), /no page handed in counts/);
+  expectRefusal(box.dascov('run --lines 1 -- node test/e2e.mjs'), /no page sent its coverage/);
 });
 
 test("Vitest's browser mode and its Node.js project give one report", () => {

@@ -161,7 +161,7 @@ const TEST_NAMES = '.test-list a > bdi';
 
 test('the keyboard leads from a line to its tests, and from a test to its lines', async () => {
   const page = await open(testedProject(), PER_TEST, { hash: '#file=lib/math.js&line=1' });
-  await texts(page, '.tests').toEqual(['2', '3', '2', '1', '', '', '', '2', '', '']);
+  await texts(page, '.line .tests').toEqual(['2', '3', '2', '1', '', '', '', '2', '', '']);
   await page.keyboard.press('ArrowDown');
   await texts(page, TEST_NAMES).toEqual([ODD_NAME, 'plus', 'both']);
   await page.keyboard.press('t');
@@ -193,4 +193,19 @@ test('the list of tests is paged and searched, and Back finds it as it was', asy
   await texts(page, '.test-files bdi').toEqual(['lib/math.js', 'lib/text.js']);
   await page.goBack();
   await texts(page, '[role=status]').toEqual(['1 of 125 tests']);
+});
+
+test("a line's missed conditions are noted, and a component says that its markup is not counted", async () => {
+  const files = {
+    'a.js': 'if (process.pid || globalThis.b) globalThis.c = 1;',
+    'A.vue': '<script>\nlet a = 1;\n</script>',
+  };
+  const box = project(files, { tools: true });
+  const line = 'run --all --measure conditions -r html -- node a.js';
+  await texts(await open(box, line, { hash: '#file=a.js' }), '.note').toContain(
+    '`globalThis.b` never decided the result',
+  );
+  await texts(await open(box, line, { hash: '#file=A.vue' }), '.figures .position').toEqual([
+    expect.stringContaining('Markup is not counted'),
+  ]);
 });
