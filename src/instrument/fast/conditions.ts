@@ -38,6 +38,12 @@ function isLiteral(node: Node): boolean {
   return LITERAL.test(node.type) || (node.type === 'TemplateLiteral' && node.expressions.length === 0);
 }
 
+/** Such a value need not be kept while it is counted. */
+function isBoolean(node: Node): boolean {
+  if (node.type === 'UnaryExpression') return node.operator === '!';
+  return node.type === 'BinaryExpression' && /^(?:[=!]==?|[<>]=?|in|instanceof)$/.test(node.operator);
+}
+
 function textOf(start: number, end: number, { source }: WalkState): string {
   const text = source.slice(Math.max(start, end - 4 * MOST_CHARACTERS), end).replace(/\s+/g, ' ');
   return text.length > MOST_CHARACTERS ? `…${text.slice(-MOST_CHARACTERS)}` : text;
@@ -68,7 +74,7 @@ function countRow(root: Junction, operands: Node[], isTest: boolean, { rewrite }
     const isLast = at === operands.length - 1;
     const own = isLast && !isTest ? whole : rewrite.newSlot();
     const [ends, goesOn] = [rewrite.count(own), rewrite.count(whole)];
-    if (isTest) {
+    if (isTest || (!isLast && isBoolean(operand))) {
       const ways = [`(${ends},${endsOnTrue})`, isLast ? `(${goesOn},${!endsOnTrue})` : `${!endsOnTrue}`];
       rewrite.wrap(operand, '((', `)?${(endsOnTrue ? ways : ways.reverse()).join(':')})`);
     } else if (isLast) {
@@ -81,7 +87,13 @@ function countRow(root: Junction, operands: Node[], isTest: boolean, { rewrite }
 }
 
 /** After each part, T holds its outcomes that are not masked. A right side keeps those of its left by agreeing with it. */
-function countMixed(root: Junction, operands: Node[], free: Node | undefined, { rewrite }: WalkState): Slots[] {
+function countMixed(
+  root: Junction,
+  operands: Node[],
+  isTest: boolean,
+  free: Node | undefined,
+  { rewrite }: WalkState,
+): Slots[] {
   const [V, T] = rewrite.variables();
   const bitsOf = (at: number): Slots => [2 ** (2 * at + 1), 2 ** (2 * at + 2)];
   const slots = operands.map((): Slots => [rewrite.newSlot(), rewrite.newSlot()]);
@@ -89,12 +101,15 @@ function countMixed(root: Junction, operands: Node[], free: Node | undefined, { 
   const counts = slots.flatMap((pair, at) =>
     operands[at] === free ? [] : pair.map((slot, way) => `${hasBit(bitsOf(at)[way])}&&${rewrite.count(slot)}`),
   );
-  rewrite.wrap(root, `(${V}=(`, `),${counts.join()},[${V},${V}=0][0])`);
+  rewrite.wrap(root, `(${V}=(`, `),${counts.join()},${isTest || operands.every(isBoolean) ? V : `[${V},${V}=0][0]`})`);
   const visit = (node: Node): void => {
     const junction = junctionIn(node);
     if (!junction) {
-      const outcome = node === free ? REACHED_LAST : `${V}?${bitsOf(operands.indexOf(node)).join(':')}`;
-      rewrite.wrap(node, `(${V}=(0,`, `),${T}=${outcome},${V})`);
+      const [whenTrue, whenFalse] = bitsOf(operands.indexOf(node));
+      if (node === free) rewrite.wrap(node, `(${V}=(0,`, `),${T}=${REACHED_LAST},${V})`);
+      else if (isTest || isBoolean(node))
+        rewrite.wrap(node, '((', `)?(${T}=${whenTrue},true):(${T}=${whenFalse},false))`);
+      else rewrite.wrap(node, `(${V}=(0,`, `),${T}=${V}?${whenTrue}:${whenFalse},${V})`);
       return;
     }
     visit(junction.left);
@@ -117,7 +132,7 @@ function countDecision(root: Junction, isTest: boolean, state: WalkState): Node[
     state.hints.warnings.push(`${state.positions.line(root.start)}: ${problem}`);
     return operands;
   }
-  const slots = isRow ? countRow(root, operands, isTest, state) : countMixed(root, operands, free, state);
+  const slots = isRow ? countRow(root, operands, isTest, state) : countMixed(root, operands, isTest, free, state);
   const conditions = operands.flatMap((operand, at) =>
     operand === free || isLiteral(operand)
       ? []
