@@ -213,3 +213,8 @@ test('Vitest under Bun is measured', () => {
   });
   expect(calls(measured(box, 'bun --bun vitest run --globals'))).toBe(1);
 });
+
+test.each(['bun test', 'bun src/main.ts'])('%s writes its counts at its end where they cannot be mapped', (command) => {
+  const box = bunProject({ ...SUITE, 'src/main.ts': "import { sign } from './sign';\nsign(1);\nsign(2);" });
+  expect(calls(measured(box, command, { env: { DASCOV_NO_MMAP: '1' } }))).toBe(2);
+});

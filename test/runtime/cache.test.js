@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { trimCache } from '../../src/run/cache-folder.ts';
-import { project } from '../support/project.js';
+import { posixTest, project } from '../support/project.js';
 
 const program = { 'a.js': `console.log(process.argv.length > 5 ? 'many' : 'few');` };
 
@@ -43,7 +43,8 @@ test('two files with the same text have their own counts', () => {
   expect([files['b.js'].functions, files['c.js'].functions]).toEqual([{ f: 1 }, { f: 0 }]);
 });
 
-test('a cache past its bound loses the entries that were used longest ago', () => {
+// Under Wine, the times that the test sets do not hold.
+posixTest('a cache past its bound loses the entries that were used longest ago', () => {
   const box = project(Object.fromEntries([1, 2, 3, 4, 5].map((age) => [`cache/${age}`, 'x'.repeat(10_000)])));
   for (const age of [1, 2, 3, 4, 5]) utimesSync(box.path(`cache/${age}`), 1e9 - age, 1e9 - age);
   trimCache(box.path('cache'), 0, 40_000);

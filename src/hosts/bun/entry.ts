@@ -2,7 +2,7 @@
 import { isMainThread } from 'node:worker_threads';
 import { isComponentPath, isSourcePath } from '../../basics/paths.ts';
 import { installedRuntime } from '../../runtime/counters/globals.ts';
-import { afterExitListeners } from '../../runtime/counters/store.ts';
+
 import { useHosts } from '../../runtime/hooks/host-files.ts';
 import { hookVm } from '../../runtime/hooks/vm.ts';
 import { startCounting } from '../../runtime/install.ts';
@@ -58,7 +58,8 @@ export function installInBun(
   };
   // `bun test` has no exit event.
   const runner = isMainThread ? testRunner(outside, finish) : undefined;
-  if (!HAS_SOUND_HOOKS) afterExitListeners(finish);
+  // Bun does not exit through `process.emit`.
+  process.once('exit', finish);
   if (runner) announceBunfig(loader);
   if (runner && loader.tests) finishTests = followTests(runner, loader.tests, loading);
   for (const file of early) loader.ledger.lose(file, TOO_EARLY);
