@@ -61,7 +61,9 @@ describe('the verdict and the files are those of the runner’s own coverage', (
     const box = project(files(settings), { tools: true });
     const [program, ...args] = command.split(' ');
     const theirs = box.exec(program, [...args, ...own]);
-    expect([theirs.status, Object.keys(readLcov(box.read('coverage/lcov.info'))).sort()]).toEqual([status, paths]);
+    expect([theirs.status, Object.keys(readLcov(box.read('coverage/lcov.info').replaceAll('\\', '/'))).sort()]).toEqual(
+      [status, paths],
+    );
     const ours = box.measure(command);
     expect([ours.status, Object.keys(ours.files)], ours.stderr).toEqual([status, paths]);
     expect(ours.stderr).toContain(`using the coverage settings of ${name}`);
