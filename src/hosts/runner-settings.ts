@@ -2,6 +2,7 @@
 
 import { createRequire } from 'node:module';
 import { tidyPath } from '../basics/paths.ts';
+import { literalPattern } from '../basics/patterns.ts';
 import { spelled } from '../basics/spelling.ts';
 import { MEASURES } from '../coverage/model.ts';
 import { EVERY_PATH, type PathRule, type Runner, type RunnerThreshold } from '../coverage/runner.ts';
@@ -19,7 +20,7 @@ export function globPattern(glob: string, options: { dot?: boolean; contains?: b
 }
 
 export function prefixPattern(path: string): string {
-  return `^${tidyPath(path).replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')}`;
+  return `^${literalPattern(tidyPath(path))}`;
 }
 
 export function fileRules(paths: readonly unknown[]): PathRule[] {

@@ -1,6 +1,8 @@
 /** Spells test files as each runner needs them. Most read their arguments as patterns, to which `app/[id]/a.js` is another file. */
+
 import { basename, relative } from 'node:path';
 import { tidyPath } from '../basics/paths.ts';
+import { literalPattern } from '../basics/patterns.ts';
 
 export interface Surroundings {
   /** The command line of a script in package.json. */
@@ -31,7 +33,7 @@ const SPELLINGS: Record<string, Spelling> = {
   vitest: { mayBeEmpty: '--passWithNoTests', spell: tidyPath },
   playwright: {
     mayBeEmpty: '--pass-with-no-tests',
-    spell: (file) => `${tidyPath(file).replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')}$`,
+    spell: (file) => `${literalPattern(tidyPath(file))}$`,
   },
   ava: { spell: asGlob },
   mocha: PLAIN,

@@ -9,7 +9,7 @@ import type { GeneratedCode, Tree } from './generated.ts';
 /** How many decisions of a shape may start between one's start and its first word. */
 const MOST_TRIED = 32;
 
-export function rangeOf(span: Span, tree: Tree): Range {
+function rangeOf(span: Span, tree: Tree): Range {
   return { start: tree.offset(span[0], span[1]) ?? 0, end: tree.offset(span[2], span[3]) ?? 0 };
 }
 

@@ -1,7 +1,8 @@
 /** Which nodes can stand for one another. */
 import type * as Oxc from 'oxc-parser';
 import type { Node } from 'oxc-parser';
-import { isFunction, type Step, typeTest, withoutTypes } from './runs.ts';
+import { withoutTypes } from '../instrument/syntax/flow.ts';
+import { isFunction, type Step, typeTest } from './runs.ts';
 
 export type AnyFunction = Oxc.Function | Oxc.ArrowFunctionExpression;
 

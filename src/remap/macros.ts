@@ -4,10 +4,11 @@
  * A value is known again by the names that lead to it, and by its shape.
  */
 import type { Node } from 'oxc-parser';
+import { withoutTypes } from '../instrument/syntax/flow.ts';
 import { walk } from '../instrument/syntax/parse.ts';
 import type { GeneratedCode, Tree } from './generated.ts';
 import { calleeOf } from './kinds.ts';
-import { isFunction, type Step, withoutTypes } from './runs.ts';
+import { isFunction, type Step } from './runs.ts';
 
 const OPTIONS = new Map([
   ['defineProps', ['props']],

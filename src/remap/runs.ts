@@ -1,7 +1,7 @@
 /** Sorts a tree's nodes into runs: sets of nodes that, by syntax alone, always start equally often. */
 import type { Node, Program } from 'oxc-parser';
 import { isTypeWrapper } from '../instrument/layout/function-names.ts';
-import { isFunctionOrClass, isInert, leadingChild } from '../instrument/syntax/flow.ts';
+import { isFunctionOrClass, isInert, leadingChild, withoutTypes } from '../instrument/syntax/flow.ts';
 import { type Visit, walkAs } from '../instrument/syntax/parse.ts';
 
 export interface Run {
@@ -71,10 +71,6 @@ function newStep(node: Node, parent: Step | undefined): Step {
 export function isFunction(node: Node): node is Extract<Node, { generator: boolean }> {
   const { type } = node;
   return type === 'FunctionDeclaration' || type === 'FunctionExpression' || type === 'ArrowFunctionExpression';
-}
-
-export function withoutTypes(node: Node): Node {
-  return isTypeWrapper(node.type) ? withoutTypes((node as { expression: Node }).expression) : node;
 }
 
 /** What decides whether a child of a node runs, if anything does. */

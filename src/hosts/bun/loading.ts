@@ -1,6 +1,8 @@
 /** dascov's plugin for Bun. The first plugin to answer for a file wins, so this one asks the project's own. */
+
 import { readBytes, readdirSync } from '../../basics/disk.ts';
 import { isComponentPath, isSourcePath } from '../../basics/paths.ts';
+import { literalPattern } from '../../basics/patterns.ts';
 import { isInstrumented } from '../../instrument/counters.ts';
 import { guessedMap } from '../../instrument/maps/guessed-map.ts';
 import { followMapLink } from '../../instrument/maps/map-links.ts';
@@ -18,10 +20,6 @@ export const HAS_SOUND_HOOKS = bun.semver.satisfies(bun.version, '>=1.5.0');
 const NEEDS = { reprinted: true };
 const SCRIPT = '\\.(?:[cm]?[jt]s|[jt]sx)';
 const QUERY = `(?:\\?(?!raw$|.*${AS_IT_IS}).*)?$`;
-
-function literal(text: string): string {
-  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
-}
 
 function isSurelyModule(text: string): boolean {
   return (
@@ -75,12 +73,12 @@ export class BunLoading {
     const hostFiles = Object.values(HOSTS).map(({ file }) => file.source.slice(1).replaceAll('\\/', '[\\\\/]'));
     const files = HAS_SOUND_HOOKS
       ? [
-          `^(?:${literal(root)})?(?!.*node_modules)[^?]*${SCRIPT}${QUERY}`,
+          `^(?:${literalPattern(root)})?(?!.*node_modules)[^?]*${SCRIPT}${QUERY}`,
           // A package whose preload registers a plugin.
           `node_modules[\\\\/](?:@[^\\\\/]+[\\\\/])?[^\\\\/]*bun-[^?]*${SCRIPT}$`,
           `node_modules[\\\\/](?:${hostFiles.join('|')})`,
         ]
-      : [`^(?:${modulesBelow(root).map(literal).join('|')})${QUERY}`];
+      : [`^(?:${modulesBelow(root).map(literalPattern).join('|')})${QUERY}`];
     const filter = new RegExp(files.join('|'));
     const register = (): unknown =>
       bun.plugin({

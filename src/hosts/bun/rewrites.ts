@@ -9,7 +9,7 @@ import { withOriginalBuiltIns } from '../../runtime/original-built-ins.ts';
 export const AS_IT_IS = 'dascov-as-it-is';
 
 const AS_DATA = /\btype["']?\s*:\s*["'`](?:text|file|bytes)["'`]/;
-const NAMES_PLUGIN = /\bBun\s*\.\s*plugin\b|\bplugin\b[^;]{0,200}["']bun["']|["']bun["']/;
+const NAMES_PLUGIN = /\bBun\s*\.\s*plugin\b|["']bun["']/;
 
 function mayNeedRewrites(code: string): boolean {
   return (code.includes('plugin') && NAMES_PLUGIN.test(code)) || (code.includes('with') && AS_DATA.test(code));

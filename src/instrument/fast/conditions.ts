@@ -7,8 +7,8 @@
  */
 import type * as Oxc from 'oxc-parser';
 import type { Node } from 'oxc-parser';
-import { isTypeWrapper } from '../layout/function-names.ts';
 import type { DecisionLayout } from '../layout/layout.ts';
+import { withoutTypes } from '../syntax/flow.ts';
 import type { Visit } from '../syntax/parse.ts';
 import { skipTrivia } from '../syntax/positions.ts';
 import { spanOf, type WalkState } from './walk-state.ts';
@@ -163,10 +163,6 @@ function logical({ node, parent }: Visit<Junction>, state: WalkState): void {
     if (part.operator === '??') pending.push(part.right, part.left);
     else pending.push(...countDecision(part, isTest && part === node, state).reverse());
   }
-}
-
-function withoutTypes(node: Node): Node {
-  return isTypeWrapper(node.type) ? withoutTypes((node as { expression: Node }).expression) : node;
 }
 
 function headOf(node: Node): Node | undefined {

@@ -83,7 +83,7 @@ export function isFunctionOrClass({ type }: Node): boolean {
   return type === 'FunctionExpression' || type === 'ArrowFunctionExpression' || type === 'ClassExpression';
 }
 
-function withoutTypes(expression: Node): Node {
+export function withoutTypes(expression: Node): Node {
   let node = expression;
   while (isTypeWrapper(node.type) && 'expression' in node && typeof node.expression === 'object')
     node = node.expression;
