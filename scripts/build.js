@@ -67,10 +67,10 @@ await Promise.all([
     entryPoints: {
       launch: './src/cli/launch.ts',
       cli: './src/cli/main.ts',
-      runtime: './src/hosts/entry.ts',
+      runtime: './src/integrations/entry.ts',
       register: './src/register.ts',
-      bun: './src/hosts/bun/preload.ts',
-      'bun-runtime': './src/hosts/bun/entry.ts',
+      bun: './src/integrations/bun/preload.ts',
+      'bun-runtime': './src/integrations/bun/entry.ts',
       attach: './src/plugin/attach.ts',
       'next-loader': './src/plugin/bundlers/next-loader.ts',
     },

@@ -6,7 +6,7 @@ DASCOV_SOURCE_MAPS=1 npm run --silent build
 trap 'npm run --silent build' EXIT
 
 # These run inside a measured program or a browser, where dascov cannot measure itself.
-unseen=(runtime/ hosts/ plugin/ register.ts index.ts settings/schema.ts report/html/page/
+unseen=(runtime/ integrations/ plugin/ register.ts index.ts settings/schema.ts report/html/page/
   instrument/{typescript/,bundlers/,maps/edits.ts,maps/guessed-map.ts,fast/prop-defaults.ts,syntax/uses-main.ts})
 lines() { find "$@" -name '*.ts' -exec cat {} + | wc -l; }
 echo "This gate leaves out $(lines "${unseen[@]/#/src/}") of $(lines src) source lines, which dascov cannot measure: ${unseen[*]}"

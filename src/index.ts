@@ -1,11 +1,12 @@
 /** dascov's public API. All that is exported here is promised to keep working. */
 
 import { resolve } from 'node:path';
-import { type Findings, InputError } from './basics/messages.ts';
+import { InputError } from './basics/messages.ts';
 import { type FileCoverage, type Coverage as Model, sortedFiles } from './coverage/model.ts';
 import { totalsOf } from './coverage/totals.ts';
 import { readInputs } from './pipeline/collect/inputs.ts';
 import { planRun } from './pipeline/collect/live-run.ts';
+import { inOrderOfTelling, isLoss, type Problem, textsOf } from './problems/problem.ts';
 import { outlineOf } from './remap/source-layout.ts';
 import { lcov } from './report/lcov.ts';
 import { summary } from './report/summary.ts';
@@ -63,11 +64,11 @@ export interface Measurement {
 
 const contents = new WeakMap<Coverage, { model: Model; root: string }>();
 
-function wrap({ coverage: model, warnings, damage }: Findings & { coverage: Model }, root: string): Coverage {
+function wrap({ coverage: model, problems }: { coverage: Model; problems: Problem[] }, root: string): Coverage {
   const coverage: Coverage = {
     files: sortedFiles(model).map(({ path }) => path),
-    warnings: [...warnings, ...damage],
-    complete: damage.length === 0,
+    warnings: textsOf(inOrderOfTelling(problems)),
+    complete: !problems.some(isLoss),
     totals: (file) => totalsOf(unwrap(coverage, file).files),
   };
   contents.set(coverage, { model, root });

@@ -3,14 +3,6 @@ export class InputError extends Error {
   override name = 'InputError';
 }
 
-/** What went less than well while coverage was gathered. */
-export interface Findings {
-  /** Worth saying, but the figures are whole. */
-  warnings: string[];
-  /** Data was lost, so no gate may trust the figures. */
-  damage: string[];
-}
-
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are what is being replaced
 const CONTROLS = /[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
 

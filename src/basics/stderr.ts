@@ -1,6 +1,6 @@
 /** All that dascov itself says goes through here, to standard error. */
 import { statSync } from 'node:fs';
-import { type Findings, printable } from './messages.ts';
+import { printable } from './messages.ts';
 
 const QUIET_MILLISECONDS = 300;
 const REDRAW_MILLISECONDS = 100;
@@ -32,10 +32,6 @@ export function say(message: string, details: readonly string[] = []): void {
 
 export function warn(message: string): void {
   say(`warning: ${message}`);
-}
-
-export function tell({ warnings, damage }: Findings): void {
-  for (const message of [...warnings, ...damage]) warn(message);
 }
 
 /** Returns a listener that shows how far a long read has come, on a terminal only. */

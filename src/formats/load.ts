@@ -1,9 +1,10 @@
-import { type Findings, listSome } from '../basics/messages.ts';
+import { listSome } from '../basics/messages.ts';
 import type { Coverage, Measure } from '../coverage/model.ts';
 import type { PackedFile } from '../coverage/packed/file.ts';
 import { Sums } from '../coverage/packed/sums.ts';
 import { patternWarnings } from '../coverage/pattern-warnings.ts';
 import { type Selection, selector } from '../coverage/selection.ts';
+import { type Problem, warning } from '../problems/problem.ts';
 import { type Chunks, fileChunks } from './bytes.ts';
 import { STANDARD_INPUT } from './find.ts';
 import { EmptyInputError, IdleProcessError } from './identify.ts';
@@ -18,7 +19,8 @@ export interface LoadOptions extends Selection, MatchOptions {
   onProgress?(name: string, bytes: number): void;
 }
 
-export interface Loaded extends Findings {
+export interface Loaded {
+  problems: Problem[];
   coverage: Coverage;
   /**
    * For each measure, the files that no input has recorded it for. Producers leave out `BRF` for a file
@@ -36,7 +38,7 @@ function measuresOf(file: PackedFile): number {
 
 /** Reads and merges inputs one after another, so memory follows the source and not their number. */
 export async function loadTracefiles(inputs: readonly string[], options: LoadOptions): Promise<Loaded> {
-  const findings: Findings = { warnings: [], damage: [] };
+  const problems: Problem[] = [];
   const selects = selector(options);
   const conflicts = new Map<string, number>();
   const onConflict = (path: string, line: number): unknown => conflicts.has(path) || conflicts.set(path, line);
@@ -46,7 +48,7 @@ export async function loadTracefiles(inputs: readonly string[], options: LoadOpt
   const tried = new Map<string, string>();
   let idle = 0;
   const wanted = BITS.branches | BITS.functions | (options.conditions ? BITS.conditions : 0);
-  const inputMatcher = new InputMatcher(options, inputs.length, findings, onConflict);
+  const inputMatcher = new InputMatcher(options, inputs.length, problems, onConflict);
 
   for (const input of inputs) {
     const name = input === STANDARD_INPUT ? 'standard input' : input;
@@ -67,20 +69,19 @@ export async function loadTracefiles(inputs: readonly string[], options: LoadOpt
     const { take, end } = inputMatcher.open(input, add, selects);
     try {
       const chunks = input === STANDARD_INPUT ? (process.stdin as Chunks) : fileChunks(input);
-      const { warnings, damage } = await readSections(name, withProgress(name, chunks, options), (file, origin) => {
+      const ofInput = await readSections(name, withProgress(name, chunks, options), (file, origin) => {
         if (file.conditions && !options.conditions) [dropsConditions, file.conditions] = [true, undefined];
         measures |= measuresOf(file);
         take(file, origin);
       });
-      findings.warnings.push(...warnings);
-      findings.damage.push(...damage);
+      problems.push(...ofInput);
       if (dropsConditions)
-        findings.warnings.push(`${name}: its MCDC records were passed over. To read them, add --measure conditions`);
+        problems.push(warning(`${name}: its MCDC records were passed over. To read them, add --measure conditions`));
     } catch (error) {
       // A process that loaded nothing is usual, as long as another did.
       if (!(error instanceof IdleProcessError && ++idle < inputs.length)) {
         if (!(options.allowEmpty && error instanceof EmptyInputError)) throw error;
-        findings.warnings.push(error.message);
+        problems.push(warning(error.message));
       }
     }
     end();
@@ -90,7 +91,7 @@ export async function loadTracefiles(inputs: readonly string[], options: LoadOpt
   inputMatcher.finish();
   if (conflicts.size > 0) {
     const places = listSome([...conflicts].map(([path, line]) => `${path}:${line}`));
-    findings.warnings.push(`the inputs were made from sources that differ: checksums conflict at ${places}`);
+    problems.push(warning(`the inputs were made from sources that differ: checksums conflict at ${places}`));
   }
   const unrecorded: Loaded['unrecorded'] = { statements: [], branches: [], functions: [], lines: [], conditions: [] };
   sums.forEach((dialects, path) => {
@@ -105,8 +106,8 @@ export async function loadTracefiles(inputs: readonly string[], options: LoadOpt
     if (!(recorded & BITS.functions)) unrecorded.functions.push(path);
     if (options.conditions && !(recorded & BITS.conditions)) unrecorded.conditions.push(path);
   });
-  findings.warnings.push(...patternWarnings(options, tried.keys(), tried));
-  return { coverage: sums.finish(), unrecorded, ...findings };
+  problems.push(...patternWarnings(options, tried.keys(), tried).map(warning));
+  return { coverage: sums.finish(), unrecorded, problems };
 }
 
 async function* withProgress(name: string, chunks: Chunks, { onProgress }: LoadOptions): Chunks {

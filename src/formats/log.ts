@@ -1,4 +1,5 @@
-import { type Findings, InputError } from '../basics/messages.ts';
+import { InputError } from '../basics/messages.ts';
+import { damaged, type Problem, warning } from '../problems/problem.ts';
 
 const MAX_DAMAGE_SHOWN = 10;
 
@@ -31,12 +32,13 @@ export class Log {
     return new InputError(`${this.place()}: ${problem}`);
   }
 
-  findings(): Findings {
+  problems(): Problem[] {
     const unlisted = this.damagedLines - this.damage.length;
-    return {
-      warnings: [...this.quirks].map(([quirk, { place, count }]) => `${place}: ${quirk} (${count} in all)`),
-      damage: unlisted ? [...this.damage, `${this.name}: ${unlisted} more damaged lines`] : this.damage,
-    };
+    return [
+      ...[...this.quirks].map(([quirk, { place, count }]) => warning(`${place}: ${quirk} (${count} in all)`)),
+      ...this.damage.map(damaged),
+      ...(unlisted ? [damaged(`${this.name}: ${unlisted} more damaged lines`)] : []),
+    ];
   }
 
   private place(): string {

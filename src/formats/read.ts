@@ -1,11 +1,12 @@
 import { decodeFile } from '../basics/encoding.ts';
-import { errorCode, type Findings, InputError, reasonOf } from '../basics/messages.ts';
+import { errorCode, InputError, reasonOf } from '../basics/messages.ts';
+import type { Problem } from '../problems/problem.ts';
 import { type Chunks, CutShort, plainChunks } from './bytes.ts';
 import type { SectionListener } from './reader.ts';
 import { readerFor } from './table.ts';
 
 /** Reads a tracefile of any format, handing on each section as it ends, with its path as written. */
-export async function readSections(name: string, chunks: Chunks, onSection: SectionListener): Promise<Findings> {
+export async function readSections(name: string, chunks: Chunks, onSection: SectionListener): Promise<Problem[]> {
   const input = await plainChunks(name, chunks);
   const reader = readerFor(decodeFile(input.head))(name, onSection, input);
   try {

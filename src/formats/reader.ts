@@ -1,6 +1,7 @@
 /** What the reader of a format is given, and what it gives. */
-import { type Findings, InputError } from '../basics/messages.ts';
+import { InputError } from '../basics/messages.ts';
 import type { PackedFile } from '../coverage/packed/file.ts';
+import { isLoss, type Problem } from '../problems/problem.ts';
 import type { Peeked } from './bytes.ts';
 import { EmptyInputError, NAMES_NO_FILE } from './identify.ts';
 import type { Log } from './log.ts';
@@ -12,18 +13,17 @@ export interface Reader {
   /** The chunk is not kept, so its memory may be used again. */
   push(chunk: Buffer): void | Promise<void>;
   /** `cutShort` says why the bytes ended early, where that is known. Throws if there was no section. */
-  end(cutShort: string | undefined): Findings;
+  end(cutShort: string | undefined): Problem[];
 }
 
 export type OpenReader = (name: string, onSection: SectionListener, input: Peeked) => Reader;
 
 /** Ends a tracefile. One that gave no section is refused, as damaged or else as empty. */
-export function conclude(log: Log, sections: number): Findings {
-  const findings = log.findings();
-  if (sections > 0) return findings;
-  throw findings.damage.length > 0
-    ? new InputError(findings.damage[0])
-    : new EmptyInputError(`${log.name} ${NAMES_NO_FILE}`);
+export function conclude(log: Log, sections: number): Problem[] {
+  const problems = log.problems();
+  if (sections > 0) return problems;
+  const loss = problems.find(isLoss);
+  throw loss ? new InputError(loss.text) : new EmptyInputError(`${log.name} ${NAMES_NO_FILE}`);
 }
 
 const FREE_ITEMS = 1_000_000;

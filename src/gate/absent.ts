@@ -1,11 +1,12 @@
 /** Changed files that no tracefile has. */
 
 import { posix } from 'node:path';
-import { type Findings, listSome } from '../basics/messages.ts';
+import { listSome } from '../basics/messages.ts';
 import { isAnchored, isSourcePath } from '../basics/paths.ts';
 import type { FileChange } from '../change/types.ts';
 import type { Coverage } from '../coverage/model.ts';
 import { isTestOrToolFile } from '../coverage/selection.ts';
+import { damaged, type Problem, warning } from '../problems/problem.ts';
 
 /** What tells a file's kind: its extension, or its whole name. */
 export function endingOf(path: string): string {
@@ -30,8 +31,8 @@ export function judgeAbsent(
   absent: readonly string[],
   measured: readonly string[],
   exists: (path: string) => boolean,
-): Findings {
-  if (absent.length === 0) return { warnings: [], damage: [] };
+): Problem[] {
+  if (absent.length === 0) return [];
   const strays = measured.filter((path) => (isAnchored(path) || path.endsWith('.go')) && !exists(path));
   // Go's import paths share no more than the file's name with a module in a folder of another name.
   const isGoUnplaced = measured.every((path) => !path.endsWith('.go') || !exists(path));
@@ -43,8 +44,8 @@ export function judgeAbsent(
     const shared = twin.endsWith(`/${path}`) ? path.length : ending.length;
     return `the changed file ${path} seems to be ${twin} in a coverage file. Pass --rewrite ${twin.slice(0, -shared)}=${path.slice(0, -shared)}`;
   });
-  const warning = `these changed files are in no coverage file, so their lines are not counted: ${listSome(absent, 50)}`;
-  return { warnings: [warning], damage };
+  const uncounted = `these changed files are in no coverage file, so their lines are not counted: ${listSome(absent, 50)}`;
+  return [warning(uncounted), ...damage.map(damaged)];
 }
 
 /** Sources that a diff says have changed, without saying which of their lines. */

@@ -25,6 +25,8 @@ export interface Demands extends ChangeLimits {
   hasDefaultLines?: boolean;
   /** Whether conditions are measured. */
   hasConditions?: boolean;
+  /** Whether to judge the rest where code ran unmeasured. */
+  allowUnmeasured?: boolean;
 }
 
 export interface Gates extends ChangeLimits {

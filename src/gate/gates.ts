@@ -1,4 +1,5 @@
 import { listSome, plural } from '../basics/messages.ts';
+import { type Problem, textsOf } from '../problems/problem.ts';
 import { type Demands, type Gates, gatesOf, hasGates } from './demands.ts';
 import { checkDrop } from './drop.ts';
 import { judge } from './percent.ts';
@@ -13,26 +14,23 @@ export interface Facts extends Evidence {
   /** Changed files that count as uncovered, and whose lines are not known. */
   uncovered: readonly string[];
   comparison?: Comparison;
-  /** What is known to be missing from the data. */
-  damage: readonly string[];
-  /** Whether `--allow-unmeasured` would let the gates judge the rest. */
-  isOnlyUnmeasured: boolean;
+  problems: readonly Problem[];
   fromRunners: Thresholds[];
 }
 
 /** `untrusted` says that there is a gate, and lost data that it must not pass on. */
 export function judgeAll(demands: Demands, facts: Facts): { verdicts: Verdict[]; untrusted: boolean } {
   const gates = gatesOf(demands, !facts.unrecorded?.statements?.length, facts.fromRunners);
-  if (!hasGates(gates)) return { verdicts: [], untrusted: false };
-  const verdicts = checkGates(gates, facts);
-  const untrusted = facts.damage.length > 0;
-  const remedy = facts.isOnlyUnmeasured ? '. To judge the rest, use --allow-unmeasured' : '';
-  if (untrusted)
-    verdicts.unshift({
-      passed: false,
-      text: `no gate passes on incomplete data: ${listSome(facts.damage, 1)}${remedy}`,
-    });
-  return { verdicts, untrusted };
+  const isGated = hasGates(gates);
+  const losses = facts.problems.filter(({ kind }) => {
+    if (kind === 'settings') return demands.checks !== false;
+    return isGated && (kind === 'damaged' || (kind === 'unmeasured' && !demands.allowUnmeasured));
+  });
+  const verdicts = isGated ? checkGates(gates, facts) : [];
+  if (losses.length === 0) return { verdicts, untrusted: false };
+  const remedy = losses.every(({ kind }) => kind === 'unmeasured') ? '. To judge the rest, use --allow-unmeasured' : '';
+  const text = `no gate passes on incomplete data: ${listSome(textsOf(losses), 1)}${remedy}`;
+  return { verdicts: [{ passed: false, text }, ...verdicts], untrusted: true };
 }
 
 function checkGates(gates: Gates, facts: Facts): Verdict[] {

@@ -3,13 +3,14 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { readBytes } from '../basics/disk.ts';
-import { errorCode, type Findings, InputError, reasonOf } from '../basics/messages.ts';
+import { errorCode, InputError, reasonOf } from '../basics/messages.ts';
 import { relativeToRoot } from '../basics/paths.ts';
 import { snapshotOfTree, topOf } from '../change/snapshot.ts';
 import type { Recording } from '../coverage/recording.ts';
 import { buildIndex } from '../impact/build.ts';
 import { decodeIndex, encodeIndex, isIndex } from '../impact/stored.ts';
 import type { TestIndex } from '../impact/types.ts';
+import { damaged, isLoss, type Problem, warning } from '../problems/problem.ts';
 import { checkWritable, destinationOf, headOf, writeBytes } from '../report/output/destination.ts';
 import { importResolver } from '../run/per-test/imports.ts';
 import type { Settings } from '../settings/settings.ts';
@@ -40,7 +41,7 @@ export function readIndexes(paths: readonly string[]): TestIndex[] {
   });
 }
 
-type Finish = (recording: Recording, findings: Findings) => TestIndex;
+type Finish = (recording: Recording, problems: Problem[]) => TestIndex;
 
 /** Checks the destination and notes the checkout before the tests run, and returns the function that writes. */
 export function planIndex(settings: Parts): Finish {
@@ -59,23 +60,26 @@ export function planIndex(settings: Parts): Finish {
   const top = topOf(root);
   const snapshot = top ? snapshotOfTree(top, root, outputTest(settings)) : undefined;
 
-  return (recording, { warnings, damage }) => {
-    if (recording.testFiles.length === 0) warnings.push(`--per-test saw no test, so ${name} can answer nothing`);
+  return (recording, problems) => {
+    if (recording.testFiles.length === 0)
+      problems.push(warning(`--per-test saw no test, so ${name} can answer nothing`));
     else if (recording.byProcess) {
-      warnings.push(
-        '--per-test knows node:test, mocha, Jest, Vitest, ava, Bun and Playwright. Under this runner, the unit is the process',
+      problems.push(
+        warning(
+          '--per-test knows node:test, mocha, Jest, Vitest, ava, Bun and Playwright. Under this runner, the unit is the process',
+        ),
       );
     }
     const built = buildIndex(
       recording,
-      { engine, snapshot, complete: damage.length === 0 },
+      { engine, snapshot, complete: !problems.some(isLoss) },
       { read: sourceReader(root), resolve: importResolver(root, [...recording.sources.keys()]) },
     );
     const bytes = encodeIndex(built);
     try {
       writeBytes(destination, bytes);
     } catch (error) {
-      damage.push(reasonOf(error));
+      problems.push(damaged(reasonOf(error)));
     }
     return decodeIndex(name, bytes);
   };

@@ -1,6 +1,7 @@
 /** The way that most command lines go: collect coverage, check it, write the reports. */
 
 import { warn } from '../basics/stderr.ts';
+import { isLoss } from '../problems/problem.ts';
 import { checkWritable } from '../report/output/destination.ts';
 import { type Progress, withSignalsRelayed } from '../run/process/signals.ts';
 import type { Job } from '../settings/job.ts';
@@ -35,13 +36,13 @@ export async function execute(job: Job, settings: Settings, progress: Progress):
   const reports = [...settings.outputs.reports, ...runnerOutputs(runners, settings.outputs)];
   const tests = reports.some(({ reporter }) => reporter.showsTests) ? shownTests(collected, settings) : undefined;
   const checked = check(collected);
-  const { report, untrusted, warnings, damage } = checked;
-  for (const message of [...warnings, ...damage]) warn(message);
+  const { report, untrusted, problems } = checked;
+  for (const { text } of problems) warn(text);
   const command = options?.command ?? ['dascov', 'report', ...('inputs' in job ? job.inputs : [])];
   const written = await writeReports({ ...report, tests, command }, { ...settings.outputs, reports });
   tellFailures(report);
   if (!written || untrusted) return 'unusable';
   if (report.verdicts.some(({ passed }) => !passed)) return 'failed';
   raiseThresholds(collected, checked, settings);
-  return damage.length > 0 ? 'incomplete' : 'passed';
+  return problems.some(isLoss) ? 'incomplete' : 'passed';
 }

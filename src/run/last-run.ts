@@ -5,15 +5,16 @@
 import { mkdirSync, readdirSync, rmSync, statSync, unlinkSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { readBytes, uniqueName, writeWhole } from '../basics/disk.ts';
-import { type Findings, InputError, listSome, reasonOf } from '../basics/messages.ts';
+import { InputError, listSome, reasonOf } from '../basics/messages.ts';
 import { type Counts, countedFile, countsOf, withOwnSlots } from '../coverage/from-layout.ts';
 import { addCounts, type Coverage } from '../coverage/model.ts';
+import { type Problem, warning } from '../problems/problem.ts';
 import { checksum } from '../runtime/cache/checked-file.ts';
 import { decodeRecord, encodeRecord } from '../runtime/counters/record.ts';
 import { cacheFolder } from './cache-folder.ts';
 import type { RunOptions } from './process/open-run.ts';
 
-const VERSION = 1;
+const VERSION = 2;
 const ENDING = '.dascov-run';
 /** Roots that share a cache, and whose last runs are kept. */
 const MOST_ROOTS = 200;
@@ -23,8 +24,8 @@ export interface KeptRun {
   options: RunOptions;
   /** See `Measured`. */
   loaded: number;
-  damage: string[];
-  unmeasured?: string[];
+  /** Those that a later gate must know of. */
+  problems: Problem[];
   began: number;
   /** Whether the program ended with a failure. */
   failed?: boolean;
@@ -113,7 +114,7 @@ function readRun(path: string): { header: Header; body: Buffer } {
 }
 
 /** Adds runs up. `began` is that of the first, and `options` are those of the last. */
-export function readRuns(paths: readonly string[], live: readonly KeptRun[]): KeptRun & Findings {
+export function readRuns(paths: readonly string[], live: readonly KeptRun[]): KeptRun {
   const runs = [...paths.map(readRun), ...live.map(encodeRun)].sort((a, b) => a.header.began - b.header.began);
   const files = new Map<string, Counts>();
   const changed = new Set<string>();
@@ -133,16 +134,14 @@ export function readRuns(paths: readonly string[], live: readonly KeptRun[]): Ke
   const runners = new Map(
     runs.flatMap(({ header }) => header.options.scope.runners ?? []).map((runner) => [JSON.stringify(runner), runner]),
   );
-  const warning = `these files changed between the runs, so their later counts alone are used: ${listSome([...changed])}`;
+  const text = `these files changed between the runs, so their later counts alone are used: ${listSome([...changed])}`;
   return {
     coverage: new Map([...files].map(([path, { layout, counts }]) => [path, countedFile(path, layout, counts)])),
     options: { ...options, scope: { ...options.scope, runners: [...runners.values()] } },
-    unmeasured: runs.flatMap(({ header }) => header.unmeasured ?? []),
     loaded: runs.reduce((sum, { header }) => sum + header.loaded, 0),
     began: runs[0].header.began,
     failed: runs.some(({ header }) => header.failed),
-    damage: runs.flatMap(({ header }) => header.damage),
-    warnings: changed.size > 0 ? [warning] : [],
+    problems: [...runs.flatMap(({ header }) => header.problems), ...(changed.size > 0 ? [warning(text)] : [])],
   };
 }
 

@@ -4,6 +4,7 @@ import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { readBytes, uniqueName, writeWhole } from '../basics/disk.ts';
 import { isRunning } from '../basics/lock.ts';
+import { damaged, isLoss } from '../problems/problem.ts';
 import { type RunSettings, SETTINGS_FILE } from '../runtime/run-settings.ts';
 import type { KeptRun } from './last-run.ts';
 import { gather, type MeasureOptions } from './measure.ts';
@@ -51,12 +52,15 @@ export function liveRunsIn(runs: string | undefined): KeptRun[] {
     const stored = notice && readBytes(join(notice.folder, SETTINGS_FILE));
     if (!notice || !stored) return [];
     const { options, began } = notice;
-    const { coverage, runners, loaded, damage, unmeasured } = gather(
-      JSON.parse(String(stored)) as RunSettings,
-      options,
-    );
+    const { coverage, runners, loaded, problems } = gather(JSON.parse(String(stored)) as RunSettings, options);
     const note = `a run is still going, so these are its counts so far: ${options.command?.join(' ')}`;
     const scope = { ...options.scope, runners };
-    return { coverage, options: { ...options, scope }, loaded, began, unmeasured, damage: [note, ...damage] };
+    return {
+      coverage,
+      options: { ...options, scope },
+      loaded,
+      began,
+      problems: [damaged(note), ...problems.filter(isLoss)],
+    };
   });
 }

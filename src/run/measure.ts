@@ -2,12 +2,13 @@ import type { ChildProcess } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
-import { type Findings, InputError } from '../basics/messages.ts';
+import { InputError } from '../basics/messages.ts';
 import { isBelow } from '../basics/paths.ts';
 import { realPath } from '../basics/spelling.ts';
 import type { Coverage } from '../coverage/model.ts';
 import type { Recording } from '../coverage/recording.ts';
 import type { Runner } from '../coverage/runner.ts';
+import type { Problem } from '../problems/problem.ts';
 import type { RunSettings } from '../runtime/run-settings.ts';
 import { trimCache } from './cache-folder.ts';
 import { addAllUnloaded, type Search } from './collect/all-files.ts';
@@ -25,13 +26,12 @@ export interface MeasureOptions extends RunOptions {
   onStart?(child: ChildProcess, folder: string): void;
 }
 
-export interface Measured extends Findings {
+export interface Measured {
+  problems: Problem[];
   coverage: Coverage;
   ending: Ending;
   /** How many measured files the program itself loaded. */
   loaded: number;
-  /** Those of the messages in `damage` that are about code which ran. */
-  unmeasured: string[];
   runners: Runner[];
   /** With `perTest`. */
   recording?: Recording;
@@ -39,14 +39,13 @@ export interface Measured extends Findings {
 
 /** All that a run has counted so far. It has an `ending` once it is over. */
 export function gather(settings: RunSettings, options: MeasureOptions, ending?: Ending): Omit<Measured, 'ending'> {
-  const { coverage, runners, ...findings } = collect(settings);
-  const unmeasured = [...findings.damage];
+  const { coverage, runners, problems } = collect(settings);
   const withRunners = { ...options, scope: { ...options.scope, runners } };
   const loaded = coverage.size;
   const recording = ending && options.perTest ? recordTests(settings, coverage, ending.status === 0) : undefined;
-  addListed(coverage, withRunners, findings);
-  if (options.all) addAllUnloaded(coverage, options.all, withRunners, findings);
-  return { coverage, loaded, recording, runners, unmeasured, ...findings };
+  addListed(coverage, withRunners, problems);
+  if (options.all) addAllUnloaded(coverage, options.all, withRunners, problems);
+  return { coverage, loaded, recording, runners, problems };
 }
 
 export async function measure(command: Command, options: MeasureOptions): Promise<Measured> {

@@ -5,8 +5,8 @@ import { type Instrumented, type ModuleKind, ParseError } from '../instrument/la
 import { packLayout } from '../instrument/layout/packed.ts';
 import { languageOf } from '../instrument/syntax/parse.ts';
 import { type Transpiled, type TranspileOptions, transpile } from '../instrument/typescript/transpile.ts';
+import type { LogEntry } from '../problems/log.ts';
 import { digestOf, type FileRecord } from './counters/record.ts';
-import type { Note } from './counters/run-folder.ts';
 import { nativeTypeScript } from './hooks/node-version.ts';
 import { withShiftedMap } from './shifted-map.ts';
 import { type MapLink, parseSourceMap } from './source-map.ts';
@@ -40,7 +40,7 @@ export interface Outcome extends Partial<Omit<Transpiled, 'code'>> {
   counters?: string;
   /** Whether it is known to be an ES module with exports. */
   exports?: boolean;
-  notes: Note[];
+  notes: LogEntry[];
 }
 
 export interface Compiled {
@@ -84,8 +84,8 @@ function withCounters(
 ): Compiled {
   const { file, name, engine, altered, digest, shiftsMap, transpile, early, mayNotRun } = job;
   const map = parseSourceMap(link?.json);
-  const notes: Note[] = [];
-  const warn = (text: string): unknown => notes.push({ kind: 'warning', text, file });
+  const notes: LogEntry[] = [];
+  const warn = (text: string): unknown => notes.push({ event: 'problem', kind: 'warning', text, file });
   if (link && !map) {
     const which = link.url.startsWith('data:') ? 'inline source map' : `source map ${link.url}`;
     warn(
@@ -126,6 +126,9 @@ function withCounters(
   } catch (error) {
     const syntax = error instanceof ParseError;
     const text = `${name}${syntax ? `:${error.line}` : ''}: not measured, as it cannot be instrumented: ${(error as Error).message}`;
-    return { outcome: { notes: [{ kind: syntax ? 'unparsed' : 'damage', text, file }] }, code: source, passing: true };
+    const note: LogEntry = syntax
+      ? { event: 'unparsed', text, file }
+      : { event: 'problem', kind: 'unmeasured', text, file };
+    return { outcome: { notes: [note] }, code: source, passing: true };
   }
 }

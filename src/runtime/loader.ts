@@ -7,14 +7,16 @@ import { isInstrumented } from '../instrument/counters.ts';
 import { withoutByteOrderMark } from '../instrument/instrument.ts';
 import type { ModuleKind } from '../instrument/layout/layout.ts';
 import { withEdits } from '../instrument/typescript/transpile.ts';
+import { log, logProblem } from '../problems/log.ts';
+import { isLoss } from '../problems/problem.ts';
 import { compiledOnce } from './cache/compiled.ts';
 import { keepAssertMessages } from './columns/assert-message.ts';
 import { keepCode } from './columns/ran-code.ts';
 import type { Job, Outcome } from './compile.ts';
-import { Ledger } from './counters/ledger.ts';
 import { digestOf } from './counters/record.ts';
-import { leaveNote, storeRecord } from './counters/run-folder.ts';
+import { storeRecord } from './counters/run-folder.ts';
 import { isHooksThread, nativeTypeScript } from './hooks/node-version.ts';
+import { Ledger } from './ledger.ts';
 import { isOwnLoad, withOriginalBuiltIns } from './original-built-ins.ts';
 import { hasNodeFlag, type RunSettings } from './run-settings.ts';
 import { findSourceMap, isWorthTracing } from './source-map.ts';
@@ -152,8 +154,8 @@ export class Loader {
     if (request.expected && !outcome.counters) this.ledger.expect(file);
     if (outcome.counters) storeRecord(folder, outcome.counters, record);
     // Without counters and without a complaint, the file has a hint that leaves it out.
-    else if (measured && !outcome.notes.some(({ kind }) => kind === 'damage')) this.ledger.excuse(file);
-    for (const note of outcome.notes) leaveNote(folder, note);
+    else if (measured && !outcome.notes.some((note) => 'kind' in note && isLoss(note))) this.ledger.excuse(file);
+    for (const note of outcome.notes) log(folder, note);
     const edited = withEdits(code, treatment?.edits);
     if (outcome.counters) {
       keepCode(folder, request.file, edited, outcome.counters);
@@ -164,7 +166,7 @@ export class Loader {
 
   warn(file: string, problem: string): void {
     const { folder, scope } = this.settings;
-    leaveNote(folder, { kind: 'warning', text: `${relativeToRoot(scope.root, this.spell(file))}: ${problem}` });
+    logProblem(folder, { kind: 'warning', text: `${relativeToRoot(scope.root, this.spell(file))}: ${problem}` });
   }
 }
 

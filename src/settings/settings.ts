@@ -45,7 +45,6 @@ export interface GateSettings extends Demands {
   since?: string;
   diff?: string;
   baseline?: string;
-  allowUnmeasured: boolean;
   /** Present where thresholds are to be raised. `patterns` are those of the settings file. */
   ratchet?: { obstacle?: string; patterns: Pattern[] };
 }

@@ -16,9 +16,9 @@ const numbered = (pattern, count) => Array.from({ length: count }, (_, i) => pat
 /** Where the paths of one input go, in their order, or else the message about a tie. */
 function place(files, paths, { input = 'out/c', folder, rewrites, ...origin } = {}) {
   const box = project({ ...(typeof files === 'string' ? empty(files) : files), [input]: '' });
-  const findings = { warnings: [], damage: [] };
+  const problems = [];
   const places = new Map(folder ? [[box.path(input), folder]] : []);
-  const inputMatcher = new InputMatcher({ root: box.dir, places, rewrites }, 1, findings, () => {});
+  const inputMatcher = new InputMatcher({ root: box.dir, places, rewrites }, 1, problems, () => {});
   const placed = new Map();
   const { take, end } = inputMatcher.open(
     box.path(input),
@@ -29,7 +29,7 @@ function place(files, paths, { input = 'out/c', folder, rewrites, ...origin } = 
   const sources = words(origin.sources ?? '').map((source) => source.replace('ROOT', box.dir));
   for (const section of sections) take(section, { format: 'lcov', ...origin, sources });
   end();
-  const tie = /equally: (.*?)\. Say/.exec(findings.damage[0] ?? '');
+  const tie = /equally: (.*?)\. Say/.exec(problems[0]?.text ?? '');
   return tie ? `tie: ${tie[1]}` : sections.map((section) => placed.get(section)).join(' ');
 }
 
@@ -232,7 +232,7 @@ describe('artifacts of two packages with the same path', () => {
   test('are no tie where they are left out', async () => {
     const box = project(files);
     const options = { root: box.dir, include: [], exclude: ['index.*'] };
-    expect((await loadTracefiles([box.path('got/1/lcov.info')], options)).damage).toEqual([]);
+    expect((await loadTracefiles([box.path('got/1/lcov.info')], options)).problems).toEqual([]);
   });
 
   test.each([

@@ -26,8 +26,9 @@ export function readPacked(content, onSection, chunkSize = Infinity) {
 
 export async function read(content, chunkSize) {
   const coverage = new Map();
-  const findings = await readPacked(content, (file) => addFile(coverage, plain(file)), chunkSize);
-  return { coverage, ...findings };
+  const problems = await readPacked(content, (file) => addFile(coverage, plain(file)), chunkSize);
+  const textsOf = (wanted) => problems.filter(({ kind }) => kind === wanted).map(({ text }) => text);
+  return { coverage, warnings: textsOf('warning'), damage: textsOf('damaged') };
 }
 
 export function write(coverage, options) {

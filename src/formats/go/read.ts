@@ -1,8 +1,8 @@
 import { ANOTHER_CODE_PAGE, decodeText, seemsOfAnotherCodePage } from '../../basics/encoding.ts';
-import type { Findings } from '../../basics/messages.ts';
 import { linesFrom } from '../../coverage/lines.ts';
 import { addCounts, type Lines } from '../../coverage/model.ts';
 import { PackedFile } from '../../coverage/packed/file.ts';
+import type { Problem } from '../../problems/problem.ts';
 import { excerpt, Log } from '../log.ts';
 import type { Origin } from '../origin.ts';
 import { Allowance, conclude, type Reader, type SectionListener } from '../reader.ts';
@@ -44,7 +44,7 @@ export class GoReader implements Reader {
     this.lines.push(chunk);
   }
 
-  end(cutShort: string | undefined): Findings {
+  end(cutShort: string | undefined): Problem[] {
     this.lines.end();
     if (cutShort) this.log.damaged(cutShort);
     for (const [path, blocks] of this.files) {

@@ -1,4 +1,5 @@
 import { InputError } from '../../basics/messages.ts';
+import { damaged, warning } from '../../problems/problem.ts';
 import { TracefileParser } from '../lcov/parse.ts';
 import { LCOV } from '../lcov/read.ts';
 import type { Origin } from '../origin.ts';
@@ -21,11 +22,12 @@ export const openIstanbul: OpenReader = (name, onSection) => {
     },
     end(cutShort) {
       if (!json.members.ended) cutShort ??= 'the file is cut short, or is damaged JSON';
-      const { warnings, damage } = lcov.end();
-      if (cutShort) damage.push(`${name}: ${cutShort}`);
-      if (afterJson) damage.push(`${name}: more JSON follows the first object, and is left out. Pass each as a file`);
+      const problems = lcov.end();
+      if (cutShort) problems.push(damaged(`${name}: ${cutShort}`));
+      if (afterJson)
+        problems.push(damaged(`${name}: more JSON follows the first object, and is left out. Pass each as a file`));
       if (lcov.sections + json.files === 0) throw cutShort ? new InputError(`${name}: ${cutShort}`) : json.refusal();
-      return { warnings: [...warnings, ...json.warnings], damage: [...(json.files > 0 ? json.damage : []), ...damage] };
+      return [...(json.files > 0 ? json.damage.map(damaged) : []), ...problems, ...json.warnings.map(warning)];
     },
   };
 };

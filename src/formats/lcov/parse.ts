@@ -1,7 +1,8 @@
 import { stripVTControlCharacters } from 'node:util';
 import { ANOTHER_CODE_PAGE, decodeText, seemsOfAnotherCodePage } from '../../basics/encoding.ts';
-import { type Findings, listSome } from '../../basics/messages.ts';
+import { listSome } from '../../basics/messages.ts';
 import type { PackedFile } from '../../coverage/packed/file.ts';
+import { type Problem, warning } from '../../problems/problem.ts';
 import { excerpt, Log } from '../log.ts';
 import { NEWLINE, WholeLines } from '../whole-lines.ts';
 import { PlainRecords } from './plain-records.ts';
@@ -46,17 +47,17 @@ export class TracefileParser {
   }
 
   /** `cutShort` says why the bytes ended early, where that is known. */
-  end(cutShort?: string): Findings {
+  end(cutShort?: string): Problem[] {
     this.lines.end();
     if (cutShort) this.log.damaged(cutShort);
     else if (this.path !== undefined) this.log.damaged(`the file is cut short: ${this.path} has no end_of_record`);
     this.closeSection();
 
-    const { warnings, damage } = this.log.findings();
+    const problems = this.log.problems();
     if (this.unknownTags.size > 0) {
-      warnings.push(`${this.name}: unknown records were passed over: ${listSome([...this.unknownTags])}`);
+      problems.push(warning(`${this.name}: unknown records were passed over: ${listSome([...this.unknownTags])}`));
     }
-    return { warnings, damage };
+    return problems;
   }
 
   /** Reads whole lines: the byte before `end` is a newline. */

@@ -1,11 +1,12 @@
 /** Takes the sections of one input after another, and hands each on with its place in the project. */
 import { resolve } from 'node:path';
-import { type Findings, listSome } from '../../basics/messages.ts';
+import { listSome } from '../../basics/messages.ts';
 import { isAnchored, type Rewrite, relativeToRoot, tidyPath } from '../../basics/paths.ts';
 import type { ConflictListener } from '../../coverage/merge.ts';
 import type { PackedFile } from '../../coverage/packed/file.ts';
 import { Shelf } from '../../coverage/packed/shelf.ts';
 import { Sums } from '../../coverage/packed/sums.ts';
+import { damaged, type Problem, warning } from '../../problems/problem.ts';
 import { STANDARD_INPUT } from '../find.ts';
 import type { Origin } from '../origin.ts';
 import { LocalPaths } from './local-paths.ts';
@@ -33,7 +34,7 @@ export interface OpenInput {
 
 export class InputMatcher {
   private readonly options: MatchOptions;
-  private readonly findings: Findings;
+  private readonly problems: Problem[];
   private readonly onConflict: ConflictListener;
   private readonly tree: Tree;
   private readonly local: LocalPaths;
@@ -43,9 +44,9 @@ export class InputMatcher {
   private opened = 0;
   private apart = 0;
 
-  constructor(options: MatchOptions, inputs: number, findings: Findings, onConflict: ConflictListener) {
+  constructor(options: MatchOptions, inputs: number, problems: Problem[], onConflict: ConflictListener) {
     this.options = options;
-    this.findings = findings;
+    this.problems = problems;
     this.onConflict = onConflict;
     this.tree = new Tree(options.root);
     this.local = new LocalPaths(options.root);
@@ -106,14 +107,14 @@ export class InputMatcher {
         }
       }
       shelf?.clear();
-      if (tie.paths.length > 0) this.findings.damage.push(tieMessage(input, root, tie));
+      if (tie.paths.length > 0) this.problems.push(damaged(tieMessage(input, root, tie)));
     };
     return { take, end };
   }
 
   finish(): void {
     if (this.tree.cutShort)
-      this.findings.warnings.push(`the search for the inputs' files ended after ${MOST_ENTRIES} names. Pass --root`);
+      this.problems.push(warning(`the search for the inputs' files ended after ${MOST_ENTRIES} names. Pass --root`));
   }
 }
 

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import type { SaxesParser } from 'saxes';
-import type { Findings } from '../../basics/messages.ts';
 import { PackedFile } from '../../coverage/packed/file.ts';
+import type { Problem } from '../../problems/problem.ts';
 import type { Peeked } from '../bytes.ts';
 import { excerpt, Log } from '../log.ts';
 import { Allowance, conclude, type Reader, type SectionListener } from '../reader.ts';
@@ -56,7 +56,7 @@ export class XmlReader implements Reader {
     }
   }
 
-  end(cutShort: string | undefined): Findings {
+  end(cutShort: string | undefined): Problem[] {
     if (!this.broken) this.write(this.decode());
     if (!this.broken) {
       if (cutShort || this.walk.isInside) this.log.damaged(cutShort ?? 'the file is cut short: its XML does not end');

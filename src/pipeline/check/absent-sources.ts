@@ -2,13 +2,14 @@
 
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { type Findings, listSome } from '../../basics/messages.ts';
+import { listSome } from '../../basics/messages.ts';
 import { isComponentPath, isSourcePath, relativeToRoot } from '../../basics/paths.ts';
 import type { FileChange } from '../../change/types.ts';
 import type { Coverage } from '../../coverage/model.ts';
 import { scopeSelector, selector } from '../../coverage/selection.ts';
 import { totalsOf } from '../../coverage/totals.ts';
 import { isTestFile, judgeAbsent, kindMatcher, nameOpaque } from '../../gate/absent.ts';
+import { damaged, isLoss, type Problem, warning } from '../../problems/problem.ts';
 import { addUnloaded, listFiles } from '../../run/collect/unloaded.ts';
 import type { RunOptions } from '../../run/process/open-run.ts';
 import type { Settings } from '../../settings/settings.ts';
@@ -41,14 +42,14 @@ function lackTest(coverage: Coverage, { scope }: RunOptions): (path: string) => 
 /** Adds, as uncovered, the sources that tracefiles lack. */
 export function addAbsentSources(collected: Collected, settings: Settings): void {
   const { root, unloaded } = settings.files;
-  const { coverage, warnings } = collected;
+  const { coverage, problems } = collected;
   const options = optionsFor(collected, settings);
   const lacks = lackTest(coverage, options);
   const paths = (unloaded?.folders ?? [root])
-    .flatMap((folder) => listFiles(folder, collected, (file) => lacks(relativeToRoot(root, file))))
+    .flatMap((folder) => listFiles(folder, problems, (file) => lacks(relativeToRoot(root, file))))
     .map((file) => relativeToRoot(root, file));
   const added: Coverage = new Map();
-  addUnloaded(added, paths, options, collected, canParse);
+  addUnloaded(added, paths, options, problems, canParse);
   // A measure that the inputs lack would have these files alone for its total.
   const recorded = totalsOf(coverage.values());
   for (const [path, { lines, functions, branches, detail, conditions }] of added) {
@@ -63,8 +64,10 @@ export function addAbsentSources(collected: Collected, settings: Settings): void
   }
   const others = paths.filter((path) => !canParse(path));
   if (others.length > 0)
-    warnings.push(
-      `--all cannot count the lines of these files, which are in no input and in no total: ${listSome(others)}`,
+    problems.push(
+      warning(
+        `--all cannot count the lines of these files, which are in no input and in no total: ${listSome(others)}`,
+      ),
     );
 }
 
@@ -76,21 +79,18 @@ export function withChangedFiles(
   collected: Collected,
   changes: FileChange[],
   settings: Settings,
-  findings: Findings,
+  problems: Problem[],
 ): { coverage: Coverage; absent: string[] } {
   const { root, addsAbsent: all } = settings.files;
   const options = optionsFor(collected, settings);
   const changed = changes.flatMap(({ after, added }) => (after && added.size > 0 ? after : []));
   const coverage = new Map(collected.coverage);
   const lacking = changed.filter(lackTest(coverage, options));
-  if (collected.run || all) addUnloaded(coverage, collected.run ? changed : lacking, options, findings);
+  if (collected.run || all) addUnloaded(coverage, collected.run ? changed : lacking, options, problems);
   const absent = lacking.filter((path) => !coverage.has(path) && mayHaveCode(path, options)).sort();
-  const { warnings, damage } = judgeAbsent(absent, [...collected.coverage.keys()], (path) =>
-    existsSync(resolve(root, path)),
-  );
-  findings.damage.push(...nameOpaque(changes, collected.coverage, lackTest(coverage, options)));
-  findings.warnings.push(...warnings);
-  findings.damage.push(...damage);
+  const ofAbsent = judgeAbsent(absent, [...collected.coverage.keys()], (path) => existsSync(resolve(root, path)));
+  problems.push(...nameOpaque(changes, collected.coverage, lackTest(coverage, options)).map(damaged));
+  problems.push(...ofAbsent);
   return { coverage, absent };
 }
 
@@ -98,7 +98,7 @@ export function withChangedFiles(
 function mayHaveCode(path: string, options: RunOptions): boolean {
   if (!isSourcePath(path) || !existsSync(resolve(options.scope.root, path))) return true;
   const laidOut: Coverage = new Map();
-  const findings: Findings = { warnings: [], damage: [] };
-  addUnloaded(laidOut, [path], options, findings);
-  return laidOut.size + findings.damage.length > 0;
+  const problems: Problem[] = [];
+  addUnloaded(laidOut, [path], options, problems);
+  return laidOut.size > 0 || problems.some(isLoss);
 }

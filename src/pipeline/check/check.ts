@@ -2,7 +2,7 @@
 
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { type Findings, InputError, listSome } from '../../basics/messages.ts';
+import { InputError, listSome } from '../../basics/messages.ts';
 import { warn } from '../../basics/stderr.ts';
 import { placeChanges } from '../../change/diff-paths.ts';
 import { changesSince, findBase } from '../../change/git.ts';
@@ -20,6 +20,7 @@ import { judgeAll } from '../../gate/gates.ts';
 import { runnerThresholds } from '../../gate/runner-thresholds.ts';
 import { findStale } from '../../gate/stale.ts';
 import { measures } from '../../instrument/instrument.ts';
+import { damaged, inOrderOfTelling, isLoss, type Problem, textsOf, warning } from '../../problems/problem.ts';
 import type { Report } from '../../report/report.ts';
 import type { GateSettings, Settings } from '../../settings/settings.ts';
 import type { Collected } from '../collect/collected.ts';
@@ -27,7 +28,9 @@ import { readInputs } from '../collect/inputs.ts';
 import { addAbsentSources, withChangedFiles } from './absent-sources.ts';
 import { presentSources, sourceLinesOf } from './sources-on-disk.ts';
 
-export interface Checked extends Findings {
+export interface Checked {
+  /** Each once, in the order in which they are told. */
+  problems: Problem[];
   report: Report;
   /** Whether there is a gate, and lost data that it must not pass on. */
   untrusted: boolean;
@@ -45,21 +48,18 @@ export async function planCheck(settings: Settings): Promise<(collected: Collect
   return (collected) => {
     const { coverage, run } = collected;
     if (all && !run) addAbsentSources(collected, settings);
-    const findings: Findings = {
-      warnings: [...collected.warnings, ...(baseline?.warnings ?? [])],
-      damage: [...collected.damage, ...(baseline?.damage ?? [])],
-    };
+    const problems = [...collected.problems, ...(baseline?.problems ?? [])];
     let changes: FileChange[] | undefined;
     try {
       changes = findChanges?.(coverage, baseline?.coverage);
     } catch (error) {
       // The run is over by now, and its reports are still to be written.
       if (!(error instanceof InputError)) throw error;
-      findings.damage.push(error.message);
+      problems.push(damaged(error.message));
     }
     const sources = changes && presentSources(collected, settings);
-    if (changes && sources && !run?.ending) findings.damage.push(...findStale(changes, coverage, sources));
-    const completed = changes && withChangedFiles(collected, changes, settings, findings);
+    if (changes && sources && !run?.ending) problems.push(...findStale(changes, coverage, sources).map(damaged));
+    const completed = changes && withChangedFiles(collected, changes, settings, problems);
     const absent = completed?.absent ?? [];
     const change =
       changes &&
@@ -81,8 +81,9 @@ export async function planCheck(settings: Settings): Promise<(collected: Collect
     const bare =
       run && settings.files.conditions ? files.filter((file) => !file.conditions).map(({ path }) => path) : undefined;
     const unrecorded = bare ? { ...collected.unrecorded, conditions: bare } : collected.unrecorded;
-    if (bare?.length) findings.warnings.push(`conditions were not measured in ${listSome(bare)}`);
-    const others = findings.damage.filter((text) => !run?.unmeasured?.includes(text));
+    if (bare?.length) problems.push(warning(`conditions were not measured in ${listSome(bare)}`));
+    // A changed file that `--all` cannot parse is met twice.
+    const distinct = inOrderOfTelling(problems);
     const { verdicts, untrusted } = judgeAll(gates, {
       files,
       unrecorded,
@@ -91,8 +92,7 @@ export async function planCheck(settings: Settings): Promise<(collected: Collect
       changedBranches,
       uncovered: all ? absent : [],
       comparison,
-      damage: gates.allowUnmeasured ? others : findings.damage,
-      isOnlyUnmeasured: others.length === 0,
+      problems: distinct,
       fromRunners: runnerThresholds(run?.options.scope.runners ?? [], root, gates),
       allowEmpty,
     });
@@ -105,11 +105,10 @@ export async function planCheck(settings: Settings): Promise<(collected: Collect
       changedBranches,
       absent,
       comparison,
-      missing: [...new Set(findings.damage)],
+      missing: textsOf(distinct.filter(isLoss)),
       skipsMarkup: run && !measures(run.options.engine, 'templates'),
     };
-    // A changed file that `--all` cannot parse is met twice.
-    return { report, untrusted, warnings: [...new Set(findings.warnings)], damage: [...new Set(findings.damage)] };
+    return { report, untrusted, problems: distinct };
   };
 }
 

@@ -37,7 +37,7 @@ export function presentSources({ run }: Collected, { files: { root }, run: { kep
     wasEdited(file) {
       if (!run || modifiedAt(resolve(root, file.path)) < keptAt || !file.detail) return false;
       const present: Coverage = new Map();
-      addUnloaded(present, [file.path], run.options, { warnings: [], damage: [] });
+      addUnloaded(present, [file.path], run.options, []);
       return present.has(file.path) && placesIn(present.get(file.path)) !== placesIn(file);
     },
   };

@@ -1,12 +1,13 @@
-import type { Findings } from '../../basics/messages.ts';
 import type { Coverage } from '../../coverage/model.ts';
 import type { Loaded } from '../../formats/load.ts';
 import type { TestIndex } from '../../impact/types.ts';
+import type { Problem } from '../../problems/problem.ts';
 import type { RunOptions } from '../../run/process/open-run.ts';
 import type { Ending } from '../../run/process/start.ts';
 
-export interface Collected extends Findings, Partial<Pick<Loaded, 'unrecorded'>> {
+export interface Collected extends Partial<Pick<Loaded, 'unrecorded'>> {
   coverage: Coverage;
+  problems: Problem[];
   /** Of a live run, which has an `ending`, or of the last one. */
   run?: {
     options: RunOptions;
@@ -14,7 +15,6 @@ export interface Collected extends Findings, Partial<Pick<Loaded, 'unrecorded'>>
     loaded: number;
     began: number;
     failed?: boolean;
-    unmeasured?: string[];
   };
   /** Which test ran what. */
   index?: TestIndex;

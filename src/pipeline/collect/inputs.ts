@@ -5,6 +5,7 @@ import { InputError, listSome } from '../../basics/messages.ts';
 import { clearProgress, progressListener } from '../../basics/stderr.ts';
 import { findInputs } from '../../formats/find.ts';
 import { type Loaded, loadTracefiles } from '../../formats/load.ts';
+import { warning } from '../../problems/problem.ts';
 import type { FileSettings } from '../../settings/settings.ts';
 import { foldersOfInputs } from './input-folders.ts';
 
@@ -31,5 +32,5 @@ export async function readInputs(
     notes.push(`a folder with LCOV or JSON is not searched for other formats. Name these too: ${listSome(leftOut)}`);
   const loaded = await loadTracefiles(files, { ...settings, places, onProgress: progressListener() });
   clearProgress();
-  return { ...loaded, warnings: [...notes, ...loaded.warnings] };
+  return { ...loaded, problems: [...notes.map(warning), ...loaded.problems] };
 }

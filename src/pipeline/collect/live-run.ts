@@ -7,6 +7,7 @@ import { InputError } from '../../basics/messages.ts';
 import { relativeToRoot } from '../../basics/paths.ts';
 import { patternWarnings } from '../../coverage/pattern-warnings.ts';
 import type { Scope } from '../../coverage/selection.ts';
+import { isLoss, warning } from '../../problems/problem.ts';
 import { listFiles } from '../../run/collect/unloaded.ts';
 import { forgetRuns, keepRun, runsFolder } from '../../run/last-run.ts';
 import { announceRun } from '../../run/live-runs.ts';
@@ -50,25 +51,25 @@ export function planRun(
     let sources: string[] = [];
     const began = Date.now();
     let withdraw: (() => void) | undefined;
-    const { coverage, ending, loaded, warnings, damage, recording, runners, unmeasured } = await measure(command, {
+    const { coverage, ending, loaded, problems, recording, runners } = await measure(command, {
       ...options,
       all: files.unloaded,
       onStart(child, counters) {
         onStart?.(child);
         if (folder) withdraw = announceRun(folder, counters, began, { ...options, all: files.unloaded });
-        if (hasPrefixes && onStart)
-          sources = listFiles(root, { warnings: [], damage: [] }).map((file) => relativeToRoot(root, file));
+        if (hasPrefixes && onStart) sources = listFiles(root, []).map((file) => relativeToRoot(root, file));
       },
     }).finally(() => withdraw?.());
-    if (hasPrefixes && onStart) warnings.push(...patternWarnings(files, [...sources, ...coverage.keys()]));
+    if (hasPrefixes && onStart) problems.push(...patternWarnings(files, [...sources, ...coverage.keys()]).map(warning));
     scope.runners = runners;
     const failed = !!(ending.status || ending.signal);
-    if (loaded === 0 && unmeasured.length === 0) warnings.push(whyNothing(scope, failed));
-    const index = recording && writeIndex?.(recording, { warnings, damage });
-    const kept = { options, loaded, unmeasured, began, failed };
-    const failure = folder && keepRun(folder, { ...kept, coverage, damage });
-    if (failure && (run.keptIn || outputs?.isSilent)) warnings.push(`cannot keep the run in ${folder}: ${failure}`);
-    return { coverage, warnings, damage, index, run: { ...kept, ending } };
+    if (loaded === 0 && !problems.some(isLoss)) problems.push(warning(whyNothing(scope, failed)));
+    const index = recording && writeIndex?.(recording, problems);
+    const kept = { options, loaded, began, failed };
+    const failure = folder && keepRun(folder, { ...kept, coverage, problems: problems.filter(isLoss) });
+    if (failure && (run.keptIn || outputs?.isSilent))
+      problems.push(warning(`cannot keep the run in ${folder}: ${failure}`));
+    return { coverage, problems, index, run: { ...kept, ending } };
   };
 }
 

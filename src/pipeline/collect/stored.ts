@@ -9,6 +9,7 @@ import { patternWarnings } from '../../coverage/pattern-warnings.ts';
 import { selector } from '../../coverage/selection.ts';
 import { findInputs } from '../../formats/find.ts';
 import { mayBeIstanbulJson } from '../../formats/istanbul/raw-files.ts';
+import { warning } from '../../problems/problem.ts';
 import { addAllUnloaded } from '../../run/collect/all-files.ts';
 import { keptRunsIn, readRuns, runsFolder } from '../../run/last-run.ts';
 import { liveRunsIn } from '../../run/live-runs.ts';
@@ -68,28 +69,29 @@ export async function collectStored(given: string[], settings: Settings): Promis
 
   const loaded = await readInputs(tracefiles, files, { outputs, baseline: settings.gates.baseline });
   if (!runs) return loaded;
-  const { coverage, warnings, damage } = loaded;
+  const { coverage } = loaded;
+  const problems = [...runs.problems, ...loaded.problems];
 
   const selects = selector(files);
   for (const file of runs.coverage.values()) if (selects(file.path)) addFile(coverage, file);
-  warnings.push(...patternWarnings(files, files.unloaded || tracefiles.length > 0 ? [] : runs.coverage.keys()));
+  problems.push(
+    ...patternWarnings(files, files.unloaded || tracefiles.length > 0 ? [] : runs.coverage.keys()).map(warning),
+  );
   const { scope } = runs.options;
   const include = files.include.length > 0 ? files.include : scope.include;
   const options = {
     ...runs.options,
     scope: { ...scope, root, include, exclude: [...scope.exclude, ...files.exclude] },
   };
-  const findings = { warnings: [...runs.warnings, ...warnings], damage: [...runs.damage, ...damage] };
-  if (files.unloaded) addAllUnloaded(coverage, files.unloaded, options, findings);
+  if (files.unloaded) addAllUnloaded(coverage, files.unloaded, options, problems);
   return {
     ...loaded,
-    ...findings,
+    problems,
     run: {
       began: runs.began,
       options,
       loaded: runs.loaded + tracefiles.length,
       failed: runs.failed,
-      unmeasured: runs.unmeasured,
     },
   };
 }

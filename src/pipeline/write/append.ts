@@ -5,6 +5,7 @@ import { InputError } from '../../basics/messages.ts';
 import { addFile } from '../../coverage/merge.ts';
 import { type FileCoverage, sortedFiles } from '../../coverage/model.ts';
 import { loadTracefiles } from '../../formats/load.ts';
+import { isLoss } from '../../problems/problem.ts';
 import { type Destination, destinationOf, makeFolder, writeTo, writing } from '../../report/output/destination.ts';
 import type { Pieces } from '../../report/report.ts';
 
@@ -23,8 +24,9 @@ export async function appendTo(
   });
   try {
     const options = { root, include: [], exclude: [], allowEmpty: true, fromRoot: true, conditions: true };
-    const { coverage, damage } = await loadTracefiles(existsSync(path) ? [name] : [], options);
-    if (damage.length > 0) throw new InputError(damage[0]);
+    const { coverage, problems } = await loadTracefiles(existsSync(path) ? [name] : [], options);
+    const loss = problems.find(isLoss);
+    if (loss) throw new InputError(loss.text);
     for (const file of added) addFile(coverage, file);
     await writeTo(destination, render(sortedFiles(coverage)));
   } catch (error) {

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { InputError } from '../../basics/messages.ts';
 import { say } from '../../basics/stderr.ts';
 import { findRaises } from '../../gate/ratchet.ts';
+import { isLoss } from '../../problems/problem.ts';
 import { checkWritable, destinationOf, writeBytes, writing } from '../../report/output/destination.ts';
 import { withNumbers } from '../../settings/edit-json.ts';
 import { demandsOf } from '../../settings/gates.ts';
@@ -13,12 +14,12 @@ import type { Checked } from '../check/check.ts';
 import type { Collected } from '../collect/collected.ts';
 
 function obstacleTo(
-  { run, warnings }: Collected,
-  { damage }: Checked,
+  { run, problems }: Collected,
+  checked: Checked,
   { files, gates: { ratchet } }: Settings,
 ): string | undefined {
   if (run?.failed) return 'the program failed';
-  if (damage.length > 0 || (files.allowEmpty && warnings.length > 0)) return 'the data may be incomplete';
+  if (checked.problems.some(isLoss) || (files.allowEmpty && problems.length > 0)) return 'the data may be incomplete';
   if (ratchet?.obstacle || !run || run.ending) return ratchet?.obstacle;
   const { include, exclude } = run.options.scope;
   const isNarrowed = [...include, ...exclude].some((pattern) => !ratchet?.patterns.includes(pattern));

@@ -7,6 +7,7 @@ import { compareText } from '../../coverage/model.ts';
 import { union } from '../../coverage/recording.ts';
 import type { IndexedSource, TestIndex } from '../../impact/types.ts';
 import { labelOf, testsOfLine } from '../../impact/who.ts';
+import { warning } from '../../problems/problem.ts';
 import type { ShownTests } from '../../report/report.ts';
 import type { Settings } from '../../settings/settings.ts';
 import type { Collected } from '../collect/collected.ts';
@@ -23,10 +24,12 @@ export function shownTests(collected: Collected, { files: { root }, outputs }: S
     const digest = text === undefined ? undefined : portableDigest(text);
     return indexes.some(({ sources }) => sources.has(path) && sources.get(path)?.digest !== digest);
   });
-  if (known.length === 0) collected.warnings.push('the index of tests has none of the reported files');
+  if (known.length === 0) collected.problems.push(warning('the index of tests has none of the reported files'));
   if (outdated.length > 0)
-    collected.warnings.push(
-      `the index was made from other versions of these files, so no tests are shown for: ${listSome(outdated)}`,
+    collected.problems.push(
+      warning(
+        `the index was made from other versions of these files, so no tests are shown for: ${listSome(outdated)}`,
+      ),
     );
 
   // A label goes into an address, where half a surrogate pair would not survive.
@@ -59,7 +62,7 @@ export function shownTests(collected: Collected, { files: { root }, outputs }: S
 }
 
 function indexesOf(
-  { index, run, warnings }: Collected,
+  { index, run, problems }: Collected,
   { paths, namedBy }: Settings['outputs']['indexes'],
 ): TestIndex[] {
   if (run?.ending) return index ? [index] : [];
@@ -76,7 +79,7 @@ function indexesOf(
     if (!(error instanceof InputError)) throw error;
     problem = error.message;
   }
-  warnings.push(`the page shows no tests unless --index names the run's index: ${problem}`);
+  problems.push(warning(`the page shows no tests unless --index names the run's index: ${problem}`));
   return [];
 }
 

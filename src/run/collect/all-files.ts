@@ -1,6 +1,6 @@
 /** What `--all` adds. */
-import type { Findings } from '../../basics/messages.ts';
 import type { Coverage } from '../../coverage/model.ts';
+import type { Problem } from '../../problems/problem.ts';
 import type { RunOptions } from '../process/open-run.ts';
 import { addUnloaded, isMeasurable, listFiles } from './unloaded.ts';
 
@@ -14,10 +14,10 @@ export function addAllUnloaded(
   coverage: Coverage,
   { folders, extensions }: Search,
   options: RunOptions,
-  findings: Findings,
+  problems: Problem[],
 ): void {
   const isSource = (path: string): boolean =>
     isMeasurable(path) || (!!extensions?.some((extension) => path.endsWith(extension)) && !/\.d\.[cm]?ts$/.test(path));
-  const files = (folders ?? [options.scope.root]).flatMap((folder) => listFiles(folder, findings, isSource));
-  addUnloaded(coverage, files, options, findings, isSource);
+  const files = (folders ?? [options.scope.root]).flatMap((folder) => listFiles(folder, problems, isSource));
+  addUnloaded(coverage, files, options, problems, isSource);
 }

@@ -4,11 +4,12 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { portableDigest } from '../../basics/digest.ts';
 import { readBytes } from '../../basics/disk.ts';
-import { type Findings, InputError, listSome, plural } from '../../basics/messages.ts';
+import { InputError, listSome, plural } from '../../basics/messages.ts';
 import { relativeToRoot } from '../../basics/paths.ts';
 import { realPath } from '../../basics/spelling.ts';
 import { scopeSelector } from '../../coverage/selection.ts';
 import { decodeLayouts, LAYOUTS_CACHE, LAYOUTS_NAME, type SavedLayout } from '../../instrument/layout/saved.ts';
+import { damaged, type Problem } from '../../problems/problem.ts';
 import { digestOf, encodeRecord } from '../../runtime/counters/record.ts';
 import { SERVED_LAYOUTS, storeRecord } from '../../runtime/counters/run-folder.ts';
 import type { RunSettings } from '../../runtime/run-settings.ts';
@@ -39,7 +40,7 @@ function* layoutFiles(places: readonly string[]): Iterable<string> {
  * Stores a record in the run's folder for each of the counters that a build explains. Returns those for which the
  * run has no use: their source is left out, or they have been named as missing data.
  */
-export function adoptLayouts(wanted: ReadonlySet<string>, settings: RunSettings, findings: Findings): Set<string> {
+export function adoptLayouts(wanted: ReadonlySet<string>, settings: RunSettings, problems: Problem[]): Set<string> {
   const { folder, scope, layouts = [] } = settings;
   const { root } = scope;
   const selects = scopeSelector(scope);
@@ -77,7 +78,8 @@ export function adoptLayouts(wanted: ReadonlySet<string>, settings: RunSettings,
       for (const saved of ran) adopt(saved, bases);
       for (const { path: name, why } of ran.length > 0 ? lost : []) {
         const file = bases.map((each) => resolve(each, name)).find((each) => existsSync(each));
-        if (file && selects(file)) findings.damage.push(`${relativeToRoot(root, file)} is lost: ${why}`);
+        if (file && selects(file))
+          problems.push({ kind: 'unmeasured', text: `${relativeToRoot(root, file)} is lost: ${why}`, file });
       }
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
@@ -87,14 +89,16 @@ export function adoptLayouts(wanted: ReadonlySet<string>, settings: RunSettings,
   }
 
   if (outdated.size > 0) {
-    findings.damage.push(
-      `a build of other source than today's ran, so its counts are refused for ${listSome([...outdated].sort())}. Build again`,
+    problems.push(
+      damaged(
+        `a build of other source than today's ran, so its counts are refused for ${listSome([...outdated].sort())}. Build again`,
+      ),
     );
   }
   if (waiting.size > 0) {
     const cause = refusals[0] ?? 'For a build outside the root, name its dascov-layouts.json with --layouts';
-    findings.damage.push(
-      `the layout of ${plural(waiting.size, 'file')} with counts is missing, so they are left out. ${cause}`,
+    problems.push(
+      damaged(`the layout of ${plural(waiting.size, 'file')} with counts is missing, so they are left out. ${cause}`),
     );
   }
   return new Set([...dropped, ...waiting]);

@@ -1,14 +1,16 @@
 import { readFileSync } from 'node:fs';
 import { generatedFolders, isOwnSource } from '../../basics/generated.ts';
-import { type Findings, reasonOf } from '../../basics/messages.ts';
+import { reasonOf } from '../../basics/messages.ts';
 import { relativeToRoot } from '../../basics/paths.ts';
 import { fileFromDetail, mergeDetail } from '../../coverage/detail.ts';
 import { countedFile } from '../../coverage/from-layout.ts';
-import type { Coverage, FileCoverage } from '../../coverage/model.ts';
+import { type Coverage, compareText, type FileCoverage } from '../../coverage/model.ts';
 import { holds, lists, type Runner } from '../../coverage/runner.ts';
 import { scopeSelector } from '../../coverage/selection.ts';
 import { measures } from '../../instrument/instrument.ts';
 import { packLayout } from '../../instrument/layout/packed.ts';
+import { readLog } from '../../problems/log.ts';
+import { inOrderOfTelling, isLoss, type Problem, warning } from '../../problems/problem.ts';
 import { originalsOf } from '../../remap/remap.ts';
 import { layoutOfSource } from '../../remap/source-layout.ts';
 import { Untraced } from '../../remap/untraced.ts';
@@ -22,9 +24,10 @@ import { nameUncountedPages } from './pages.ts';
 import { runnersOf } from './runner-files.ts';
 
 /** Folds all that the run's threads have counted so far into coverage. */
-export function collect(settings: RunSettings): Findings & { coverage: Coverage; runners: Runner[] } {
+export function collect(settings: RunSettings): { coverage: Coverage; runners: Runner[]; problems: Problem[] } {
   const { folder, scope, engine } = settings;
-  const findings: Findings = { warnings: [], damage: [] };
+  const problems: Problem[] = [];
+  const entries = readLog(folder);
   const runners = runnersOf(folder);
   const generatedFolderOf = generatedFolders(scope.root);
   const isGenerated = (file: string): boolean => !!generatedFolderOf(file);
@@ -41,9 +44,9 @@ export function collect(settings: RunSettings): Findings & { coverage: Coverage;
     const added = known && file.detail;
     coverage.set(file.path, added ? fileFromDetail(file.path, mergeDetail(known, added)) : file);
   };
-  const warn = (file: string, problem: string): unknown => findings.warnings.push(`${pathOf(file)}:${problem}`);
+  const warn = (file: string, problem: string): unknown => problems.push(warning(`${pathOf(file)}:${problem}`));
   const lose = (file: string, why: string): unknown =>
-    isGenerated(file) || findings.damage.push(`${pathOf(file)} is lost: ${why}`);
+    isGenerated(file) || problems.push({ kind: 'unmeasured', text: `${pathOf(file)} is lost: ${why}`, file });
   // A package's gate is about its own tests, whatever those of another package ran.
   const isGatedApart = (file: string): boolean =>
     runners.some((runner) => runner.thresholds.length > 0 && holds(runner, file));
@@ -82,7 +85,7 @@ export function collect(settings: RunSettings): Findings & { coverage: Coverage;
     (isPresent ? current : outdated).add(file);
   };
 
-  const byFile = countedByFile(settings, findings);
+  const byFile = countedByFile(settings, problems);
   for (const forms of byFile.values()) {
     const digest = presentDigest(forms, folder);
     for (const form of forms) {
@@ -101,13 +104,15 @@ export function collect(settings: RunSettings): Findings & { coverage: Coverage;
       lose(file, `it was edited after it ran, and now cannot be read: ${reasonOf(error)}`);
     }
   }
-  nameLostFiles(folder, byFile.keys(), selects, isGenerated, findings, lose);
+  nameLostFiles(entries, byFile.keys(), selects, isGenerated, problems, lose);
   const forms = [...byFile.values()].flat();
-  nameOtherRuntimes(settings, forms, selects, findings);
-  nameUncountedBuilds(settings, forms, generatedFolderOf, traced, findings);
-  nameInstrumentedFolders(settings, findings);
+  nameOtherRuntimes(settings, forms, selects, problems);
+  nameUncountedBuilds(settings, entries, forms, generatedFolderOf, traced, problems);
+  nameInstrumentedFolders(settings, problems);
   const hasBuild = forms.some(({ isBuilt }) => isBuilt);
-  nameUncountedPages(settings, hasBuild, (file) => byFile.has(file) || coverage.has(pathOf(file)), selects, findings);
-  findings.warnings.push(...untraced.warnings(coverage, pathOf));
-  return { coverage, runners, warnings: [...new Set(findings.warnings)].sort(), damage: [...new Set(findings.damage)] };
+  nameUncountedPages(settings, hasBuild, (file) => byFile.has(file) || coverage.has(pathOf(file)), selects, problems);
+  problems.push(...untraced.warnings(coverage, pathOf).map(warning));
+  // Threads log in any order.
+  const warnings = problems.filter((problem) => !isLoss(problem)).sort((a, b) => compareText(a.text, b.text));
+  return { coverage, runners, problems: inOrderOfTelling([...warnings, ...problems.filter(isLoss)]) };
 }

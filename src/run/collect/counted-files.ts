@@ -1,5 +1,6 @@
 /** Joins the sums of the run's counters with their records. */
-import type { Findings } from '../../basics/messages.ts';
+
+import { damaged, type Problem, unmeasured, warning } from '../../problems/problem.ts';
 import { wasServed } from '../../runtime/counters/pages.ts';
 import { PAGE_PREFIX, readRecord } from '../../runtime/counters/run-folder.ts';
 import type { RunSettings } from '../../runtime/run-settings.ts';
@@ -12,14 +13,14 @@ export function countersOf(name: string): string {
   return name.startsWith(PAGE_PREFIX) ? name.slice(1).split(' ')[0] : name;
 }
 
-export function countedByFile(settings: RunSettings, findings: Findings): Map<string, Counted[]> {
+export function countedByFile(settings: RunSettings, problems: Problem[]): Map<string, Counted[]> {
   const { folder } = settings;
-  const sums = sumCounters(folder, findings);
+  const sums = sumCounters(folder, problems);
   const records = new Map(
     [...new Set([...sums.keys()].map(countersOf))].map((name) => [name, readRecord(folder, name)]),
   );
   const unknown = new Set([...records].flatMap(([name, record]) => (record ? [] : name)));
-  const unused = unknown.size > 0 ? adoptLayouts(unknown, settings, findings) : unknown;
+  const unused = unknown.size > 0 ? adoptLayouts(unknown, settings, problems) : unknown;
 
   const byFile = new Map<string, Counted[]>();
   let servedRan = false;
@@ -34,14 +35,17 @@ export function countedByFile(settings: RunSettings, findings: Findings): Map<st
       ]);
       servedRan ||= !!record.served && !!counts;
     } else if (name !== counters)
-      findings.warnings.push('a page sent counts that fit no layout, and they were ignored');
-    else findings.damage.push(`the layout ${counters} in ${folder} is missing or damaged, so a file's counts are lost`);
+      problems.push(warning('a page sent counts that fit no layout, and they were ignored'));
+    else
+      problems.push(damaged(`the layout ${counters} in ${folder} is missing or damaged, so a file's counts are lost`));
   }
   // What ran on the server says nothing of a browser, but a program that fetched code may have run it itself.
   const pageRan = [...sums.keys()].some((name) => name.startsWith(PAGE_PREFIX));
   if (!pageRan && (wasServed(folder, 'browser') || (wasServed(folder, 'program') && !servedRan))) {
-    findings.damage.push(
-      'Vite served instrumented code, but no page sent its coverage. Open the pages with Playwright or Puppeteer',
+    problems.push(
+      unmeasured(
+        'Vite served instrumented code, but no page sent its coverage. Open the pages with Playwright or Puppeteer',
+      ),
     );
   }
   return byFile;

@@ -1,17 +1,20 @@
 /** What there is to say of the builds that a run made, and of those that it ran. */
 import { dirname } from 'node:path';
-import { type Findings, listSome } from '../../basics/messages.ts';
+import { readLines } from '../../basics/json-lines.ts';
+import { listSome } from '../../basics/messages.ts';
 import { isBelow, relativeToRoot } from '../../basics/paths.ts';
-import { LEDGER_NAME, type LedgerEntry, OUTPUTS_NAME, readLines } from '../../runtime/counters/run-folder.ts';
+import type { LogEntry } from '../../problems/log.ts';
+import { type Problem, unmeasured, warning } from '../../problems/problem.ts';
+import { OUTPUTS_NAME } from '../../runtime/counters/run-folder.ts';
 import type { RunSettings } from '../../runtime/run-settings.ts';
 import type { Counted } from './edited-files.ts';
 
-export function nameInstrumentedFolders({ folder, scope }: RunSettings, findings: Findings): void {
+export function nameInstrumentedFolders({ folder, scope }: RunSettings, problems: Problem[]): void {
   const outputs = readLines<string>(folder, OUTPUTS_NAME);
   const outermost = outputs.filter((each) => !outputs.some((other) => other !== each && isBelow(other, each)));
   if (outermost.length === 0) return;
   const names = outermost.map((each) => `${relativeToRoot(scope.root, each) || '.'}/`).sort();
-  findings.warnings.push(`--builds left counters in ${names.join(', ')}. Build again before you ship`);
+  problems.push(warning(`--builds left counters in ${names.join(', ')}. Build again before you ship`));
 }
 
 /**
@@ -20,12 +23,13 @@ export function nameInstrumentedFolders({ folder, scope }: RunSettings, findings
  */
 export function nameUncountedBuilds(
   { folder, scope }: RunSettings,
+  entries: readonly LogEntry[],
   forms: readonly Counted[],
   folderOf: (file: string) => string | undefined,
   traced: ReadonlySet<string | undefined>,
-  findings: Findings,
+  problems: Problem[],
 ): void {
-  const skipped = readLines<LedgerEntry>(folder, LEDGER_NAME).filter(({ event }) => event === 'generated');
+  const skipped = entries.flatMap((entry) => (entry.event === 'generated' ? entry : []));
   const loaded = forms.flatMap(({ record }) => (record.mayNotRun ? [] : record));
   const servers = [...skipped, ...loaded].filter(({ file }) =>
     /[\\/]server[\\/]/.test(file.slice(folderOf(file)?.length)),
@@ -37,5 +41,7 @@ export function nameUncountedBuilds(
   );
   if (uncounted.length === 0) return;
   const names = listSome(uncounted.map((each) => `${relativeToRoot(scope.root, each)}/`).sort());
-  findings.damage.push(`the app in ${names} ran with no counters and no source maps. Build it in a run with --builds`);
+  problems.push(
+    unmeasured(`the app in ${names} ran with no counters and no source maps. Build it in a run with --builds`),
+  );
 }

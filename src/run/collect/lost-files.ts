@@ -2,37 +2,40 @@
 
 import { spawnSync } from 'node:child_process';
 import { readBytes } from '../../basics/disk.ts';
-import type { Findings } from '../../basics/messages.ts';
 import { realPath } from '../../basics/spelling.ts';
-import { LEDGER_NAME, type LedgerEntry, NOTES_NAME, type Note, readLines } from '../../runtime/counters/run-folder.ts';
+import type { FileEvent, LogEntry } from '../../problems/log.ts';
+import type { Problem } from '../../problems/problem.ts';
 import { findSourceMap } from '../../runtime/source-map.ts';
 
 const UNSEEN = 'the program loaded it in a way that dascov cannot measure';
 
 /** `recorded` are the files that got counters. `lose` hears once of each file that is lost. */
 export function nameLostFiles(
-  folder: string,
+  entries: readonly LogEntry[],
   recorded: Iterable<string>,
   selects: (file: string) => boolean,
   isGenerated: (file: string) => boolean,
-  findings: Findings,
+  problems: Problem[],
   lose: (file: string, why: string) => void,
 ): void {
   const settled = new Set(recorded);
-  const onBroken = (line: string): unknown =>
-    findings.damage.push(`a message from the measured program was cut short: ${line}`);
-  for (const { kind, text, file } of readLines<Note>(folder, NOTES_NAME, onBroken)) {
+  const events: FileEvent[] = [];
+  for (const entry of entries) {
+    if (entry.event !== 'problem' && entry.event !== 'unparsed') {
+      if (selects(entry.file)) events.push(entry);
+      continue;
+    }
+    const { text, file } = entry;
     if (file) settled.add(file);
     if (file && (isGenerated(file) || (!selects(file) && !findSourceMap(file, String(readBytes(file)))))) continue;
+    if (entry.event === 'problem') problems.push({ kind: entry.kind, text, file });
     // What Node.js cannot parse did not run either, so no counts went missing with it.
-    const isDamage = kind === 'damage' || (kind === 'unparsed' && !!file && parsesInNode(file));
-    findings[isDamage ? 'damage' : 'warnings'].push(text);
+    else problems.push({ kind: parsesInNode(entry.file) ? 'unmeasured' : 'warning', text, file });
   }
 
-  const entries = readLines<LedgerEntry>(folder, LEDGER_NAME, onBroken).filter(({ file }) => selects(file));
   const lost = new Map<string, string>();
-  for (const { event, file } of entries) if (event === 'excused') settled.add(file);
-  for (const { event, file, why } of entries) {
+  for (const { event, file } of events) if (event === 'excused') settled.add(file);
+  for (const { event, file, why } of events) {
     if (event === 'lost') lost.set(file, why ?? UNSEEN);
     else if (!settled.has(file) && !lost.has(file) && isUnsettledOnDisk(file, settled)) lost.set(file, UNSEEN);
   }

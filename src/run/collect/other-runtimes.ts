@@ -1,5 +1,6 @@
-import { type Findings, listSome } from '../../basics/messages.ts';
+import { listSome } from '../../basics/messages.ts';
 import { relativeToRoot } from '../../basics/paths.ts';
+import { type Problem, unmeasured } from '../../problems/problem.ts';
 import type { RunSettings } from '../../runtime/run-settings.ts';
 import type { Counted } from './edited-files.ts';
 
@@ -8,7 +9,7 @@ export function nameOtherRuntimes(
   { scope }: RunSettings,
   forms: readonly Counted[],
   selects: (file: string) => boolean,
-  findings: Findings,
+  problems: Problem[],
 ): void {
   for (const runtime of new Set(forms.flatMap(({ record }) => record.runsIn ?? []))) {
     const own = forms.filter(({ record }) => record.runsIn === runtime);
@@ -16,9 +17,11 @@ export function nameOtherRuntimes(
       own.flatMap(({ record: { file } }) => (selects(file) ? relativeToRoot(scope.root, file) : [])),
     );
     if (files.size === 0 || own.some(({ counts }) => counts)) continue;
-    findings.damage.push(
-      `${runtime} runs code outside Node.js, where dascov cannot measure it: ${listSome([...files].sort())}. ` +
-        'Write a coverage file with its own tools, and give that to `dascov report`',
+    problems.push(
+      unmeasured(
+        `${runtime} runs code outside Node.js, where dascov cannot measure it: ${listSome([...files].sort())}. ` +
+          'Write a coverage file with its own tools, and give that to `dascov report`',
+      ),
     );
   }
 }

@@ -3,13 +3,15 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { generatedFolders } from '../../basics/generated.ts';
-import { type Findings, listSome } from '../../basics/messages.ts';
+import { readLines } from '../../basics/json-lines.ts';
+import { listSome } from '../../basics/messages.ts';
 import { isBelow, isSourcePath, relativeToRoot, tidyPath } from '../../basics/paths.ts';
 import { isInstrumented } from '../../instrument/counters.ts';
 import { LAYOUTS_FILE } from '../../instrument/layout/saved.ts';
+import { type Problem, unmeasured } from '../../problems/problem.ts';
 import { layoutOfSource } from '../../remap/source-layout.ts';
 import type { PageScript } from '../../runtime/counters/pages.ts';
-import { readLines, SCRIPTS_NAME } from '../../runtime/counters/run-folder.ts';
+import { SCRIPTS_NAME } from '../../runtime/counters/run-folder.ts';
 import type { RunSettings } from '../../runtime/run-settings.ts';
 import { listFiles } from './unloaded.ts';
 
@@ -27,7 +29,7 @@ export function nameUncountedPages(
   hasBuild: boolean,
   isCounted: (file: string) => boolean,
   selects: (file: string) => boolean,
-  findings: Findings,
+  problems: Problem[],
 ): void {
   const told = readLines<PageScript>(folder, SCRIPTS_NAME);
   const counting = new Set(told.flatMap(({ origin, script }) => (script === null ? origin : [])));
@@ -41,11 +43,7 @@ export function nameUncountedPages(
   const byName = new Map<string, string[]>();
   const nameOf = (path: string): string => path.slice(path.lastIndexOf('/'));
   const isGenerated = generatedFolders(root);
-  for (const file of listFiles(
-    root,
-    { warnings: [], damage: [] },
-    (each) => isSourcePath(each) && !isGenerated(each),
-  )) {
+  for (const file of listFiles(root, [], (each) => isSourcePath(each) && !isGenerated(each))) {
     const name = nameOf(tidyPath(file));
     byName.set(name, [...(byName.get(name) ?? []), file]);
   }
@@ -76,6 +74,8 @@ export function nameUncountedPages(
   }
   for (const [origin, names] of uncounted) {
     const page = origin === 'file://' ? 'a page that was opened as a file' : `a page from ${origin}`;
-    findings.damage.push(`${page} ran scripts that are not instrumented: ${listSome([...names].sort())}. ${REMEDY}`);
+    problems.push(
+      unmeasured(`${page} ran scripts that are not instrumented: ${listSome([...names].sort())}. ${REMEDY}`),
+    );
   }
 }

@@ -1,8 +1,9 @@
 import { closeSync, fstatSync, openSync, readdirSync, readFileSync, readSync } from 'node:fs';
 import { join } from 'node:path';
-import { errorCode, type Findings, reasonOf } from '../../basics/messages.ts';
+import { errorCode, reasonOf } from '../../basics/messages.ts';
 import { TEMPORARY_VARIABLE } from '../../basics/windows.ts';
 import { addCounts, MAX_COUNT } from '../../coverage/model.ts';
+import { damaged, type Problem } from '../../problems/problem.ts';
 import { DamagedCounters, readEntries } from '../../runtime/counters/counter-file.ts';
 import { COUNTERS_ENDING, PAGE_PREFIX, PENDING_ENDING, RECORD_ENDING } from '../../runtime/counters/run-folder.ts';
 
@@ -10,7 +11,7 @@ import { COUNTERS_ENDING, PAGE_PREFIX, PENDING_ENDING, RECORD_ENDING } from '../
  * Adds up the counters of all threads, by counter name, one file at a time through one buffer.
  * A file that was loaded and never ran has an entry without counts.
  */
-export function sumCounters(folder: string, findings: Findings): Map<string, Float64Array | undefined> {
+export function sumCounters(folder: string, problems: Problem[]): Map<string, Float64Array | undefined> {
   const sums = new Map<string, Float64Array | undefined>();
   let buffer = new Uint8Array(0);
   const read = (path: string): Uint8Array => {
@@ -24,7 +25,7 @@ export function sumCounters(folder: string, findings: Findings): Map<string, Flo
     }
   };
 
-  for (const name of listFolder(folder, findings)) {
+  for (const name of listFolder(folder, problems)) {
     const path = join(folder, name);
     try {
       if (name.endsWith(COUNTERS_ENDING)) {
@@ -35,13 +36,15 @@ export function sumCounters(folder: string, findings: Findings): Map<string, Flo
       } else if (name.endsWith(PENDING_ENDING)) {
         const [command, why] = readFileSync(path, 'utf8').split('\0');
         const who = `process ${name.split('-')[0]} (${command || 'node'})`;
-        findings.damage.push(
-          `${who} never reported its counts: it could not map them to a file, and did not write them at its exit${why ? `. ${why}` : ''}`,
+        problems.push(
+          damaged(
+            `${who} never reported its counts: it could not map them to a file, and did not write them at its exit${why ? `. ${why}` : ''}`,
+          ),
         );
       }
     } catch (error) {
       if (!(error instanceof DamagedCounters) && !errorCode(error)) throw error;
-      findings.damage.push(`the counter file ${path} is damaged, so counts are missing: ${reasonOf(error)}`);
+      problems.push(damaged(`the counter file ${path} is damaged, so counts are missing: ${reasonOf(error)}`));
     }
   }
   return sums;
@@ -52,12 +55,12 @@ function keyOf({ name, counts }: { name: string; counts: Float64Array }): string
   return name.startsWith(PAGE_PREFIX) ? `${name} ${counts.length}` : name;
 }
 
-function listFolder(folder: string, findings: Findings): string[] {
+function listFolder(folder: string, problems: Problem[]): string[] {
   try {
     return readdirSync(folder);
   } catch (error) {
-    findings.damage.push(
-      `the counters in ${folder} are gone: ${reasonOf(error)}. Did the program empty ${TEMPORARY_VARIABLE}?`,
+    problems.push(
+      damaged(`the counters in ${folder} are gone: ${reasonOf(error)}. Did the program empty ${TEMPORARY_VARIABLE}?`),
     );
     return [];
   }

@@ -5,7 +5,7 @@ import { createRequire } from 'node:module';
 import { dirname, join, relative, resolve } from 'node:path';
 import type { Ignore } from 'ignore';
 import { generatedFolders } from '../../basics/generated.ts';
-import { type Findings, reasonOf } from '../../basics/messages.ts';
+import { reasonOf } from '../../basics/messages.ts';
 import { isComponentPath, isSourcePath, relativeToRoot, tidyPath } from '../../basics/paths.ts';
 import { realPath } from '../../basics/spelling.ts';
 import { countedFile } from '../../coverage/from-layout.ts';
@@ -14,6 +14,7 @@ import { scopeSelector } from '../../coverage/selection.ts';
 import { isInstrumented } from '../../instrument/counters.ts';
 import { ParseError } from '../../instrument/layout/layout.ts';
 import { packLayout } from '../../instrument/layout/packed.ts';
+import { damaged, type Problem, warning } from '../../problems/problem.ts';
 import { layoutOfSource } from '../../remap/source-layout.ts';
 import { findSourceMap, parseSourceMap } from '../../runtime/source-map.ts';
 import type { RunOptions } from '../process/open-run.ts';
@@ -45,7 +46,7 @@ export function addUnloaded(
   coverage: Coverage,
   files: Iterable<string>,
   { scope, engine }: RunOptions,
-  findings: Findings,
+  problems: Problem[],
   isSource = isMeasurable,
   empty?: 'with empty',
 ): void {
@@ -61,18 +62,18 @@ export function addUnloaded(
       // Compiled code is reported on its originals.
       if (isInstrumented(source) || parseSourceMap(findSourceMap(file, source)?.json)) continue;
       const { layout, warnings } = layoutOfSource(file, source, engine);
-      findings.warnings.push(...warnings.map((warning) => `${path}:${warning}`));
+      problems.push(...warnings.map((text) => warning(`${path}:${text}`)));
       const hasCode = layout && (empty || layout.statements.length + layout.functions.length > 0);
       if (hasCode) coverage.set(path, countedFile(path, packLayout(layout)));
     } catch (error) {
       const place = error instanceof ParseError ? `${path}:${error.line}` : path;
-      findings.damage.push(`${place}: left out of the totals: ${reasonOf(error)}. Fix it, or --exclude it`);
+      problems.push(damaged(`${place}: left out of the totals: ${reasonOf(error)}. Fix it, or --exclude it`));
     }
   }
 }
 
 /** The files under the root, but for node_modules and, unless `all` are wanted, hidden folders and what git ignores. */
-export function listFiles(root: string, findings: Findings, isSource = isMeasurable, all?: 'all'): string[] {
+export function listFiles(root: string, problems: Problem[], isSource = isMeasurable, all?: 'all'): string[] {
   const files: string[] = [];
   const visit = (folder: string, above: IgnoreFile[]): void => {
     const ignoreFiles = all ? [] : [...above, ...readIgnoreFile(folder)];
@@ -88,7 +89,7 @@ export function listFiles(root: string, findings: Findings, isSource = isMeasura
         else files.push(path);
       }
     } catch (error) {
-      findings.warnings.push(`cannot look for source files in ${relativeToRoot(root, folder)}: ${reasonOf(error)}`);
+      problems.push(warning(`cannot look for source files in ${relativeToRoot(root, folder)}: ${reasonOf(error)}`));
     }
   };
   // A root that is itself ignored was still asked for.

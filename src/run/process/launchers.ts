@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { DENO_OBSTACLE, DENO_TOOLS } from '../../runtime/process/deno.ts';
 import { denoFolder, launcherFolder, preloadOption } from '../../runtime/process/environment.ts';
 import { TAKE_A_VALUE } from '../../runtime/process/permission.ts';
-import { notesFile, PERMISSION_OBSTACLE, unmeasuredNote } from '../../runtime/process/unmeasured.ts';
+import { logFile, PERMISSION_OBSTACLE, unmeasuredEntry } from '../../runtime/process/unmeasured.ts';
 import { type RunSettings, SETTINGS_VARIABLE } from '../../runtime/run-settings.ts';
 
 function shellQuote(text: string): string {
@@ -18,7 +18,7 @@ function shellQuote(text: string): string {
 function nodeLauncher(settings: RunSettings): string {
   const folder = launcherFolder(settings);
   const option = shellQuote(preloadOption(settings));
-  const note = shellQuote(unmeasuredNote(['a node that a shell started'], PERMISSION_OBSTACLE));
+  const note = shellQuote(unmeasuredEntry(['a node that a shell started'], PERMISSION_OBSTACLE));
   return `#!/bin/sh
 [ -n "$${SETTINGS_VARIABLE}" ] || export ${SETTINGS_VARIABLE}=${shellQuote(JSON.stringify(settings))}
 case $NODE_OPTIONS in *${option}*) ;; *) export NODE_OPTIONS=${option}"\${NODE_OPTIONS:+ $NODE_OPTIONS}" ;; esac
@@ -33,7 +33,7 @@ forbids_preload() {
 }
 if case "$NODE_OPTIONS $*" in *permission*) (forbids_preload "$@") ;; *) false ;; esac; then
   NODE_OPTIONS=\${NODE_OPTIONS%%${option}*}\${NODE_OPTIONS#*${option}}
-  printf '%s\\n' ${note} 2>/dev/null >>${shellQuote(notesFile(settings))}
+  printf '%s\\n' ${note} 2>/dev/null >>${shellQuote(logFile(settings))}
 fi
 ${leavePath(folder)}
 exec node "$@"
@@ -59,7 +59,7 @@ for word; do
   esac
   word=
 done
-[ -z "$word" ] || printf '%s\\n' ${shellQuote(unmeasuredNote(['deno'], DENO_OBSTACLE))} 2>/dev/null >>${shellQuote(notesFile(settings))}
+[ -z "$word" ] || printf '%s\\n' ${shellQuote(unmeasuredEntry(['deno'], DENO_OBSTACLE))} 2>/dev/null >>${shellQuote(logFile(settings))}
 ${leavePath(denoFolder(settings))}
 exec deno "$@"
 `;

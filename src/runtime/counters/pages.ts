@@ -1,8 +1,11 @@
 /** Takes in what pages send. A page is not trusted: nothing is kept of a message but numbers and addresses, and only so many. */
 import { join } from 'node:path';
 import { existsSync, writeWhole } from '../../basics/disk.ts';
+import { appendLine } from '../../basics/json-lines.ts';
+import { logProblem } from '../../problems/log.ts';
+import type { ProblemKind } from '../../problems/problem.ts';
 import type { TestTracker } from '../tests/tracker.ts';
-import { leaveNote, PAGE_PREFIX, SCRIPTS_NAME, writeLine } from './run-folder.ts';
+import { PAGE_PREFIX, SCRIPTS_NAME } from './run-folder.ts';
 import type { CounterStore } from './store.ts';
 
 const MOST_CHARACTERS = 2 ** 24;
@@ -81,8 +84,8 @@ export function pageReceiver(
   const said = new Set<string>();
   let slots = 0;
   const scripts = new Set<unknown>();
-  const refuse = (kind: 'warning' | 'damage', text: string): void => {
-    if (!said.has(text)) leaveNote(folder, { kind, text });
+  const refuse = (kind: ProblemKind, text: string): void => {
+    if (!said.has(text)) logProblem(folder, { kind, text });
     said.add(text);
   };
 
@@ -101,11 +104,11 @@ export function pageReceiver(
 
   return (text) => {
     if (typeof text === 'string' && text.length > MOST_CHARACTERS) {
-      return refuse('damage', 'a page sent a message of more than 16 MiB, whose counts are left out');
+      return refuse('damaged', 'a page sent a message of more than 16 MiB, whose counts are left out');
     }
     const script = scriptIn(text);
     if (script && scripts.size < MOST_SENDERS && !scripts.has(text) && scripts.add(text))
-      writeLine(folder, SCRIPTS_NAME, script);
+      appendLine(folder, SCRIPTS_NAME, script);
     if (script) return;
     const message = typeof text === 'string' ? parsed(text) : undefined;
     if (!message) return refuse('warning', 'a page sent something that is not counts, and it was ignored');
@@ -114,7 +117,7 @@ export function pageReceiver(
       const name = PAGE_PREFIX + counters;
       let counts = store.find(name);
       if (!counts && slots + list[0] + ENTRY_SLOTS > MOST_SLOTS) {
-        return refuse('damage', 'pages sent more than 128 MiB of counters, and the rest are left out');
+        return refuse('damaged', 'pages sent more than 128 MiB of counters, and the rest are left out');
       }
       if (!counts) slots += list[0] + ENTRY_SLOTS;
       counts ??= store.add(name, list[0]);

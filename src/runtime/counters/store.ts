@@ -1,10 +1,12 @@
 import { join } from 'node:path';
 import { appendBytes, closeSync, existsSync, openSync, uniqueName, unlinkSync, writeWhole } from '../../basics/disk.ts';
+import { logProblem } from '../../problems/log.ts';
+import type { ProblemKind } from '../../problems/problem.ts';
 import { withOriginalBuiltIns } from '../original-built-ins.ts';
 import type { RunSettings } from '../run-settings.ts';
 import { Chunk, emptyChunk } from './counter-file.ts';
 import { loadMapper, type Mapper } from './mapping.ts';
-import { COUNTERS_ENDING, leaveNote, PENDING_ENDING } from './run-folder.ts';
+import { COUNTERS_ENDING, PENDING_ENDING } from './run-folder.ts';
 
 /** One thread's counters: in a mapped file where that works, else in memory and written at exit. */
 export class CounterStore {
@@ -50,7 +52,7 @@ export class CounterStore {
       );
       if (existsSync(this.stem + PENDING_ENDING)) unlinkSync(this.stem + PENDING_ENDING);
     } catch (error) {
-      this.complain('damage', `cannot write the counts of process ${process.pid}`, error);
+      this.complain('damaged', `cannot write the counts of process ${process.pid}`, error);
     }
   }
 
@@ -93,8 +95,8 @@ export class CounterStore {
     return chunk;
   }
 
-  private complain(kind: 'warning' | 'damage', what: string, error: unknown): void {
-    leaveNote(this.folder, { kind, text: `${what} in ${this.folder}: ${(error as Error).message.split(',')[0]}` });
+  private complain(kind: ProblemKind, what: string, error: unknown): void {
+    logProblem(this.folder, { kind, text: `${what} in ${this.folder}: ${(error as Error).message.split(',')[0]}` });
   }
 }
 

@@ -1,26 +1,9 @@
-/**
- * What BUN_OPTIONS holds under a run. Bun loads a bunfig's preloads before any other, so a command that is sure to
- * read one gets a copy of it, with dascov first.
- */
-import { createRequire } from 'node:module';
 import { basename, dirname, join, resolve } from 'node:path';
 import { readBytes, uniqueName, writeWhole } from '../../basics/disk.ts';
 import { withOriginalBuiltIns } from '../original-built-ins.ts';
 import type { RunSettings } from '../run-settings.ts';
+import { measuredBunfig } from './bunfig.ts';
 import { commandsOf } from './permission.ts';
-
-export interface Bunfig {
-  preload?: string | string[];
-  test?: {
-    preload?: string | string[];
-    coverage?: boolean;
-    coverageThreshold?: number | Record<string, number>;
-    coveragePathIgnorePatterns?: string | string[];
-    coverageSkipTestFiles?: boolean;
-    coverageReporter?: string | string[];
-    coverageDir?: string;
-  };
-}
 
 const COPY = /\s*(?:"--config=[^"]*|--config=\S*)\.dascov-bunfig\.json"?/g;
 /** With these, Bun may start in another folder, or with another bunfig. */
@@ -55,32 +38,13 @@ function withScripts(commands: readonly (readonly string[])[], folder: string): 
   return all;
 }
 
-/** dascov judges the threshold, which Bun would judge on code with counters. */
-function copyOf(toml: string, preload: string): Bunfig {
-  const { parse }: typeof import('smol-toml') = createRequire(import.meta.url)('smol-toml');
-  const config: Bunfig = parse(toml);
-  const { coverageThreshold, ...test } = config.test ?? {};
-  const withOurs = (theirs: Bunfig['preload']): string[] => [preload, theirs ?? []].flat();
-  return {
-    ...config,
-    preload: withOurs(config.preload),
-    test: {
-      ...test,
-      // Bun says what is wrong with one that is text.
-      coverageThreshold: typeof coverageThreshold === 'string' ? coverageThreshold : undefined,
-      preload: test.preload && withOurs(test.preload),
-      coveragePathIgnorePatterns: [test.coveragePathIgnorePatterns ?? [], '**/dist/bun{,-runtime}.cjs'].flat(),
-    },
-  };
-}
-
 function copyFor(commands: readonly (readonly string[])[], folder: string, preload: string, run: string): string[] {
   const toml = commands.some(([program]) => isBun(program)) && readBytes(join(folder, 'bunfig.toml'))?.toString();
   if (!toml || !/preload|coverage/.test(toml)) return [];
   try {
     if (withScripts(commands, folder).some((words) => words.some((word) => GOES_ELSEWHERE.test(word)))) return [];
     const path = join(run, `${uniqueName()}.dascov-bunfig.json`);
-    writeWhole(path, Buffer.from(JSON.stringify(withOriginalBuiltIns(() => copyOf(toml, preload)))));
+    writeWhole(path, Buffer.from(JSON.stringify(withOriginalBuiltIns(() => measuredBunfig(toml, preload)))));
     return [option('config', path)];
   } catch {
     // Bun says what is wrong with the file, or the run names what its preloads loaded.

@@ -23,18 +23,22 @@ export function obstacleHere(settings: RunSettings | undefined): string | undefi
   return mayWork ? undefined : PERMISSION_OBSTACLE;
 }
 
-/** A line for the run's notes. */
-export function unmeasuredNote(command: readonly string[], obstacle: string): string {
-  return JSON.stringify({ kind: 'damage', text: `${command.join(' ').slice(0, 200)} was not measured: ${obstacle}` });
+/** A line for the run's log. */
+export function unmeasuredEntry(command: readonly string[], obstacle: string): string {
+  return JSON.stringify({
+    event: 'problem',
+    kind: 'unmeasured',
+    text: `${command.join(' ').slice(0, 200)} was not measured: ${obstacle}`,
+  });
 }
 
-export function notesFile({ folder }: RunSettings): string {
-  return `${folder}/notes`;
+export function logFile({ folder }: RunSettings): string {
+  return `${folder}/log`;
 }
 
 export function reportUnmeasured(settings: RunSettings, command: readonly string[], obstacle: string): void {
   try {
-    append(notesFile(settings), `${unmeasuredNote(command, obstacle)}\n`);
+    append(logFile(settings), `${unmeasuredEntry(command, obstacle)}\n`);
   } catch {
     // The run is over, or this process may not write. Either way it has to go on.
   }

@@ -5,8 +5,9 @@ import { relativeToRoot } from '../../basics/paths.ts';
 import { isInProject } from '../../coverage/selection.ts';
 import { languageOf } from '../../instrument/syntax/parse.ts';
 import type { Edit, TranspileOptions } from '../../instrument/typescript/transpile.ts';
+import { logProblem } from '../../problems/log.ts';
+import { warning } from '../../problems/problem.ts';
 import { checksum } from '../cache/checked-file.ts';
-import { leaveNote } from '../counters/run-folder.ts';
 import { declaredKind } from '../declared-kind.ts';
 import { nativeTypeScript } from '../hooks/node-version.ts';
 import type { RunSettings } from '../run-settings.ts';
@@ -75,7 +76,7 @@ export class TypeScriptFiles {
     const failure = tsconfigFailure(file);
     if (failure) {
       const text = `${relativeToRoot(scope.root, file)}: compiled without its tsconfig.json: ${failure}`;
-      leaveNote(folder, { kind: 'warning', text });
+      logProblem(folder, warning(text));
     }
     const compilerOptions = tsconfig?.config.compilerOptions ?? {};
     const { experimentalDecorators, emitDecoratorMetadata } = compilerOptions;

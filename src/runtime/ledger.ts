@@ -1,9 +1,9 @@
 /** Accounts for the project files that a thread loads, so that one which never gets counters can be named. */
 
-import { generatedFolderIn } from '../../basics/generated.ts';
-import type { RunSettings } from '../run-settings.ts';
-import { spelledIn } from '../spelling.ts';
-import { LEDGER_NAME, type LedgerEntry, writeLine } from './run-folder.ts';
+import { generatedFolderIn } from '../basics/generated.ts';
+import { type FileEvent, log } from '../problems/log.ts';
+import type { RunSettings } from './run-settings.ts';
+import { spelledIn } from './spelling.ts';
 
 export class Ledger {
   private readonly settings: RunSettings;
@@ -40,12 +40,12 @@ export class Ledger {
     if (generatedFolderIn(path)) this.write({ event: 'generated', file });
   }
 
-  private write(entry: LedgerEntry): void {
+  private write(entry: FileEvent): void {
     const key = entry.event + entry.file;
     if (this.written.has(key)) return;
     this.written.add(key);
     const isAlways = entry.event === 'lost' || entry.event === 'generated';
     if (isAlways || this.selects(entry.file))
-      writeLine(this.settings.folder, LEDGER_NAME, { ...entry, file: spelledIn(this.settings, entry.file) });
+      log(this.settings.folder, { ...entry, file: spelledIn(this.settings, entry.file) });
   }
 }

@@ -1,12 +1,13 @@
 /** Tells the run of a test runner's settings, as far as dascov's own leave room for them. */
 
 import { createRequire } from 'node:module';
+import { appendLine } from '../basics/json-lines.ts';
 import { tidyPath } from '../basics/paths.ts';
 import { literalPattern } from '../basics/patterns.ts';
 import { spelled } from '../basics/spelling.ts';
 import { MEASURES } from '../coverage/model.ts';
 import { EVERY_PATH, type PathRule, type Runner, type RunnerThreshold } from '../coverage/runner.ts';
-import { RUNNERS_NAME, writeLine } from '../runtime/counters/run-folder.ts';
+import { RUNNERS_NAME } from '../runtime/counters/run-folder.ts';
 import type { Loader } from '../runtime/loader.ts';
 import { withOriginalBuiltIns } from '../runtime/original-built-ins.ts';
 import { testWorkerId } from '../runtime/run-settings.ts';
@@ -68,6 +69,6 @@ export function announceRunner(loader: Loader, given: Runner): void {
     if (key === 'folders') return value.map((each: string) => loader.spell(each));
     return key === 'root' || key === 'from' ? loader.spell(value) : value;
   });
-  writeLine(folder, RUNNERS_NAME, respelled);
+  appendLine(folder, RUNNERS_NAME, respelled);
   loader.useRunner(respelled);
 }

@@ -7,10 +7,11 @@ import { holds } from '../coverage/runner.ts';
 import { withoutByteOrderMark } from '../instrument/instrument.ts';
 import { type Edits, editsOf, mappingsOfEdits } from '../instrument/maps/edits.ts';
 import { forAnyRuntime, forPage } from '../instrument/page/page.ts';
+import { log } from '../problems/log.ts';
 import { cached } from '../runtime/cache/cache.ts';
 import { compile, type Job, type Outcome } from '../runtime/compile.ts';
 import { digestOf, encodeRecord } from '../runtime/counters/record.ts';
-import { leaveNote, storeRecord } from '../runtime/counters/run-folder.ts';
+import { storeRecord } from '../runtime/counters/run-folder.ts';
 import type { Loader } from '../runtime/loader.ts';
 import { withOriginalBuiltIns } from '../runtime/original-built-ins.ts';
 import { findSourceMap, isWorthTracing, type MapLink } from '../runtime/source-map.ts';
@@ -108,7 +109,7 @@ function measure(
     (...values) => withOriginalBuiltIns(() => make(...values)),
   );
   const { counters, notes }: Outcome = JSON.parse(outcome);
-  for (const note of notes) leaveNote(folder, note);
+  for (const note of notes) log(folder, note);
   if (!counters) {
     ledger.excuse(file);
     return undefined;

@@ -7,7 +7,8 @@ import { fileOfModule, takesCountersFirst } from '../../instrument/bundlers/modu
 import { goBeforeIstanbul, supplyMissingMaps, takeCounters } from '../../instrument/bundlers/plugins.ts';
 import { isInstrumented } from '../../instrument/counters.ts';
 import { measures } from '../../instrument/instrument.ts';
-import { leaveNote } from '../../runtime/counters/run-folder.ts';
+import { logProblem } from '../../problems/log.ts';
+import { warning } from '../../problems/problem.ts';
 import type { Loader } from '../../runtime/loader.ts';
 import { withOriginalBuiltIns } from '../../runtime/original-built-ins.ts';
 import { findSourceMap } from '../../runtime/source-map.ts';
@@ -96,7 +97,7 @@ export function measuringPlugins(loader: Loader, others: readonly Plugin[]): Plu
       ) {
         const text =
           "before Vitest 4, its v8 provider counts dascov's blocks as branches. Drop --coverage, or use its istanbul provider";
-        leaveNote(loader.settings.folder, { kind: 'warning', text });
+        logProblem(loader.settings.folder, warning(text));
       }
       // A module from Vitest's cache passes no plugin, so its layout is stored here.
       (context.defineCacheKeyGenerator ?? context.experimental_defineCacheKeyGenerator)?.(({ id, sourceCode }) => {

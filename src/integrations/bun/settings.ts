@@ -3,9 +3,10 @@
 import { resolve } from 'node:path';
 import { readBytes } from '../../basics/disk.ts';
 import { EVERY_PATH, type RunnerReport, type RunnerThreshold } from '../../coverage/runner.ts';
-import { leaveNote } from '../../runtime/counters/run-folder.ts';
+import { logProblem } from '../../problems/log.ts';
+import { warning } from '../../problems/problem.ts';
 import type { Loader } from '../../runtime/loader.ts';
-import type { Bunfig } from '../../runtime/process/bun-options.ts';
+import type { Bunfig } from '../../runtime/process/bunfig.ts';
 import { IN_TEST_VARIABLE } from '../../runtime/run-settings.ts';
 import { missSettings } from '../host.ts';
 import { announceRunner, dropping, fileRules, globRules, limitsOf } from '../runner-settings.ts';
@@ -48,7 +49,7 @@ export function announceBunfig(loader: Loader): void {
     const thresholds = thresholdsOf(test);
     const unknown = Object.keys(test.coverageThreshold ?? {}).filter((key) => !KEYS.includes(key));
     const text = `${path}: Bun ignores "${unknown[0]}" in coverageThreshold, and so does dascov. Write "lines" or "functions"`;
-    if (unknown.length > 0) leaveNote(loader.settings.folder, { kind: 'warning', text });
+    if (unknown.length > 0) logProblem(loader.settings.folder, warning(text));
     const project = {
       root,
       files: [EVERY_PATH, ...dropping(globRules(ignored, root))],

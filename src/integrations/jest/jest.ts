@@ -1,6 +1,8 @@
 /** Jest makes a `Runtime` for each test file, in band or in a worker, and hands it all that dascov needs. */
+
+import { readLines } from '../../basics/json-lines.ts';
 import type { Runner } from '../../coverage/runner.ts';
-import { RUNNERS_NAME, readLines } from '../../runtime/counters/run-folder.ts';
+import { RUNNERS_NAME } from '../../runtime/counters/run-folder.ts';
 import type { Host } from '../../runtime/hooks/host-files.ts';
 import type { Loader } from '../../runtime/loader.ts';
 import { leaveAlone, missSettings } from '../host.ts';

@@ -1,5 +1,6 @@
 /** Next.js gets dascov's loader wherever it loads its configuration, to serve or, with `--builds`, to build. */
-import { leaveNote } from '../../runtime/counters/run-folder.ts';
+
+import { logProblem } from '../../problems/log.ts';
 import type { Host } from '../../runtime/hooks/host-files.ts';
 import { attached } from './attached.ts';
 
@@ -16,7 +17,7 @@ export const next: Host = {
   attach(loader, value) {
     const [version, loadConfig] = value as [string, LoadConfig?];
     const warn = (problem: string): void =>
-      leaveNote(loader.settings.folder, {
+      logProblem(loader.settings.folder, {
         kind: 'warning',
         text: `dascov knows Next.js 15 and 16, not ${version}, ${problem}`,
       });

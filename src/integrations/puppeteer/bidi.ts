@@ -1,6 +1,7 @@
 /** Makes the pages that Puppeteer drives over WebDriver BiDi, as it does Firefox's, hand in their counts. */
 import { BINDING, LISTENER } from '../../instrument/page/page.ts';
-import { leaveNote } from '../../runtime/counters/run-folder.ts';
+import { logProblem } from '../../problems/log.ts';
+import { unmeasured } from '../../problems/problem.ts';
 import type { Host } from '../../runtime/hooks/host-files.ts';
 import { leaveAlone } from '../host.ts';
 
@@ -36,7 +37,7 @@ export const puppeteerBidi: Host = {
         await browser.connection.send('script.addPreloadScript', PRELOAD);
       } catch (error) {
         const text = `the pages of a browser that Puppeteer drives cannot send their coverage: ${error}`;
-        leaveNote(loader.settings.folder, { kind: 'damage', text });
+        logProblem(loader.settings.folder, unmeasured(text));
       }
       return browser;
     };

@@ -1,5 +1,7 @@
 /** Vitest loads code through Vite, whose host does the measuring. */
-import { leaveNote } from '../../runtime/counters/run-folder.ts';
+
+import { logProblem } from '../../problems/log.ts';
+import { warning } from '../../problems/problem.ts';
 import type { Host } from '../../runtime/hooks/host-files.ts';
 import type { Loader } from '../../runtime/loader.ts';
 import { leaveAlone, missSettings } from '../host.ts';
@@ -14,7 +16,7 @@ function announce(loader: Loader, vitest: Vitest): void {
     announceRunner(loader, runnerOf(vitest));
     if (!vitest.config.coverage.thresholds?.autoUpdate || vitest.config.coverage.enabled) return;
     const text = "Vitest's thresholds.autoUpdate is not applied. To raise thresholds, use dascov's own with --ratchet";
-    leaveNote(loader.settings.folder, { kind: 'warning', text });
+    logProblem(loader.settings.folder, warning(text));
   } catch {
     missSettings(loader, 'Vitest');
   }

@@ -1,0 +1,34 @@
+/** A project's bunfig.toml, as Bun is to read it under a run. */
+import { createRequire } from 'node:module';
+
+export interface Bunfig {
+  preload?: string | string[];
+  test?: {
+    preload?: string | string[];
+    coverage?: boolean;
+    coverageThreshold?: number | Record<string, number>;
+    coveragePathIgnorePatterns?: string | string[];
+    coverageSkipTestFiles?: boolean;
+    coverageReporter?: string | string[];
+    coverageDir?: string;
+  };
+}
+
+/** dascov judges the threshold, which Bun would judge on code with counters. */
+export function measuredBunfig(toml: string, preload: string): Bunfig {
+  const { parse }: typeof import('smol-toml') = createRequire(import.meta.url)('smol-toml');
+  const config: Bunfig = parse(toml);
+  const { coverageThreshold, ...test } = config.test ?? {};
+  const withOurs = (theirs: Bunfig['preload']): string[] => [preload, theirs ?? []].flat();
+  return {
+    ...config,
+    preload: withOurs(config.preload),
+    test: {
+      ...test,
+      // Bun says what is wrong with one that is text.
+      coverageThreshold: typeof coverageThreshold === 'string' ? coverageThreshold : undefined,
+      preload: test.preload && withOurs(test.preload),
+      coveragePathIgnorePatterns: [test.coveragePathIgnorePatterns ?? [], '**/dist/bun{,-runtime}.cjs'].flat(),
+    },
+  };
+}
