@@ -8,6 +8,7 @@ import { realPath } from '../basics/spelling.ts';
 import type { Coverage } from '../coverage/model.ts';
 import type { Recording } from '../coverage/recording.ts';
 import type { Runner } from '../coverage/runner.ts';
+import type { LogEntry } from '../problems/log.ts';
 import type { Problem } from '../problems/problem.ts';
 import type { RunSettings } from '../runtime/run-settings.ts';
 import { trimCache } from './cache-folder.ts';
@@ -33,19 +34,21 @@ export interface Measured {
   /** How many measured files the program itself loaded. */
   loaded: number;
   runners: Runner[];
+  /** What the run's threads logged. */
+  log: LogEntry[];
   /** With `perTest`. */
   recording?: Recording;
 }
 
 /** All that a run has counted so far. It has an `ending` once it is over. */
 export function gather(settings: RunSettings, options: MeasureOptions, ending?: Ending): Omit<Measured, 'ending'> {
-  const { coverage, runners, problems } = collect(settings);
+  const { coverage, runners, problems, log } = collect(settings);
   const withRunners = { ...options, scope: { ...options.scope, runners } };
   const loaded = coverage.size;
   const recording = ending && options.perTest ? recordTests(settings, coverage, ending.status === 0) : undefined;
   addListed(coverage, withRunners, problems);
   if (options.all) addAllUnloaded(coverage, options.all, withRunners, problems);
-  return { coverage, loaded, recording, runners, problems };
+  return { coverage, loaded, recording, runners, problems, log };
 }
 
 export async function measure(command: Command, options: MeasureOptions): Promise<Measured> {

@@ -29,6 +29,8 @@ export interface RunSettings {
   hasSpellings?: boolean;
   /** Whether to note which test hits which counter. */
   perTest?: boolean;
+  /** Whether to log what `--verbose` tells. */
+  verbose?: boolean;
   /** Where else than under the root the layouts of builds lie. */
   layouts?: string[];
   /** Whether builds get counters, as development servers always do. */

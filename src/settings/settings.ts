@@ -35,6 +35,7 @@ export interface RunSettings {
   perTest?: boolean;
   layouts?: string[];
   builds?: boolean;
+  verbose?: boolean;
   /** Whether the run is kept for `report`, beside the earlier ones or in their place. */
   keep: 'added' | 'alone' | 'not';
   /** Where, if not in the cache. */

@@ -9,7 +9,7 @@ import { holds, lists, type Runner } from '../../coverage/runner.ts';
 import { scopeSelector } from '../../coverage/selection.ts';
 import { measures } from '../../instrument/instrument.ts';
 import { packLayout } from '../../instrument/layout/packed.ts';
-import { readLog } from '../../problems/log.ts';
+import { type LogEntry, readLog } from '../../problems/log.ts';
 import { inOrderOfTelling, isLoss, type Problem, warning } from '../../problems/problem.ts';
 import { originalsOf } from '../../remap/remap.ts';
 import { layoutOfSource } from '../../remap/source-layout.ts';
@@ -24,7 +24,12 @@ import { nameUncountedPages } from './pages.ts';
 import { runnersOf } from './runner-files.ts';
 
 /** Folds all that the run's threads have counted so far into coverage. */
-export function collect(settings: RunSettings): { coverage: Coverage; runners: Runner[]; problems: Problem[] } {
+export function collect(settings: RunSettings): {
+  coverage: Coverage;
+  runners: Runner[];
+  problems: Problem[];
+  log: LogEntry[];
+} {
   const { folder, scope, engine } = settings;
   const problems: Problem[] = [];
   const entries = readLog(folder);
@@ -114,5 +119,5 @@ export function collect(settings: RunSettings): { coverage: Coverage; runners: R
   problems.push(...untraced.warnings(coverage, pathOf).map(warning));
   // Threads log in any order.
   const warnings = problems.filter((problem) => !isLoss(problem)).sort((a, b) => compareText(a.text, b.text));
-  return { coverage, runners, problems: inOrderOfTelling([...warnings, ...problems.filter(isLoss)]) };
+  return { coverage, runners, log: entries, problems: inOrderOfTelling([...warnings, ...problems.filter(isLoss)]) };
 }
