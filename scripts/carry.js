@@ -27,15 +27,6 @@ const COPIED = {
 };
 const PRISM_LANGUAGES =
   'clike markup markup-templating c cpp csharp dart go java kotlin php python ruby rust scala swift';
-/** The entry of each bundle. */
-const BUNDLED = {
-  ...Object.fromEntries(
-    ['diff', 'yaml', 'istanbul-lib-source-maps'].map((name) => [name, `module.exports = require('${name}');`]),
-  ),
-  prism: ['core', ...PRISM_LANGUAGES.split(' ')]
-    .map((name, at) => `${at === 0 ? 'module.exports = ' : ''}require('prismjs/components/prism-${name}.js');`)
-    .join(''),
-};
 
 function copy(name, paths) {
   const from = join('node_modules', name);
@@ -53,23 +44,19 @@ function copy(name, paths) {
   writeFileSync(join(to, 'package.json'), JSON.stringify({ name, version, type, license, exports: { './*': './*' } }));
 }
 
-async function bundle([name, contents]) {
-  const outfile = `dist/packages/${name}.cjs`;
-  const { metafile } = await build({
+/** Prism's core with only the languages that a report highlights. */
+async function bundlePrism() {
+  const load = (name) => `require('prismjs/components/prism-${name}.js');`;
+  const contents = `module.exports = ${['core', ...PRISM_LANGUAGES.split(' ')].map(load).join('')}`;
+  await build({
     stdin: { contents, resolveDir: process.cwd() },
-    outfile,
+    outfile: 'dist/packages/prism.cjs',
     bundle: true,
     platform: 'node',
     target: 'node20.19',
-    // debug uses supports-color only where it happens to be installed.
-    external: [...Object.keys(own.dependencies), 'supports-color'],
-    metafile: true,
     logLevel: 'warning',
   });
-  const folders = Object.keys(metafile.inputs).flatMap(
-    (file) => file.match(/.*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? [],
-  );
-  writeFileSync(`dist/packages/${name}.LICENSE`, licences(new Set(folders)));
+  writeFileSync('dist/packages/prism.LICENSE', licences(['node_modules/prismjs']));
 }
 
 /** The licences of the packages in these folders, as comments. */
@@ -79,10 +66,10 @@ export function licences(folders) {
     if (!file) throw new Error(`${folder} has no licence file`);
     return `/*! ${manifestOf(folder).name}\n${readFileSync(join(folder, file), 'utf8')}*/`;
   };
-  return [...folders].map(licence).join('\n');
+  return folders.map(licence).join('\n');
 }
 
 export async function carryPackages() {
   for (const [name, paths] of Object.entries(COPIED)) copy(name, paths);
-  await Promise.all(Object.entries(BUNDLED).map(bundle));
+  await bundlePrism();
 }

@@ -18,7 +18,7 @@ export async function followSourceMap(
   const require = createRequire(import.meta.url);
   const { createCoverageMap }: typeof import('istanbul-lib-coverage') = require('istanbul-lib-coverage');
   // Version 4, as in nyc: the next counts more branches.
-  const { createSourceMapStore }: SourceMaps = require('#packages/istanbul-lib-source-maps.cjs');
+  const { createSourceMapStore }: SourceMaps = require('istanbul-lib-source-maps');
   const compiled = createCoverageMap({ [path]: { ...entry, path } } as CoverageMapData);
   const mapped = await createSourceMapStore()
     .transformCoverage(compiled)

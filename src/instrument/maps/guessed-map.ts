@@ -23,7 +23,7 @@ export function tokensOf(text: string): RegExpExecArray[] {
 /** Returns nothing where less than half of the source is found again. */
 export function guessedMap(file: string, source: string, code: string): GuessedMap | undefined {
   const require = createRequire(import.meta.url);
-  const { diffArrays }: typeof import('diff') = require('#packages/diff.cjs');
+  const { diffArrays }: typeof import('diff') = require('diff');
   const { encode }: typeof import('@jridgewell/sourcemap-codec') = require('@jridgewell/sourcemap-codec');
   const [before, after] = [source, code].map(tokensOf);
   const [words, madeWords] = [before, after].map((tokens) => tokens.map(([word]) => word.replace("'", '"')));

@@ -60,7 +60,7 @@ function findParent(name: string, file: string, parent: unknown): string {
 }
 
 function parseYaml(name: string, text: string): Json {
-  const yaml: typeof import('yaml') = createRequire(import.meta.url)('#packages/yaml.cjs');
+  const yaml: typeof import('yaml') = createRequire(import.meta.url)('yaml');
   const document = yaml.parseDocument(text.replace(/\r\n?/g, '\n'), { merge: true });
   let value: unknown;
   try {
