@@ -1,6 +1,7 @@
 /** One self-contained page. Sources go in as compressed blocks, which the page unpacks when a file is opened. */
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
+import { shownCommand } from '../../basics/shown-command.ts';
 import { joinRanges } from '../../coverage/lines.ts';
 import { ALL_MEASURES, type FileCoverage, type Tally } from '../../coverage/model.ts';
 import { tallyOf } from '../../coverage/totals.ts';
@@ -20,7 +21,7 @@ export const html: Render = async function* (report, options) {
 <html lang="en">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'sha256-${digest}' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data:">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'sha256-${digest}'; style-src 'unsafe-inline'; img-src data:">
 <title>Coverage</title>
 <link rel="icon" href="data:,">
 <style>${asset('page.css')}</style>
@@ -70,10 +71,7 @@ function indexOf(
     about: {
       date: Number(process.env.SOURCE_DATE_EPOCH) * 1000 || Date.now(),
       commit: options.commitOf(),
-      command: command
-        ?.map((word) => (/\s/.test(word) ? JSON.stringify(word) : word))
-        .join(' ')
-        .slice(0, 500),
+      command: command && shownCommand(command),
     },
     files: entries,
     functions: worstFunctions(files, options),
