@@ -11,6 +11,7 @@ import { planCheck } from './check/check.ts';
 import type { Collected } from './collect/collected.ts';
 import { planRun } from './collect/live-run.ts';
 import { collectStored } from './collect/stored.ts';
+import { explain } from './explain.ts';
 import { raiseThresholds } from './write/ratchet.ts';
 import { tellFailures, writeReports } from './write/reports.ts';
 import { shownTests } from './write/shown-tests.ts';
@@ -37,6 +38,7 @@ export async function execute(job: Job, settings: Settings, progress: Progress):
   const tests = reports.some(({ reporter }) => reporter.showsTests) ? shownTests(collected, settings) : undefined;
   const checked = check(collected);
   const { report, untrusted, problems } = checked;
+  if (settings.run.verbose) explain(collected, settings);
   for (const { text } of problems) warn(text);
   const command = options?.command ?? ['dascov', 'report', ...('inputs' in job ? job.inputs : [])];
   const written = await writeReports({ ...report, tests, command }, { ...settings.outputs, reports });

@@ -4,6 +4,7 @@ import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { readBytes, uniqueName, writeWhole } from '../basics/disk.ts';
 import { isRunning } from '../basics/lock.ts';
+import { shownCommand } from '../basics/shown-command.ts';
 import { damaged, isLoss } from '../problems/problem.ts';
 import { type RunSettings, SETTINGS_FILE } from '../runtime/run-settings.ts';
 import type { KeptRun } from './last-run.ts';
@@ -53,7 +54,7 @@ export function liveRunsIn(runs: string | undefined): KeptRun[] {
     if (!notice || !stored) return [];
     const { options, began } = notice;
     const { coverage, runners, loaded, problems } = gather(JSON.parse(String(stored)) as RunSettings, options);
-    const note = `a run is still going, so these are its counts so far: ${options.command?.join(' ')}`;
+    const note = `a run is still going, so these are its counts so far: ${shownCommand(options.command ?? [])}`;
     const scope = { ...options.scope, runners };
     return {
       coverage,

@@ -1,6 +1,7 @@
 import type { Coverage } from '../../coverage/model.ts';
 import type { Loaded } from '../../formats/load.ts';
 import type { TestIndex } from '../../impact/types.ts';
+import type { LogEntry } from '../../problems/log.ts';
 import type { Problem } from '../../problems/problem.ts';
 import type { RunOptions } from '../../run/process/open-run.ts';
 import type { Ending } from '../../run/process/start.ts';
@@ -12,6 +13,8 @@ export interface Collected extends Partial<Pick<Loaded, 'unrecorded'>> {
   run?: {
     options: RunOptions;
     ending?: Ending;
+    /** Of a live run, for `--verbose`. */
+    log?: LogEntry[];
     loaded: number;
     began: number;
     failed?: boolean;

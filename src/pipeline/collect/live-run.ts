@@ -51,9 +51,10 @@ export function planRun(
     let sources: string[] = [];
     const began = Date.now();
     let withdraw: (() => void) | undefined;
-    const { coverage, ending, loaded, problems, recording, runners } = await measure(command, {
+    const { coverage, ending, loaded, log, problems, recording, runners } = await measure(command, {
       ...options,
       all: files.unloaded,
+      verbose: run.verbose,
       onStart(child, counters) {
         onStart?.(child);
         if (folder) withdraw = announceRun(folder, counters, began, { ...options, all: files.unloaded });
@@ -69,7 +70,7 @@ export function planRun(
     const failure = folder && keepRun(folder, { ...kept, coverage, problems: problems.filter(isLoss) });
     if (failure && (run.keptIn || outputs?.isSilent))
       problems.push(warning(`cannot keep the run in ${folder}: ${failure}`));
-    return { coverage, problems, index, run: { ...kept, ending } };
+    return { coverage, problems, index, run: { ...kept, ending, log } };
   };
 }
 

@@ -19,13 +19,15 @@ export interface RunOptions {
   perTest?: boolean;
   layouts?: string[];
   builds?: boolean;
+  verbose?: boolean;
   fromRunners?: RunSettings['fromRunners'];
   /** The words of what was measured, for reports to show. */
   command?: string[];
 }
 
 /** Makes the private folder of a new run. */
-export function openRun({ scope, engine, cache, perTest, layouts, builds, fromRunners }: RunOptions): RunSettings {
+export function openRun(options: RunOptions): RunSettings {
+  const { scope, engine, cache, perTest, layouts, builds, verbose, fromRunners } = options;
   let folder: string | undefined;
   try {
     folder = mkdtempSync(join(realPath(tmpdir()), 'dascov-'));
@@ -43,6 +45,7 @@ export function openRun({ scope, engine, cache, perTest, layouts, builds, fromRu
       perTest,
       layouts,
       builds,
+      verbose,
       fromRunners,
       startedIn: testWorkerId(),
     };

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { appendBytes, closeSync, existsSync, openSync, uniqueName, unlinkSync, writeWhole } from '../../basics/disk.ts';
+import { shownCommand } from '../../basics/shown-command.ts';
 import { logProblem } from '../../problems/log.ts';
 import type { ProblemKind } from '../../problems/problem.ts';
 import { withOriginalBuiltIns } from '../original-built-ins.ts';
@@ -87,7 +88,7 @@ export class CounterStore {
     if (this.unmapped.push(chunk) > 1) return chunk;
     try {
       const why = typeof this.mapper === 'string' ? `\0${this.mapper}` : '';
-      appendBytes(this.stem + PENDING_ENDING, Buffer.from(['node', ...process.argv.slice(1)].join(' ') + why));
+      appendBytes(this.stem + PENDING_ENDING, Buffer.from(shownCommand(['node', ...process.argv.slice(1)]) + why));
     } catch {
       // An empty file says enough, and `flush` reports a folder that cannot be written.
     }
