@@ -8,6 +8,7 @@ import { dialectOf, hasFixedShape, isScript } from './dialects.ts';
 import { mergeFunctions } from './functions.ts';
 import { mergeLines } from './lines.ts';
 import {
+  ALL_MEASURES,
   type Branches,
   type Coverage,
   compareText,
@@ -15,7 +16,6 @@ import {
   type FileCoverage,
   type FunctionCount,
   type Lines,
-  MEASURES,
 } from './model.ts';
 
 export type ConflictListener = (path: string, line: number) => void;
@@ -90,7 +90,7 @@ type Stated = NonNullable<FileCoverage['stated']>;
 /** Bare totals cannot be added, as both runs may have hit the same lines. The higher is the least that is true. */
 function mergeStated(a: Stated, b: Stated): Stated {
   const stated: Stated = {};
-  for (const measure of MEASURES) {
+  for (const measure of ALL_MEASURES) {
     const tally = either(a[measure], b[measure], (x, y) => ({
       hit: Math.max(x.hit, y.hit),
       found: Math.max(x.found, y.found),

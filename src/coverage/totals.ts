@@ -6,9 +6,16 @@ import { ALL_MEASURES, type FileCoverage, type Measure, type Tally } from './mod
 export type Totals = Partial<Record<Measure, Tally>> & { lines: Tally };
 
 export function tallyOf(file: FileCoverage, measure: Measure): Tally | undefined {
-  const counted =
-    file.countRecords && measure !== 'conditions' ? file.countRecords(measure) : countRecords(file, measure);
+  if (measure === 'conditions') return withUnlisted(countRecords(file, measure), file.stated?.conditions);
+  const counted = file.countRecords ? file.countRecords(measure) : countRecords(file, measure);
   return counted?.found ? counted : (file.stated?.[measure] ?? counted);
+}
+
+/** Where more are stated than have records, the stated hits count as far as the records allow. */
+function withUnlisted(counted: Tally | undefined, stated: Tally | undefined): Tally | undefined {
+  if (!counted || !stated || stated.found <= counted.found) return counted ?? stated;
+  const mostHits = stated.found - (counted.found - counted.hit);
+  return { hit: Math.max(counted.hit, Math.min(stated.hit, mostHits)), found: stated.found };
 }
 
 export function countRecords(file: FileCoverage, measure: Measure): Tally | undefined {

@@ -70,7 +70,11 @@ export async function loadTracefiles(inputs: readonly string[], options: LoadOpt
     try {
       const chunks = input === STANDARD_INPUT ? (process.stdin as Chunks) : fileChunks(input);
       const ofInput = await readSections(name, withProgress(name, chunks, options), (file, origin) => {
-        if (file.conditions && !options.conditions) [dropsConditions, file.conditions] = [true, undefined];
+        if (file.conditions && !options.conditions) {
+          dropsConditions = true;
+          file.conditions = undefined;
+          delete file.stated?.conditions;
+        }
         measures |= measuresOf(file);
         take(file, origin);
       });

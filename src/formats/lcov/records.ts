@@ -106,25 +106,13 @@ export const RECORDS = new Map<string, RecordReader>(
       const [line, taken, index] = [toLine(lineText), toCount(takenText, quirk), toLine(indexText)];
       if (line === undefined || taken === undefined || index === undefined || !size || !/^[tf]$/.test(sense))
         return false;
-      // The other outcome has a record of its own, or does not count.
-      const count = unreachable ? UNREACHABLE : taken;
-      section.conditions ??= [];
-      section.conditions.push({
-        line,
-        size: Number(size),
-        index,
-        text,
-        counts: sense === 't' ? [count, UNREACHABLE] : [UNREACHABLE, count],
-      });
+      const condition = { line, size: Number(size), index, text };
+      section.conditions.add(condition, sense === 't', unreachable ? UNREACHABLE : taken);
       return true;
     },
 
-    MCF(_, section) {
-      section.conditions ??= [];
-      return true;
-    },
-
-    MCH: () => true,
+    MCF: total('conditions', 'found'),
+    MCH: total('conditions', 'hit'),
     LF: total('lines', 'found'),
     LH: total('lines', 'hit'),
     FNF: total('functions', 'found'),

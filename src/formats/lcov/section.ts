@@ -1,13 +1,13 @@
 import { BranchCollector } from '../../coverage/branches.ts';
-import { mergeConditions } from '../../coverage/conditions.ts';
 import { listFunctions } from '../../coverage/function-table.ts';
 import { functionsFrom } from '../../coverage/functions.ts';
 import { LineCollector } from '../../coverage/lines.ts';
 import { addCounts, type FileCoverage, type FunctionCount, type Measure, type Tally } from '../../coverage/model.ts';
 import { PackedFile } from '../../coverage/packed/file.ts';
+import { ConditionRecords } from './conditions.ts';
 import { PlainFunctions } from './plain-functions.ts';
 
-export type LcovMeasure = Exclude<Measure, 'statements' | 'conditions'>;
+export type LcovMeasure = Exclude<Measure, 'statements'>;
 
 /** A section's own totals for a measure. One that it does not give is 0. */
 interface Stated extends Tally {
@@ -20,8 +20,7 @@ const unstated = (): Stated => ({ hit: 0, found: 0, given: false });
 export class Section {
   readonly lines = new LineCollector();
   readonly branches = new BranchCollector();
-  /** One for each record, if there are any. */
-  conditions: FileCoverage['conditions'];
+  readonly conditions = new ConditionRecords();
   private readonly plain = new PlainFunctions();
   private functions: FunctionCount[] = [];
   /** `FNDA` records that could not be paired on arrival. */
@@ -65,6 +64,10 @@ export class Section {
   }
 
   state(measure: LcovMeasure, part: keyof Tally, value: number): void {
+    if (measure === 'conditions') {
+      this.conditions.state(part, value);
+      return;
+    }
     const { lines, functions, branches } = this.stated;
     const stated = measure === 'lines' ? lines : measure === 'functions' ? functions : branches;
     if (part === 'hit') stated.hit = value;
@@ -87,8 +90,7 @@ export class Section {
       functions: declared > 0 || stated.functions.given ? functions : undefined,
     };
     const file = new PackedFile(path, records);
-    if (this.conditions) file.conditions = mergeConditions(this.conditions);
-    this.conditions = undefined;
+    this.conditions.moveTo(file);
     takeStated(file, 'lines', stated.lines, lines.numbers.length);
     takeStated(file, 'functions', stated.functions, declared);
     takeStated(file, 'branches', stated.branches, branches.rows.length);
