@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { relativeToRoot } from '../basics/paths.ts';
+import { nameFinder } from './disk-names.ts';
 import type { FileChange } from './types.ts';
 
 const MOST_TRIED = 20_000;
@@ -19,7 +20,7 @@ export function rebase(changes: FileChange[], root: string, base: string, strip:
 export function placeChanges(
   changes: FileChange[],
   root: string,
-  measured: { has(path: string): boolean },
+  measured: ReadonlyMap<string, unknown>,
 ): FileChange[] {
   const folders = [root];
   for (let folder = root; folder !== dirname(folder) && !existsSync(join(folder, '.git')); ) {
@@ -31,8 +32,9 @@ export function placeChanges(
   const prefixed = changes.every(
     ({ before, after }) => before !== after && /^[abciow12]\//.test(after ?? before ?? ''),
   );
+  const namesOf = nameFinder(root, measured);
   const isKnown = ({ after }: FileChange): boolean =>
-    !!after && (measured.has(after) || existsSync(resolve(root, after)));
+    !!after && (measured.has(after) || existsSync(resolve(root, after)) || namesOf(after).length > 0);
   const readings = (prefixed ? ([1] as const) : ([0, 1] as const)).flatMap((strip) =>
     [...new Set(bases)].map((base) => ({ base, strip })),
   );

@@ -18,7 +18,7 @@ import { isAbsolute, join, resolve } from 'node:path';
 import { StringDecoder } from 'node:string_decoder';
 import { errorCode, InputError, reasonOf } from '../basics/messages.ts';
 import { isBelow } from '../basics/paths.ts';
-import { realPath } from '../basics/spelling.ts';
+import { ignoresCase, realPath } from '../basics/spelling.ts';
 import { DiffReader } from './diff.ts';
 import { rebase } from './diff-paths.ts';
 import { checkoutAround } from './repository.ts';
@@ -60,7 +60,7 @@ export function tryGit(args: string[], { cwd, env, input, into }: GitOptions): {
   });
   if (errorCode(error) === 'ENOENT')
     throw new InputError('--since needs git, which is not on the PATH. Install it, or pass --diff <file>');
-  if (error) throw new InputError(`git ${args[0]} failed: ${reasonOf(error)}`);
+  if (error) throw new InputError(`git failed: ${reasonOf(error)}`);
   return {
     output: status === 0 ? String(stdout ?? '') : undefined,
     problem: stderr.toString().trim().replace(/\s+/g, ' '),
@@ -134,7 +134,7 @@ export function changesSince({ top, commit }: Base, root: string, endings: Reado
   const inner = submodulesOf({ top, commit }).flatMap((each) => changesSince(each, root, endings));
   const escaped = (text: string): string => text.replace(/[*?[\\]/g, '\\$&');
   const paths = [
-    ...Array.from(endings, (ending) => `:(glob)**/*${escaped(ending)}`),
+    ...Array.from(endings, (ending) => `:(glob,icase)**/*${escaped(ending)}`),
     ':(glob,exclude)**/node_modules/**',
   ];
   const scratch = mkdtempSync(join(tmpdir(), 'dascov-git-'));
@@ -170,7 +170,11 @@ function diffThrough(file: string, args: string[], options: GitOptions): FileCha
 
 /** The environment for a copy of the index that lists untracked files too, so that a plain `mv` is a rename. */
 function withUntracked(top: string, scratch: string, paths: string[]): Record<string, string> {
-  const untracked = git(['ls-files', '-z', '--others', '--exclude-standard', '--', ...paths], { cwd: top });
+  // A clone that was copied from macOS or Windows still tells git to ignore case, which hides a file renamed only so.
+  const asOnDisk = ignoresCase(top) ? [] : ['-c', 'core.ignoreCase=false'];
+  const untracked = git([...asOnDisk, 'ls-files', '-z', '--others', '--exclude-standard', '--', ...paths], {
+    cwd: top,
+  });
   if (untracked === '') return {};
   const gitPath = (name: string): string =>
     resolve(top, git(['rev-parse', '--git-path', name], { cwd: top }).replace(/\n$/, ''));
@@ -188,6 +192,7 @@ function withUntracked(top: string, scratch: string, paths: string[]): Record<st
     utimesSync(env.GIT_INDEX_FILE, seconds, seconds);
   }
   const add = [
+    ...asOnDisk,
     '-c',
     'core.splitIndex=false',
     // Or git refuses a file outside a sparse checkout.

@@ -19,7 +19,10 @@ export interface Facts extends Evidence {
 }
 
 /** `untrusted` says that there is a gate, and lost data that it must not pass on. */
-export function judgeAll(demands: Demands, facts: Facts): { verdicts: Verdict[]; untrusted: boolean } {
+export function judgeAll(
+  demands: Demands,
+  facts: Facts,
+): { verdicts: Verdict[]; isGated: boolean; untrusted: boolean } {
   const gates = gatesOf(demands, !facts.unrecorded?.statements?.length, facts.fromRunners);
   const isGated = hasGates(gates);
   const losses = facts.problems.filter(({ kind }) => {
@@ -27,10 +30,10 @@ export function judgeAll(demands: Demands, facts: Facts): { verdicts: Verdict[];
     return isGated && (kind === 'damaged' || (kind === 'unmeasured' && !demands.allowUnmeasured));
   });
   const verdicts = isGated ? checkGates(gates, facts) : [];
-  if (losses.length === 0) return { verdicts, untrusted: false };
+  if (losses.length === 0) return { verdicts, isGated, untrusted: false };
   const remedy = losses.every(({ kind }) => kind === 'unmeasured') ? '. To judge the rest, use --allow-unmeasured' : '';
   const text = `no gate passes on incomplete data: ${listSome(textsOf(losses), 1)}${remedy}`;
-  return { verdicts: [{ passed: false, text }, ...verdicts], untrusted: true };
+  return { verdicts: [{ passed: false, text }, ...verdicts], isGated, untrusted: true };
 }
 
 function checkGates(gates: Gates, facts: Facts): Verdict[] {

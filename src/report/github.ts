@@ -6,6 +6,7 @@ import { joinRanges, type LineRange } from '../coverage/lines.ts';
 import { missedLines } from '../coverage/misses.ts';
 import type { Lines } from '../coverage/model.ts';
 import type { Render, Report } from './report.ts';
+import { unseenLine } from './unseen.ts';
 
 /** GitHub keeps no more errors of a step than this, and as many warnings. */
 const MOST_OF_A_LEVEL = 10;
@@ -52,6 +53,8 @@ export const github: Render = function* (report, { repository }) {
   yield* shown;
   const rest = failures.length + unmeasured.length + gaps.length - shown.length;
   if (rest > 0) yield `::notice title=Coverage::${plural(rest, 'more annotation')} not shown\n`;
+  const unseen = unseenLine(report.unseen);
+  if (unseen) yield `::notice title=Coverage::${data(unseen)}\n`;
 };
 
 function gapsOf({ files, change, changedBranches, comparison }: Report): Gap[] {

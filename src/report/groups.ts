@@ -9,15 +9,25 @@ import type { Grouping, Report } from './report.ts';
 const MANIFEST =
   /^(?:package\.json|deno\.jsonc?|go\.mod|Cargo\.toml|pyproject\.toml|setup\.py|pom\.xml|build\.gradle(?:\.kts)?|composer\.json|pubspec\.yaml|.*\.(?:[cf]sproj|gemspec))$/;
 
-function packageFinder(root: string): (folder: string) => string {
-  const known = new Map<string, string>();
-  const hasManifest = (folder: string): boolean => {
+/** Returns a test of whether a folder below the root is a package. */
+export function manifestFinder(root: string): (folder: string) => boolean {
+  const known = new Map<string, boolean>();
+  const look = (folder: string): boolean => {
     try {
       return readdirSync(resolve(root, folder)).some((name) => MANIFEST.test(name));
     } catch {
       return false;
     }
   };
+  return (folder) => {
+    if (!known.has(folder)) known.set(folder, look(folder));
+    return !!known.get(folder);
+  };
+}
+
+function packageFinder(root: string): (folder: string) => string {
+  const known = new Map<string, string>();
+  const hasManifest = manifestFinder(root);
   const packageOf = (folder: string): string => {
     const parent = posix.dirname(folder);
     const found = known.get(folder) ?? (parent === folder || hasManifest(folder) ? folder : packageOf(parent));

@@ -9,6 +9,7 @@ import { isFullyCovered, tallyOf } from '../coverage/totals.ts';
 import { describeAbsent, describeBranches, describeChange } from './change.ts';
 import { groupsOf } from './groups.ts';
 import type { Render, Report } from './report.ts';
+import { describeUnseen } from './unseen.ts';
 
 /** A GitHub comment holds 65,536 characters. Each of the seven lists gets a share. */
 const LIST_BYTES = 9_000;
@@ -26,6 +27,8 @@ export const markdown: Render = function* (report, { groupBy, skipFull }) {
 
   if (missing.length > 0)
     yield `### ⚠️ These figures are incomplete\n\n${bounded(missing, (text) => `- ${escaped(text)}\n`)}`;
+
+  for (const text of describeUnseen(report.unseen, escaped)) yield `ℹ️ ${capitalized(text)}.\n\n`;
 
   if (change) {
     yield `### ${describeChange(change, absent)}\n\n`;

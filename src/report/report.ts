@@ -3,6 +3,7 @@ import type { FileCoverage, Measure } from '../coverage/model.ts';
 import type { Watermarks } from '../coverage/percent.ts';
 import type { Totals } from '../coverage/totals.ts';
 import type { ChangeCoverage, ChangedBranches, Comparison, Verdict } from '../gate/types.ts';
+import type { Unseen } from './unseen.ts';
 
 export const GROUPINGS = ['folder', 'package'] as const;
 export type Grouping = (typeof GROUPINGS)[number];
@@ -24,6 +25,8 @@ export interface Report {
   command?: string[];
   /** What is known to be missing from the figures, such as code that ran unmeasured. */
   missing?: string[];
+  /** What a gate did not look at. Only where there is a gate. */
+  unseen?: Unseen;
   /** Whether the markup of components is known not to be counted. */
   skipsMarkup?: boolean;
   /** Only where there is an index, and a reporter that shows it. */

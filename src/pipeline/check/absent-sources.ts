@@ -9,24 +9,24 @@ import type { Coverage } from '../../coverage/model.ts';
 import { scopeSelector, selector } from '../../coverage/selection.ts';
 import { totalsOf } from '../../coverage/totals.ts';
 import { isTestFile, judgeAbsent, kindMatcher, nameOpaque } from '../../gate/absent.ts';
-import { damaged, isLoss, type Problem, warning } from '../../problems/problem.ts';
-import { addUnloaded, listFiles } from '../../run/collect/unloaded.ts';
+import { damaged, type Problem, warning } from '../../problems/problem.ts';
+import { addUnloaded, listFiles, wouldBeAdded } from '../../run/collect/unloaded.ts';
 import type { RunOptions } from '../../run/process/open-run.ts';
 import type { Settings } from '../../settings/settings.ts';
 import type { Collected } from '../collect/collected.ts';
 
-function canParse(path: string): boolean {
+export function canParse(path: string): boolean {
   return isSourcePath(path) || isComponentPath(path);
 }
 
 /** Those of the run, or else those that a run would have. */
-function optionsFor({ run }: Collected, { files, run: { engine } }: Settings): RunOptions {
+export function optionsFor({ run }: Collected, { files, run: { engine } }: Settings): RunOptions {
   if (!run) return { scope: files, engine, cache: false };
   return { ...run.options, scope: { ...run.options.scope, defaultExcludes: files.defaultExcludes } };
 }
 
 /** Returns a test of whether the coverage lacks a path that it might have had. */
-function lackTest(coverage: Coverage, { scope }: RunOptions): (path: string) => boolean {
+export function lackTest(coverage: Coverage, { scope }: RunOptions): (path: string) => boolean {
   const isMeasuredKind = kindMatcher([...coverage.keys()]);
   const selects = selector(scope);
   const isInRun = scopeSelector(scope);
@@ -96,9 +96,5 @@ export function withChangedFiles(
 
 /** No tracefile has a file of types alone. */
 function mayHaveCode(path: string, options: RunOptions): boolean {
-  if (!isSourcePath(path) || !existsSync(resolve(options.scope.root, path))) return true;
-  const laidOut: Coverage = new Map();
-  const problems: Problem[] = [];
-  addUnloaded(laidOut, [path], options, problems);
-  return laidOut.size > 0 || problems.some(isLoss);
+  return !isSourcePath(path) || !existsSync(resolve(options.scope.root, path)) || wouldBeAdded(options)(path);
 }

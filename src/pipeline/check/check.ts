@@ -5,6 +5,7 @@ import { resolve } from 'node:path';
 import { InputError, listSome } from '../../basics/messages.ts';
 import { warn } from '../../basics/stderr.ts';
 import { placeChanges } from '../../change/diff-paths.ts';
+import { withKnownNames } from '../../change/disk-names.ts';
 import { changesSince, findBase } from '../../change/git.ts';
 import { lineMover } from '../../change/line-mover.ts';
 import { readDiff } from '../../change/read-diff.ts';
@@ -27,6 +28,7 @@ import type { Collected } from '../collect/collected.ts';
 import { readInputs } from '../collect/inputs.ts';
 import { addAbsentSources, withChangedFiles } from './absent-sources.ts';
 import { presentSources, sourceLinesOf } from './sources-on-disk.ts';
+import { findUnseen } from './unseen.ts';
 
 export interface Checked {
   /** Each once, in the order in which they are told. */
@@ -51,7 +53,10 @@ export async function planCheck(settings: Settings): Promise<(collected: Collect
     const problems = [...collected.problems, ...(baseline?.problems ?? [])];
     let changes: FileChange[] | undefined;
     try {
-      changes = findChanges?.(coverage, baseline?.coverage);
+      const found = findChanges?.(coverage, baseline?.coverage);
+      const named = found && withKnownNames(found, root, coverage, baseline?.coverage);
+      changes = named?.changes;
+      problems.push(...(named?.unclear ?? []).map(damaged));
     } catch (error) {
       // The run is over by now, and its reports are still to be written.
       if (!(error instanceof InputError)) throw error;
@@ -84,7 +89,7 @@ export async function planCheck(settings: Settings): Promise<(collected: Collect
     if (bare?.length) problems.push(warning(`conditions were not measured in ${listSome(bare)}`));
     // A changed file that `--all` cannot parse is met twice.
     const distinct = inOrderOfTelling(problems);
-    const { verdicts, untrusted } = judgeAll(gates, {
+    const { verdicts, isGated, untrusted } = judgeAll(gates, {
       files,
       unrecorded,
       measuredAnything: totals.lines.found > 0 && run?.loaded !== 0,
@@ -105,6 +110,7 @@ export async function planCheck(settings: Settings): Promise<(collected: Collect
       changedBranches,
       absent,
       comparison,
+      unseen: isGated ? findUnseen(collected, changes ?? [], settings) : undefined,
       missing: textsOf(distinct.filter(isLoss)),
       skipsMarkup: run && !measures(run.options.engine, 'templates'),
     };

@@ -11,6 +11,7 @@ import { changeText, placesAbout } from '../../report/change.ts';
 import { print, STANDARD_OUTPUT, writeTo } from '../../report/output/destination.ts';
 import type { Pieces, RenderOptions, Report } from '../../report/report.ts';
 import { REPORTERS } from '../../report/reporters.ts';
+import { unseenLine } from '../../report/unseen.ts';
 import { isLcov } from '../../settings/outputs.ts';
 import type { Output, OutputSettings } from '../../settings/settings.ts';
 import { appendTo } from './append.ts';
@@ -73,6 +74,9 @@ export async function writeReports(whole: Report, settings: OutputSettings): Pro
   return hasWrittenAll;
 }
 
+/** Ends with what the gates did not look at, whether they passed or not. */
 export function tellFailures(report: Report): void {
   for (const { passed, text, about } of report.verdicts) if (!passed) say(text, placesAbout(about, report));
+  const unseen = unseenLine(report.unseen);
+  if (unseen) say(unseen);
 }

@@ -35,6 +35,8 @@ export interface Index {
   verdicts: { passed: boolean; text: string }[];
   /** What the figures are known to lack. */
   missing?: string[];
+  /** What the gates did not look at. */
+  unseen: string[];
   change?: { lines: Ratio; files: { path: string; lines: Ratio; first: number; missed: LineRange[] }[] };
   changedBranches?: { arms: Ratio; files: { path: string; missed: LineRange[] }[] };
   /** The changed sources that no input has. */

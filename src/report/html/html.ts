@@ -6,6 +6,7 @@ import { joinRanges } from '../../coverage/lines.ts';
 import { ALL_MEASURES, type FileCoverage, type Tally } from '../../coverage/model.ts';
 import { tallyOf } from '../../coverage/totals.ts';
 import type { Render, RenderOptions, Report } from '../report.ts';
+import { describeUnseen } from '../unseen.ts';
 import { blocksOf } from './blocks.ts';
 import { BLOCK_ID, type FileEntry, INDEX_ID, type Index, type Ratio } from './data.ts';
 import { testBlocksOf } from './test-blocks.ts';
@@ -62,7 +63,7 @@ function entryOf(file: FileCoverage, block: FileEntry['block'], isMeasured: bool
 }
 
 function indexOf(
-  { root, files, verdicts, change, changedBranches, absent, comparison, tests, missing, command }: Report,
+  { root, files, verdicts, change, changedBranches, absent, comparison, tests, missing, unseen, command }: Report,
   entries: FileEntry[],
   options: RenderOptions,
 ): Index {
@@ -92,6 +93,7 @@ function indexOf(
     },
     absent,
     missing,
+    unseen: describeUnseen(unseen),
     baseline: comparison && {
       before: ratio(comparison.before),
       after: ratio(comparison.after),

@@ -10,14 +10,13 @@ export interface Search {
   extensions?: string[];
 }
 
-export function addAllUnloaded(
-  coverage: Coverage,
-  { folders, extensions }: Search,
-  options: RunOptions,
-  problems: Problem[],
-): void {
-  const isSource = (path: string): boolean =>
+export function sourceTest({ extensions }: Search): (path: string) => boolean {
+  return (path) =>
     isMeasurable(path) || (!!extensions?.some((extension) => path.endsWith(extension)) && !/\.d\.[cm]?ts$/.test(path));
-  const files = (folders ?? [options.scope.root]).flatMap((folder) => listFiles(folder, problems, isSource));
+}
+
+export function addAllUnloaded(coverage: Coverage, search: Search, options: RunOptions, problems: Problem[]): void {
+  const isSource = sourceTest(search);
+  const files = (search.folders ?? [options.scope.root]).flatMap((folder) => listFiles(folder, problems, isSource));
   addUnloaded(coverage, files, options, problems, isSource);
 }

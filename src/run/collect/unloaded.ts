@@ -14,7 +14,7 @@ import { scopeSelector } from '../../coverage/selection.ts';
 import { isInstrumented } from '../../instrument/counters.ts';
 import { ParseError } from '../../instrument/layout/layout.ts';
 import { packLayout } from '../../instrument/layout/packed.ts';
-import { damaged, type Problem, warning } from '../../problems/problem.ts';
+import { damaged, isLoss, type Problem, warning } from '../../problems/problem.ts';
 import { layoutOfSource } from '../../remap/source-layout.ts';
 import { findSourceMap, parseSourceMap } from '../../runtime/source-map.ts';
 import type { RunOptions } from '../process/open-run.ts';
@@ -70,6 +70,16 @@ export function addUnloaded(
       problems.push(damaged(`${place}: left out of the totals: ${reasonOf(error)}. Fix it, or --exclude it`));
     }
   }
+}
+
+/** Returns a test of whether `addUnloaded` would count a file, or fail on it. It does neither with types alone. */
+export function wouldBeAdded(options: RunOptions, isSource = isMeasurable): (path: string) => boolean {
+  return (path) => {
+    const added: Coverage = new Map();
+    const problems: Problem[] = [];
+    addUnloaded(added, [path], options, problems, isSource);
+    return added.size > 0 || problems.some(isLoss);
+  };
 }
 
 /** The files under the root, but for node_modules and, unless `all` are wanted, hidden folders and what git ignores. */

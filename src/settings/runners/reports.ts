@@ -25,6 +25,7 @@ function partOf(report: Report, runner: Runner, all: readonly Runner[], root: st
     totals: totalsOf(files),
     verdicts: report.verdicts,
     missing: report.missing,
+    unseen: report.unseen,
     command: report.command,
   };
 }

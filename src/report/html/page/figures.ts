@@ -48,7 +48,7 @@ export function measureCards(figures: Partial<Record<Measure, Ratio>>): HTMLElem
 
 const MOST_VERDICTS = 8;
 
-export function verdictList({ verdicts, missing = [] }: Index): HTMLElement | false {
+export function verdictList({ verdicts, missing = [], unseen }: Index): HTMLElement | false {
   const gaps = missing.map((text) => h('li.failed', {}, h('b', {}, '⚠ Incomplete'), h('span', {}, text)));
   const items = verdicts
     .toSorted((a, b) => Number(a.passed) - Number(b.passed))
@@ -58,6 +58,7 @@ export function verdictList({ verdicts, missing = [] }: Index): HTMLElement | fa
   items.unshift(...gaps.splice(0, 2));
   items.push(...gaps);
   const rest = items.splice(MOST_VERDICTS);
+  items.push(...unseen.map((text) => h('li.unseen', {}, h('b', {}, 'Not seen'), h('span', {}, text))));
   const more = rest.length > 0 && h('details', {}, h('summary', {}, rest.length, ' more'), h('ul', {}, rest));
   return items.length > 0 && h('section.verdicts', { 'aria-label': 'Gates' }, h('ul', {}, items), more);
 }

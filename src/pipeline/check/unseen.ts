@@ -1,0 +1,39 @@
+/** What a gate did not look at, whatever the cause. */
+
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { isAnchored, isComponentPath, isSourcePath, relativeToRoot } from '../../basics/paths.ts';
+import type { FileChange } from '../../change/types.ts';
+import { scopeSelector } from '../../coverage/selection.ts';
+import type { Unseen } from '../../report/unseen.ts';
+import { sourceTest } from '../../run/collect/all-files.ts';
+import { listFiles, wouldBeAdded } from '../../run/collect/unloaded.ts';
+import type { Settings } from '../../settings/settings.ts';
+import type { Collected } from '../collect/collected.ts';
+import { canParse, lackTest, optionsFor } from './absent-sources.ts';
+import { misnamedSources } from './misnamed-sources.ts';
+import { unseenSources } from './unseen-sources.ts';
+
+export function findUnseen(collected: Collected, changes: readonly FileChange[], settings: Settings): Unseen {
+  const { coverage, run } = collected;
+  const { root, unloaded, addsAbsent } = settings.files;
+  const search = unloaded ?? {};
+  const measured = [...coverage.keys()].filter((path) => isSourcePath(path) || isComponentPath(path));
+  // Coverage files may be of another project than the one at hand, and then its sources say nothing of them.
+  const isAtHand = (path: string): boolean => !isAnchored(path) && existsSync(resolve(root, path));
+  if (!run && !measured.some(isAtHand)) return { misnamed: [] };
+
+  const options = run?.options ?? optionsFor(collected, settings);
+  const isSource = run ? sourceTest(search) : canParse;
+  const selects = scopeSelector(options.scope);
+  const lacks = run ? (path: string): boolean => !coverage.has(path) : lackTest(coverage, options);
+  const isCandidate = (file: string): boolean => lacks(relativeToRoot(root, file)) && isSource(file) && selects(file);
+  const folders = (run ? unloaded : addsAbsent) ? [] : (search.folders ?? [root]);
+  const listed = folders.flatMap((folder) => listFiles(folder, [], isCandidate));
+  const candidates = [...new Set(listed)].map((file) => relativeToRoot(root, file));
+  const changed = changes.flatMap(({ after }) => (after && !coverage.has(after) ? after : []));
+  return {
+    sources: unseenSources(root, coverage.keys(), candidates, wouldBeAdded(options, isSource)),
+    misnamed: changed.length > 0 ? misnamedSources(changed, [...measured, ...candidates], options) : [],
+  };
+}
