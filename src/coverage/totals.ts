@@ -18,6 +18,12 @@ function withUnlisted(counted: Tally | undefined, stated: Tally | undefined): Ta
   return { hit: Math.max(counted.hit, Math.min(stated.hit, mostHits)), found: stated.found };
 }
 
+/** Whether the bare totals of one input tell of more than the records of another, which alone are counted. */
+export function lacksRecords(file: FileCoverage, measure: Measure): boolean {
+  const stated = file.stated?.[measure];
+  return !!stated && stated.hit < stated.found && stated.found > (tallyOf(file, measure)?.found ?? 0);
+}
+
 export function countRecords(file: FileCoverage, measure: Measure): Tally | undefined {
   switch (measure) {
     case 'lines':

@@ -1,9 +1,10 @@
 import { listSome } from '../basics/messages.ts';
-import type { Coverage, Measure } from '../coverage/model.ts';
+import { type Coverage, MEASURES, type Measure } from '../coverage/model.ts';
 import type { PackedFile } from '../coverage/packed/file.ts';
 import { Sums } from '../coverage/packed/sums.ts';
 import { patternWarnings } from '../coverage/pattern-warnings.ts';
 import { type Selection, selector } from '../coverage/selection.ts';
+import { lacksRecords } from '../coverage/totals.ts';
 import { type Problem, warning } from '../problems/problem.ts';
 import { type Chunks, fileChunks } from './bytes.ts';
 import { STANDARD_INPUT } from './find.ts';
@@ -111,7 +112,17 @@ export async function loadTracefiles(inputs: readonly string[], options: LoadOpt
     if (options.conditions && !(recorded & BITS.conditions)) unrecorded.conditions.push(path);
   });
   problems.push(...patternWarnings(options, tried.keys(), tried).map(warning));
-  return { coverage: sums.finish(), unrecorded, problems };
+  const coverage = sums.finish();
+  return { coverage, unrecorded, problems: [...problems, ...namePartialRecords(coverage)] };
+}
+
+/** A merged file that is written has the records alone, so a later gate could not know. */
+function namePartialRecords(coverage: Coverage): Problem[] {
+  const paths: string[] = [];
+  for (const file of coverage.values())
+    if (file.stated && MEASURES.some((measure) => lacksRecords(file, measure))) paths.push(file.path);
+  const text = `one input has only totals where another has fewer records, and only those are counted: ${listSome(paths)}`;
+  return paths.length > 0 ? [warning(text)] : [];
 }
 
 async function* withProgress(name: string, chunks: Chunks, { onProgress }: LoadOptions): Chunks {

@@ -1,7 +1,7 @@
 import { listSome } from '../basics/messages.ts';
 import { ALL_MEASURES, type FileCoverage, type Measure } from '../coverage/model.ts';
 import { globMatcher } from '../coverage/selection.ts';
-import { tallyOf, totalsOf } from '../coverage/totals.ts';
+import { lacksRecords, tallyOf, totalsOf } from '../coverage/totals.ts';
 import { allowedMisses, judge } from './percent.ts';
 import type { Verdict } from './types.ts';
 
@@ -71,6 +71,11 @@ function judgeFiles(
       const where = lacking.length < files.length ? ` for ${listSome(lacking, 3)}` : '';
       const why = measure === 'statements' ? ' (LCOV has none; coverage-final.json does)' : '';
       verdicts.push(missing(`${subject}: the input did not record them${where}${why}`, evidence.allowEmpty));
+    }
+    const partial = files.filter((file) => lacksRecords(file, measure)).map(({ path }) => path);
+    if (partial.length > 0) {
+      const text = `${subject}: the totals of one input have more than the records of the others for ${listSome(partial, 3)}`;
+      verdicts.push(missing(text, evidence.allowEmpty));
     }
     if (!total) return verdicts;
     if (!perFile) return [...verdicts, judge(subject, UNITS[measure], total, percent)];

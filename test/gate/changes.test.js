@@ -93,7 +93,7 @@ describe('--since', () => {
     box.write({ 'b.js': calls('b'), 'b.test.js': calls('t'), 'notes.md': 'x\n', 'c.lcov': tracefile('a.js', [1]) });
     expect(box.dascov(GATE)).toMatchObject({
       status: 0,
-      stderr: expect.stringMatching(/in no coverage file.*: b\.js\n$/),
+      stderr: expect.stringMatching(/in no coverage file.*: b\.js\n/),
     });
   });
 

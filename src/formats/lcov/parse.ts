@@ -124,7 +124,7 @@ export class TracefileParser {
 
   private closeSection(): void {
     if (this.path === undefined) return;
-    const file = this.section.take(this.path);
+    const file = this.section.take(this.path, this.log.quirk);
     this.path = undefined;
     this.sections++;
     if (file.path !== '') this.onSection(file);

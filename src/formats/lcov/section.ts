@@ -1,4 +1,4 @@
-import { BranchCollector } from '../../coverage/branches.ts';
+import { BranchCollector, ROW_SIZE } from '../../coverage/branches.ts';
 import { listFunctions } from '../../coverage/function-table.ts';
 import { functionsFrom } from '../../coverage/functions.ts';
 import { LineCollector } from '../../coverage/lines.ts';
@@ -76,7 +76,7 @@ export class Section {
   }
 
   /** Ends the section and makes ready for the next. */
-  take(path: string): PackedFile {
+  take(path: string, quirk: (text: string) => void): PackedFile {
     if (this.groups.size > 0) for (const index of this.groups.keys()) this.closeGroup(index);
     if (this.unpaired.length > 0) this.pairByName();
     const lines = this.lines.take();
@@ -91,9 +91,9 @@ export class Section {
     };
     const file = new PackedFile(path, records);
     this.conditions.moveTo(file);
-    takeStated(file, 'lines', stated.lines, lines.numbers.length);
-    takeStated(file, 'functions', stated.functions, declared);
-    takeStated(file, 'branches', stated.branches, branches.rows.length);
+    takeStated(file, 'lines', stated.lines, lines.numbers.length, quirk);
+    takeStated(file, 'functions', stated.functions, declared, quirk);
+    takeStated(file, 'branches', stated.branches, branches.rows.length / ROW_SIZE, quirk);
     if (this.functions.length > 0) this.functions = [];
     if (this.unpaired.length > 0) this.unpaired = [];
     this.paired = 0;
@@ -142,9 +142,20 @@ export class Section {
   }
 }
 
-/** Totals count only where there are no records. Clears `stated` for the next section. */
-function takeStated(file: FileCoverage, measure: Measure, stated: Stated, records: number): void {
+/**
+ * Totals count only where there are no records, as in lcov, since some producers count them in another way. Clears
+ * `stated` for the next section.
+ */
+function takeStated(
+  file: FileCoverage,
+  measure: Measure,
+  stated: Stated,
+  records: number,
+  quirk: (text: string) => void,
+): void {
   const { hit, found } = stated;
+  if (records > 0 && found > records && hit < found)
+    quirk(`a section's total has more ${measure} than its records, and those without a record are not counted`);
   if (records === 0 && found > 0) file.stated = { ...file.stated, [measure]: { hit: Math.min(hit, found), found } };
   stated.hit = stated.found = 0;
   stated.given = false;

@@ -26,3 +26,24 @@ test('stated conditions outlast --append, and are passed over unless asked for',
   expect(totalsIn(box.read('a.info'))).toBe('1/4');
   expect(box.dascov('report a.info -r lcov=-').stdout).not.toContain('MCF');
 });
+
+const OTHER_MEASURES = [
+  ['lines', 'LF:4 LH:1', 'DA:1,1'],
+  ['branches', 'BRF:4 BRH:1', 'BRDA:1,0,0,1'],
+  ['functions', 'FNF:4 FNH:1', 'FN:1,f FNDA:1,f'],
+];
+const section = (records) => `SF:a.c\n${records.replaceAll(' ', '\n')}\nend_of_record\n`;
+
+test.each(OTHER_MEASURES)("fewer records in another input do not hide a total's missed %s", (name, totals, records) => {
+  const box = project({ 'a.info': section(totals), 'b.info': section(`DA:1,1 ${records}`) });
+  for (const inputs of ['a.info b.info', 'b.info a.info'])
+    expect(box.dascov(`report ${inputs} --${name} 90`)).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(`only those are counted: a.c\n.*${name}: the totals of one input have more`),
+    });
+});
+
+test.each(OTHER_MEASURES)('missed %s that only the total of their section has are told of', (name, totals, records) => {
+  const box = project({ 'a.info': section(`DA:1,1 ${records} ${totals}`) });
+  expect(box.dascov(`report a.info --${name} 90`).stderr).toMatch(`total has more ${name} than its records`);
+});
