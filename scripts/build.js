@@ -6,13 +6,18 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
 import { carryPackages, licences } from './carry.js';
+import { isMeasuringItself } from './own-coverage/files.js';
 
 const require = createRequire(import.meta.url);
 process.chdir(join(import.meta.dirname, '..'));
 rmSync('dist', { recursive: true, force: true });
 
+const ownCoverage = isMeasuringItself
+  ? [(await import('./own-coverage/instrument.js')).esbuildPlugin(process.cwd())]
+  : [];
+
 // Any change to the code or its dependencies starts a new cache.
-const digest = createHash('sha1').update(readFileSync('package.json'));
+const digest = createHash('sha1').update(readFileSync('package.json')).update(String(isMeasuringItself));
 for (const name of readdirSync('src', { recursive: true }).sort()) {
   if (name.endsWith('.ts')) digest.update(readFileSync(join('src', name)));
 }
@@ -40,7 +45,7 @@ const shared = {
   bundle: true,
   platform: 'node',
   target: 'node20.19',
-  plugins: [packagesOutside],
+  plugins: [...ownCoverage, packagesOutside],
   minify: true,
   // Node.js prints the whole line that an uncaught error was thrown from.
   lineLimit: 120,
@@ -51,8 +56,6 @@ const shared = {
 // CommonJS starts faster than an ES module, and `--require` runs before all of the program's own preloads.
 const commonJs = {
   ...shared,
-  // Only the test of dascov's own coverage has a use for the maps.
-  sourcemap: !!process.env.DASCOV_SOURCE_MAPS,
   format: 'cjs',
   outExtension: { '.js': '.cjs' },
   define: { ...define, 'import.meta.url': 'moduleUrl' },
@@ -88,6 +91,7 @@ await Promise.all([
   build({
     entryPoints: ['src/report/html/page/page.ts', 'src/report/html/page/page.css'],
     bundle: true,
+    plugins: ownCoverage,
     minify: true,
     outdir: 'dist',
     logLevel: 'warning',
@@ -107,7 +111,14 @@ writeFileSync(
 export = dascov;\n`,
 );
 
-await build({ ...shared, entryPoints: { schema: './src/settings/schema.ts' }, format: 'esm', define });
+// This bundle runs here and not in a test, so it is never instrumented.
+await build({
+  ...shared,
+  plugins: [packagesOutside],
+  entryPoints: { schema: './src/settings/schema.ts' },
+  format: 'esm',
+  define,
+});
 const { schema } = await import('../dist/schema.js');
 writeFileSync('dist/schema.json', `${JSON.stringify(schema, null, 2)}\n`);
 rmSync('dist/schema.js');

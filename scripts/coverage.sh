@@ -1,15 +1,31 @@
 #!/usr/bin/env bash
-# dascov gates its own tests: the sources that the unit tests import, and, through the bundles' source maps, the
-# processes that the other tests start.
+# dascov's gate on all of its own source. It runs the tests, or with --no-tests judges those that have run with
+# OWN_COVERAGE=1, as in .ci/run. scripts/own-coverage/instrument.js tells how the code is measured.
 set -euo pipefail
-DASCOV_SOURCE_MAPS=1 npm run --silent build
-trap 'npm run --silent build' EXIT
+cd "$(dirname "$0")/.."
 
-# These run inside a measured program or a browser, where dascov cannot measure itself.
-unseen=(runtime/ integrations/ plugin/ register.ts index.ts settings/schema.ts report/html/page/
-  instrument/{typescript/,bundlers/,maps/edits.ts,maps/guessed-map.ts,fast/prop-defaults.ts,syntax/uses-main.ts})
-lines() { find "$@" -name '*.ts' -exec cat {} + | wc -l; }
-echo "This gate leaves out $(lines "${unseen[@]/#/src/}") of $(lines src) source lines, which dascov cannot measure: ${unseen[*]}"
+# The least line coverage, in percent.
+whole_source=90
+inside_programs=80
 
-node bin/dascov.js run --all --include src/ "${unseen[@]/#/--exclude=src/}" --skip-full --lines 90 -r table -r lcov \
-  -- npx vitest run test/{cli,settings,coverage,formats,gate,impact,instrument,report}/ test/remap/{source-maps,originals} test/run/{processes,lost-files}
+if [ "${1:-}" != --no-tests ]; then
+  rm -rf coverage/own
+  trap 'OWN_COVERAGE= npm run --silent build' EXIT
+  export OWN_COVERAGE=1
+  npm test
+  npm run test:browser
+  trap - EXIT
+fi
+
+# The plain build judges, and is what stays in dist/.
+OWN_COVERAGE= npm run --silent build
+node scripts/own-coverage/write-json.js
+report() { node bin/dascov.js report coverage/own/coverage-final.json "$@"; }
+
+status=0
+echo 'All of src/:'
+report --skip-full --lines $whole_source -r table -r lcov -r html || status=$?
+# Judged apart too, so that the well-tested rest cannot hide a fall here.
+echo 'The code that runs inside measured programs:'
+report --include=src/{runtime,integrations,plugin,transform,problems}/ --lines $inside_programs -r totals || status=$?
+exit $status
