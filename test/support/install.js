@@ -4,8 +4,18 @@ import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
+const nameOf = (spec) => spec.replace(/(?<=.)@.*/, '');
+
+/** DASCOV_TEST_RELEASES lists versions, such as `next@17.0.1`, to take in place of those that a test names. */
+function withChosenReleases(packages) {
+  const releases = process.env.DASCOV_TEST_RELEASES?.split(' ') ?? [];
+  const chosen = (spec) => releases.find((release) => nameOf(release) === nameOf(spec)) ?? spec;
+  return packages.split(' ').map(chosen).join(' ');
+}
+
 /** The `node_modules` with these packages. Each list is installed once on a machine. */
-export function installed(packages) {
+export function installed(named) {
+  const packages = withChosenReleases(named);
   const folder = join(
     tmpdir(),
     'ecosystem-of-dascov',
