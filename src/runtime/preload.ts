@@ -4,6 +4,7 @@
  */
 // biome-ignore lint/style/useNodejsImportProtocol: an old Node.js does not know the prefix.
 import { fileURLToPath } from 'url';
+import { ownerOfRun } from './process/run-owner.ts';
 import { obstacleHere, reportUnmeasured } from './process/unmeasured.ts';
 import { ENTRY_VARIABLE, inheritedSettings } from './run-settings.ts';
 
@@ -11,7 +12,8 @@ type Bundle = typeof import('./install.ts');
 
 // Deno obeys NODE_OPTIONS too, and would ask for permission to read a variable.
 const isNode = !('Deno' in globalThis || 'Bun' in globalThis);
-const settings = isNode ? inheritedSettings() : undefined;
+const inherited = isNode ? inheritedSettings() : undefined;
+const settings = inherited && ownerOfRun(inherited.folder) === 'this user' ? inherited : undefined;
 const entry = settings && process.env[ENTRY_VARIABLE];
 const obstacle = isNode && obstacleHere(settings);
 
@@ -21,9 +23,15 @@ function loadRuntime(): { exports: Bundle; save(): boolean } {
   return loadBundle(fileURLToPath(new URL('runtime.cjs', import.meta.url)), settings?.codeCache, createRealm());
 }
 
-const bundle = !isNode || (settings && obstacle) ? undefined : loadRuntime();
+const bundle = !isNode || (inherited && (obstacle || !settings)) ? undefined : loadRuntime();
 
 export const { install, startHooksThread } = bundle?.exports ?? ({} as Bundle);
+
+/** bin/launcher.sh calls this, in a process that is not measured. */
+export function answerLauncher(args: string[]): string {
+  const answers: typeof import('./process/launcher-answer.ts') = require('./process/launcher-answer.ts');
+  return answers.answerLauncher(args);
+}
 
 if (settings) {
   delete process.env[ENTRY_VARIABLE];

@@ -2,6 +2,7 @@
 import { readFileSync } from 'fs';
 import type { Scope } from '../coverage/selection.ts';
 import type { EngineChoice } from '../instrument/instrument.ts';
+import { ownerOfRun } from './process/run-owner.ts';
 
 /** Holds the `RunSettings`, as JSON, in every measured process. */
 export const SETTINGS_VARIABLE = 'DASCOV_RUN';
@@ -62,7 +63,9 @@ export function inheritedSettings(): RunSettings | undefined {
   const { env } = process;
   const step = !env[SETTINGS_VARIABLE] && RUN_STEP.exec(env.NODE_OPTIONS ?? '');
   try {
-    if (step) env[SETTINGS_VARIABLE] = readFileSync(`${Buffer.from(step[1], 'hex')}/${SETTINGS_FILE}`, 'utf8');
+    const folder = step && String(Buffer.from(step[1], 'hex'));
+    if (folder && ownerOfRun(folder) === 'this user')
+      env[SETTINGS_VARIABLE] = readFileSync(`${folder}/${SETTINGS_FILE}`, 'utf8');
   } catch {
     // The run is over, and this process outlived it.
   }

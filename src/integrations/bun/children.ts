@@ -24,7 +24,7 @@ export function followBunChildren({ settings, tests }: Loader, preload: string, 
   // Unless told, Bun gives a child the variables that it started with.
   const initial = { ...env };
   const environmentFor = (given: Environment, command: string[], folder?: unknown): Environment => ({
-    ...measuredEnvironment(given, settings, command, typeof folder === 'string' ? folder : undefined),
+    ...measuredEnvironment(given, settings, { command, folder }),
     ...(isTestRunner && { [IN_TEST_VARIABLE]: '1' }),
     ...(tests && { [ORIGIN_VARIABLE]: tests.origin() }),
   });

@@ -6,8 +6,9 @@ import { errorCode, InputError, reasonOf } from '../../basics/messages.ts';
 import { findProgram } from '../../basics/programs.ts';
 import { IS_WINDOWS } from '../../basics/windows.ts';
 import { measuredEnvironment, quoted } from '../../runtime/process/environment.ts';
+import { measuredArguments } from '../../runtime/process/shell-arguments.ts';
 import { WITHOUT_TASK_CACHES } from '../../runtime/process/task-runners.ts';
-import { copyOfBatch, withPreloadKept } from '../../runtime/process/windows-shells.ts';
+import { copyOfBatch } from '../../runtime/process/windows-shells.ts';
 import { ENTRY_VARIABLE, IN_TEST_VARIABLE, type RunSettings, SETTINGS_VARIABLE } from '../../runtime/run-settings.ts';
 import { ORIGIN_VARIABLE } from '../../runtime/tests/log.ts';
 import { inheritance } from './inheritance.ts';
@@ -40,11 +41,14 @@ export function start(
   };
   const options = [process.env.NODE_OPTIONS ?? [], preloads.map((preload) => `--require ${quoted(preload)}`)].flat();
   if (preloads.length > 0) Object.assign(inherited, { NODE_OPTIONS: options.join(' ') });
-  const words = withPreloadKept(file, args, '.', settings);
+  const words = measuredArguments(file, args, {}, settings);
   const found = IS_WINDOWS ? findProgram(file) : undefined;
   const copy = found && copyOfBatch(found, '.', settings);
   const program = copy ? join(settings.folder, copy) : (found ?? file);
-  return startPlain({ file: program, args: words }, measuredEnvironment(inherited, settings, [program, ...words]));
+  return startPlain(
+    { file: program, args: words },
+    measuredEnvironment(inherited, settings, { command: [program, ...words] }),
+  );
 }
 
 /** On Windows, `npm` and its like are batch files, which need a shell and its quoting. That shell would open any file. */

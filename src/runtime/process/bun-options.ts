@@ -3,13 +3,13 @@ import { readBytes, uniqueName, writeWhole } from '../../basics/disk.ts';
 import { withOriginalBuiltIns } from '../original-built-ins.ts';
 import type { RunSettings } from '../run-settings.ts';
 import { measuredBunfig } from './bunfig.ts';
-import { commandsOf } from './permission.ts';
+import { commandsOf } from './shell-line.ts';
 
 const COPY = /\s*(?:"--config=[^"]*|--config=\S*)\.dascov-bunfig\.json"?/g;
 /** With these, Bun may start in another folder, or with another bunfig. */
 const GOES_ELSEWHERE = /^(?:cd|pushd|just|g?make|.*\.sh|(?:ba|z)?sh|-[cF]|--(?:cwd|filter|workspaces|config)(?:=.*)?)$/;
 
-export function isBun(word: string): boolean {
+function isBun(word: string): boolean {
   return /^bunx?(?:\.exe|\.cmd)?$/.test(basename(word));
 }
 
@@ -23,7 +23,7 @@ export function withoutCopy(options: string): string {
   return options.replace(COPY, '');
 }
 
-/** The commands, and those of the package's scripts that Bun will run for them. */
+/** The commands, and those of the package's scripts. Bun's own shell, which Windows always has, passes no launcher. */
 function withScripts(commands: readonly (readonly string[])[], folder: string): (readonly string[])[] {
   const all = [...commands];
   const { scripts } = JSON.parse(String(readBytes(join(folder, 'package.json')) ?? '{}'));
@@ -31,7 +31,7 @@ function withScripts(commands: readonly (readonly string[])[], folder: string): 
   for (const [program, ...words] of all) {
     const named = isBun(program) && words[0] !== 'test' ? words : [];
     for (const name of named.flatMap((word) => [`pre${word}`, word, `post${word}`])) {
-      all.push(...commandsOf(waiting.get(name) ?? ''));
+      all.push(...commandsOf(waiting.get(name) ?? '', 'sh').map((command) => command.words));
       waiting.delete(name);
     }
   }
@@ -52,14 +52,26 @@ function copyFor(commands: readonly (readonly string[])[], folder: string, prelo
   }
 }
 
+function preloadOf({ preload }: RunSettings): string {
+  return join(dirname(preload), 'bun.cjs');
+}
+
+export function bunPreloadOption(settings: RunSettings): string {
+  return option('preload', preloadOf(settings));
+}
+
+export function withoutOurOptions(options: string, settings: RunSettings): string {
+  return withoutCopy(options).replace(bunPreloadOption(settings), '').trim();
+}
+
 export function bunOptions(
   given: string,
   commands: readonly (readonly string[])[],
   folder: string,
   settings: RunSettings,
 ): string {
-  const preload = join(dirname(settings.preload), 'bun.cjs');
-  const [ours, theirs] = [option('preload', preload), withoutCopy(given)];
+  const preload = preloadOf(settings);
+  const [ours, theirs] = [bunPreloadOption(settings), withoutCopy(given)];
   const copy = theirs.includes('--config') ? [] : copyFor(commands, resolve(folder), preload, settings.folder);
   return [theirs.includes(ours) ? '' : ours, theirs, ...copy].filter(Boolean).join(' ');
 }

@@ -3,14 +3,18 @@
 import type { ChildProcess, SpawnSyncOptions } from 'node:child_process';
 import { syncBuiltinESMExports } from 'node:module';
 import type { WorkerOptions } from 'node:worker_threads';
+import { IS_WINDOWS } from '../../basics/windows.ts';
 import { type RunSettings, SETTINGS_VARIABLE } from '../run-settings.ts';
 import { ORIGIN_VARIABLE } from '../tests/log.ts';
 import type { TestTracker } from '../tests/tracker.ts';
-import { type Environment, measuredEnvironment } from './environment.ts';
-import { withPreloadKept } from './windows-shells.ts';
+import { type Environment, measuredEnvironment, type Start } from './environment.ts';
+import { USER_OBSTACLE } from './other-user.ts';
+import { ownerOfRun } from './run-owner.ts';
+import { measuredArguments } from './shell-arguments.ts';
+import { openReport } from './unmeasured.ts';
 
-/** Code that can start one names one of these. Loading them for a program that does not would slow its start. */
-export const STARTS_CHILDREN = /child_process|worker_threads|['":]cluster['"]/;
+/** Code that can start one, or change its user, names one of these. Loading them for a program that does not would slow its start. */
+export const STARTS_CHILDREN = /child_process|worker_threads|['":]cluster['"]|node:test['"`]|execve|sete?uid/;
 
 const DATA_URL_FLAG = 'dascov: started from a data URL';
 
@@ -23,37 +27,47 @@ export function startedFromDataUrl(): boolean {
 }
 
 export function followChildren(settings: RunSettings, tests?: TestTracker): void {
-  followProcesses(settings, tests);
+  const environmentFor: EnvironmentFor = (given, start) => ({
+    ...measuredEnvironment(given, settings, start),
+    ...(tests && { [ORIGIN_VARIABLE]: tests.origin() }),
+  });
+  followSpawn(environmentFor, settings, tests);
+  followSyncSpawns(environmentFor, settings);
+  followExecve(environmentFor);
+  followUserChanges(settings);
   followWorkers(settings, tests);
   syncBuiltinESMExports();
 }
 
-function followProcesses(settings: RunSettings, tests?: TestTracker): void {
-  const environmentFor = (given: Environment, command: string[], folder: unknown): Environment => ({
-    ...measuredEnvironment(given, settings, command, typeof folder === 'string' ? folder : undefined),
-    ...(tests && { [ORIGIN_VARIABLE]: tests.origin() }),
-  });
-  const childProcess = process.getBuiltinModule('node:child_process');
+type EnvironmentFor = (given: Environment, start: Start) => Environment;
 
-  // spawn, exec, execFile, fork and cluster all end here.
+function followSpawn(environmentFor: EnvironmentFor, settings: RunSettings, tests?: TestTracker): void {
+  // spawn, exec, execFile, fork, cluster and node:test all end here.
   type Spawn = (
     this: ChildProcess,
-    options?: { file?: string; args?: string[]; envPairs?: string[]; cwd?: string },
+    options?: { file?: string; args?: string[]; envPairs?: string[]; cwd?: string; uid?: number },
   ) => unknown;
-  const prototype = childProcess.ChildProcess.prototype as unknown as { spawn: Spawn };
+  const { ChildProcess } = process.getBuiltinModule('node:child_process');
+  const prototype = ChildProcess.prototype as unknown as { spawn: Spawn };
   prototype.spawn = new Proxy(prototype.spawn, {
     apply(spawn, self: ChildProcess, [options]: Parameters<Spawn>) {
       if (!Array.isArray(options?.envPairs)) return spawn.call(self, options);
-      const given = Object.fromEntries(options.envPairs.map((pair) => pair.split(/(?<=.)=(.*)/s, 2)));
-      const args = options.args && withPreloadKept(options.file, options.args, options.cwd, settings);
-      const measured = Object.entries(
-        environmentFor(given, [String(options.file), ...Array.from(args ?? [], String).slice(1)], options.cwd),
-      );
+      const { file, cwd, uid } = options;
+      const env = Object.fromEntries(options.envPairs.map((pair) => pair.split(/(?<=.)=(.*)/s, 2)));
+      const args = options.args && measuredArguments(file, options.args, { cwd, env, uid }, settings);
+      const command = [String(file), ...Array.from(args ?? [], String).slice(1)];
+      const measured = Object.entries(environmentFor(env, { command, folder: cwd, uid }));
       if (tests) self.once('exit', tests.startChild());
-      return spawn.call(self, { ...options, args, envPairs: measured.map(([name, value]) => `${name}=${value}`) });
+      const envPairs = measured.map(([name, value]) => `${name}=${value}`);
+      const result = spawn.call(self, { ...options, args, envPairs });
+      if (options.args) Reflect.set(self, 'spawnargs', options.args);
+      return result;
     },
   });
+}
 
+function followSyncSpawns(environmentFor: EnvironmentFor, settings: RunSettings): void {
+  const childProcess = process.getBuiltinModule('node:child_process');
   for (const name of ['spawnSync', 'execFileSync', 'execSync'] as const) {
     const original = childProcess[name] as (...values: unknown[]) => unknown;
     const followed = new Proxy(original, {
@@ -64,16 +78,52 @@ function followProcesses(settings: RunSettings, tests?: TestTracker): void {
         const options = (values[at] ?? {}) as SpawnSyncOptions;
         if (typeof options === 'object' && !Array.isArray(options)) {
           const shell = options.shell || name === 'execSync';
-          if (shell) [values[0]] = withPreloadKept(shell, [values[0]], options.cwd, settings);
-          else if (Array.isArray(values[1])) values[1] = withPreloadKept(values[0], values[1], options.cwd, settings);
+          if (shell) [values[0]] = measuredArguments(IS_WINDOWS ? shell : true, [values[0]], options, settings);
+          else if (Array.isArray(values[1])) values[1] = measuredArguments(values[0], values[1], options, settings);
           const words = [values[0], ...(Array.isArray(values[1]) ? values[1] : [])].map(String);
-          const command = shell ? ['sh', '-c', ...words] : words;
-          values[at] = { ...options, env: environmentFor(options.env || process.env, command, options.cwd) };
+          const command = shell ? ['sh', '-c', words.join(' ')] : words;
+          const env = environmentFor(options.env || process.env, { command, folder: options.cwd, uid: options.uid });
+          values[at] = { ...options, env };
         }
         return Reflect.apply(start, self, values);
       },
     });
     Reflect.set(childProcess, name, followed);
+  }
+}
+
+/** `process.execve` replaces this program with another, whose first argument is its own name. */
+function followExecve(environmentFor: EnvironmentFor): void {
+  if (!process.execve) return;
+  process.execve = new Proxy(process.execve, {
+    apply(execve, self, values: [string, string[]?, Environment?]) {
+      const [file, args = [], env = process.env] = values;
+      // Node.js says what is wrong with other arguments.
+      if (!Array.isArray(args) || !env || typeof env !== 'object') return Reflect.apply(execve, self, values);
+      const command = [file, ...args.slice(1)].map(String);
+      return Reflect.apply(execve, self, [file, args, environmentFor(env, { command })]);
+    },
+  });
+}
+
+/** A process that gives up its user can no longer write to the run's folder, so it is named while it still can. */
+function followUserChanges(settings: RunSettings): void {
+  for (const name of ['setuid', 'seteuid'] as const) {
+    const original = process[name];
+    if (!original) continue;
+    process[name] = new Proxy(original, {
+      apply(change, self, values) {
+        const before = process.geteuid?.();
+        const report = openReport(settings);
+        try {
+          return Reflect.apply(change, self, values);
+        } finally {
+          const hasLeft = process.geteuid?.() !== before && ownerOfRun(settings.folder) !== 'this user';
+          if (hasLeft) report.write(['node', ...process.argv.slice(1)], USER_OBSTACLE);
+          report.close();
+        }
+      },
+    });
   }
 }
 

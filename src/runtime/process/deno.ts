@@ -6,7 +6,7 @@ export const DENO_OBSTACLE =
   'it ran in Deno, which dascov cannot measure. Use `deno test --coverage`, and then `dascov report coverage/lcov.info`';
 
 /** The words after `deno` that run no code of the project. */
-export const DENO_TOOLS =
+const DENO_TOOLS =
   'add|audit|bundle|cache|check|clean|compile|completions|coverage|doc|fmt|help|info|init|install|i|lint|lsp|outdated|publish|remove|types|uninstall|update|upgrade|x';
 
 export function startsDeno(words: readonly string[]): boolean {

@@ -1,10 +1,11 @@
 /** Processes that dascov has to leave alone. This file runs on any Node.js. */
 // biome-ignore lint/style/useNodejsImportProtocol: an old Node.js does not know the prefix.
-import { appendFileSync } from 'fs';
+import { closeSync, openSync, writeSync } from 'fs';
+import { shownCommand } from '../../basics/shown-command.ts';
 import { HAS_SOUND_SYNC_HOOKS } from '../hooks/node-version.ts';
 import type { RunSettings } from '../run-settings.ts';
 
-const append = appendFileSync;
+const [open, write, close] = [openSync, writeSync, closeSync] as const;
 
 export const PERMISSION_OBSTACLE = 'it runs under the permission model of Node.js';
 
@@ -23,23 +24,33 @@ export function obstacleHere(settings: RunSettings | undefined): string | undefi
   return mayWork ? undefined : PERMISSION_OBSTACLE;
 }
 
-/** A line for the run's log. */
-export function unmeasuredEntry(command: readonly string[], obstacle: string): string {
-  return JSON.stringify({
-    event: 'problem',
-    kind: 'unmeasured',
-    text: `${command.join(' ').slice(0, 200)} was not measured: ${obstacle}`,
-  });
-}
-
-export function logFile({ folder }: RunSettings): string {
-  return `${folder}/log`;
+/** Opens the run's log, which can then be written even after this process has lost the right to open it. */
+export function openReport({ folder }: RunSettings): {
+  write(command: readonly string[], obstacle: string): void;
+  close(): void;
+} {
+  const descriptor = attempt(() => open(`${folder}/log`, 'a'));
+  return {
+    write(command, obstacle) {
+      const text = `${shownCommand(command)} was not measured: ${obstacle}`;
+      const line = `${JSON.stringify({ event: 'problem', kind: 'unmeasured', text })}\n`;
+      if (descriptor !== undefined) attempt(() => write(descriptor, line));
+    },
+    close: () => descriptor !== undefined && close(descriptor),
+  };
 }
 
 export function reportUnmeasured(settings: RunSettings, command: readonly string[], obstacle: string): void {
+  const report = openReport(settings);
+  report.write(command, obstacle);
+  report.close();
+}
+
+function attempt(step: () => number): number | undefined {
   try {
-    append(logFile(settings), `${unmeasuredEntry(command, obstacle)}\n`);
+    return step();
   } catch {
     // The run is over, or this process may not write. Either way it has to go on.
+    return undefined;
   }
 }

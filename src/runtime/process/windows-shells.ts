@@ -3,18 +3,21 @@
  * file that starts another without `call` never goes on. So the line that cmd.exe is given gets the preload, and a
  * batch file that needs it is run as a copy.
  */
-import { dirname, extname, relative, resolve } from 'node:path';
+import { basename, dirname, extname, relative, resolve } from 'node:path';
 import { readBytes, uniqueName, writeWhole } from '../../basics/disk.ts';
 import { IS_WINDOWS } from '../../basics/windows.ts';
 import type { RunSettings } from '../run-settings.ts';
+import { commandsOf } from './shell-line.ts';
 
-const SET = /\bset\s+(\^?"?)NODE_OPTIONS=(?!%DASCOV_PRELOAD|[^&|\n]*%NODE_OPTIONS%)/gi;
+const SET = /(?<!\becho\b[^&|\n]*)\bset\s+(\^?"?)NODE_OPTIONS=(?!%DASCOV_PRELOAD|[^&|\n]*%NODE_OPTIONS%)/gi;
 /** A word where cmd.exe expects a command. */
 const COMMAND = /(?<=(?:^"?|[&|(@]|\bcall\s)\s*)(?:"[^"&|\n]+\.(?:bat|cmd)"|[^\s"&|;()^@]+)/gim;
 /** In cmd.exe, PowerShell or bash, with a value that does not hold the old one. */
 const REPLACES = /(?<![\w%])NODE_OPTIONS\s*=(?!%DASCOV_PRELOAD|[^&|;\n]*(?:[%!]|\$(?:env:|\{)?)NODE_OPTIONS)/i;
-/** Comments, and programs that set it from Node.js, where it is put right. */
-const HARMLESS = /^\s*@?(?:rem\b|::|#).*|\b(?:cross-env|env-cmd|dotenv)\b[^&|;\n]*/gim;
+/** Comments, printed text, and programs that set it from Node.js, where it is put right. */
+const HARMLESS =
+  /^\s*@?(?:rem\b|::|#).*|\b(?:echo|Write-Host|Write-Output|cross-env|env-cmd|dotenv)\b(?:"[^"\n]*"(?!$)|[^&|;\n])*/gim;
+const SHELLS = /^(?:(?:(?:ba)?sh|env|g?make|cmd|powershell|pwsh)(?:\.exe)?|.*\.(?:(?:ba)?sh|bat|cmd))$/i;
 const MOST_CALLS = 4;
 
 export const SHELL_OBSTACLE =
@@ -86,6 +89,19 @@ export function withPreloadKept<Word>(
   const at = words.findIndex((word) => /^\/[ck]$/i.test(String(word))) + 1;
   const from = typeof folder === 'string' ? folder : '.';
   return words.map((word, i) => (i === at && typeof word === 'string' ? keptLine(word, from, settings) : word));
+}
+
+/** The words of each command that a shell on Windows is given. Nothing for any other program. */
+export function commandsOfWindowsShell(command: readonly string[]): (readonly string[])[] | undefined {
+  if (!IS_WINDOWS || !SHELLS.test(basename(command[0]))) return undefined;
+  const at = command.findIndex((word) => /^(?:\/[ck]|-c|-Command)$/i.test(word));
+  if (at < 0) return [command];
+  // Node.js puts quotes around the whole line, which cmd.exe takes off.
+  const line = command
+    .slice(at + 1)
+    .join(' ')
+    .replace(command[at - 1] === '/s' ? /^"|"$/g : /^$/g, '');
+  return commandsOf(line, 'cmd').map(({ words }) => words);
 }
 
 /** The shell line, or the script of the project that it runs, which still replaces NODE_OPTIONS. */
