@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { passing, projectWith } from '../support/ecosystem.js';
 
 const monorepo = (script, packageManager) => ({
-  'package.json': JSON.stringify({ name: 'all', packageManager, workspaces: ['packages/*'] }),
+  'package.json': JSON.stringify({ name: 'all', private: true, packageManager, workspaces: ['packages/*'] }),
   'package-lock.json': '{"lockfileVersion":3,"packages":{}}',
   'pnpm-workspace.yaml': `packages: ['packages/*']\nverifyDepsBeforeRun: false\n`,
   '.gitignore': 'node_modules\n.turbo\n.nx\nout.lcov\n',

@@ -65,15 +65,21 @@ test.each([
   expect(stderr).not.toContain('bun.cjs');
 });
 
-test('what a preload loads before dascov is named', () => {
-  const box = bunProject({
+const withPreloadInPackage = () =>
+  bunProject({
     'package.json': '{"workspaces":["a"]}',
     'a/package.json': '{"name":"a","scripts":{"test":"bun test"}}',
     'a/bunfig.toml': '[test]\npreload = "./test/setup.ts"',
     'a/test/setup.ts': "import '../src/sign';",
     ...Object.fromEntries(Object.entries(SUITE).map(([name, text]) => [`a/${name}`, text])),
   });
-  expect(box.measure('bun run --filter a test', { flags: ['--lines', '1'] })).toMatchObject({
+
+posixTest("what the preload of a workspace's package imports is measured", () => {
+  expect(measured(withPreloadInPackage(), 'bun run --filter a test').files['a/src/sign.ts'].functions.sign).toBe(2);
+});
+
+test('what a preload loads before dascov is named', () => {
+  expect(withPreloadInPackage().measure('bun --cwd=a test', { flags: ['--lines', '1'] })).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('a/src/sign.ts is lost: a preload of its bunfig'),
   });
