@@ -12,6 +12,7 @@ import type { Collected } from './collect/collected.ts';
 import { planRun } from './collect/live-run.ts';
 import { collectStored } from './collect/stored.ts';
 import { explain } from './explain.ts';
+import { tellingOnError } from './tell-problems.ts';
 import { raiseThresholds } from './write/ratchet.ts';
 import { tellFailures, writeReports } from './write/reports.ts';
 import { shownTests } from './write/shown-tests.ts';
@@ -33,12 +34,15 @@ export async function execute(job: Job, settings: Settings, progress: Progress):
   const collected = await collect(job, settings, progress);
   const { options } = collected.run ?? {};
   const runners = options?.scope.runners ?? [];
-  tellRunners(runners, settings);
-  const reports = [...settings.outputs.reports, ...runnerOutputs(runners, settings.outputs)];
-  const tests = reports.some(({ reporter }) => reporter.showsTests) ? shownTests(collected, settings) : undefined;
-  const checked = check(collected);
+  const { reports, tests, checked } = tellingOnError(collected.problems, () => {
+    tellRunners(runners, settings);
+    const reports = [...settings.outputs.reports, ...runnerOutputs(runners, settings.outputs)];
+    const tests = reports.some(({ reporter }) => reporter.showsTests) ? shownTests(collected, settings) : undefined;
+    const checked = check(collected);
+    if (settings.run.verbose) explain(collected, settings);
+    return { reports, tests, checked };
+  });
   const { report, untrusted, problems } = checked;
-  if (settings.run.verbose) explain(collected, settings);
   for (const { text } of problems) warn(text);
   const command = options?.command ?? ['dascov', 'report', ...('inputs' in job ? job.inputs : [])];
   const written = await writeReports({ ...report, tests, command }, { ...settings.outputs, reports });

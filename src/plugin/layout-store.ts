@@ -3,9 +3,12 @@
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { portableDigest } from '../basics/digest.ts';
-import { lock } from '../basics/lock.ts';
+import { makeFolders } from '../basics/folders.ts';
+import { lockSync } from '../basics/lock.ts';
 import { InputError, reasonOf } from '../basics/messages.ts';
 import { isBelow, tidyPath } from '../basics/paths.ts';
+import { finalOutputs } from '../instrument/bundlers/output-folders.ts';
+import { removeOldLayouts } from '../instrument/layout/old-layouts.ts';
 import {
   decodeLayouts,
   LAYOUTS_CACHE,
@@ -15,13 +18,15 @@ import {
   type SavedLayouts,
 } from '../instrument/layout/saved.ts';
 import { saveLayouts } from './instrument-file.ts';
-import { announce, finalOutputs, isStaging, noteOutput, type Outputs, privateFolder } from './outputs.ts';
+import { announce, isStaging, noteOutput, type Outputs, privateFolder } from './outputs.ts';
 
 export interface LayoutStore {
   keep(layout: SavedLayout): void;
   lose(file: string, why: string): void;
   /** It is said once the build has succeeded, so that it does not stand before the bundler's own errors. */
   warn(file: string, problem: string): void;
+  /** Call it before the bundler writes to a folder, so that the run names that however the build ends. */
+  willWrite(folder: string): void;
   /** Without a folder, the build is in memory. */
   save(folder: string | undefined): void;
   /** For a server that compiles on demand: from now on each layout is saved as it is made. */
@@ -63,6 +68,7 @@ export function layoutStoreOf(base: string, selects: (file: string) => boolean, 
   const lost = new Map<string, LostFile>();
   const warnings = new Map<string, string>();
   const said = new Set<string>();
+  const noted = new Set<string>();
   let isServing = !!run?.layouts;
   // A run says it once, at its end.
   let isAnnounced = !!run;
@@ -80,6 +86,12 @@ export function layoutStoreOf(base: string, selects: (file: string) => boolean, 
   };
   const saveLatest = (): void => {
     if (!isServing || !latest) return;
+    try {
+      if (run?.layouts) makeFolders(run.layouts);
+    } catch {
+      // The server has outlived its run.
+      return;
+    }
     saveLayouts(
       join(run?.layouts ?? layoutsCache(base), `dascov-layouts.${latest.counters}.json`),
       base,
@@ -95,7 +107,7 @@ export function layoutStoreOf(base: string, selects: (file: string) => boolean, 
     const isOthers = (each: LostFile): boolean =>
       !layouts.has(each.path) && !lost.has(each.path) && selects(resolve(base, each.path));
     mkdirSync(folder, { recursive: true });
-    const release = lock(path);
+    const release = lockSync(path);
     try {
       const earlier = earlierBuilds(path, base);
       const files = [...own, ...earlier.files.filter((each) => !counters.has(each.counters) && isCurrent(each))];
@@ -105,13 +117,24 @@ export function layoutStoreOf(base: string, selects: (file: string) => boolean, 
       release();
     }
   };
+  const note = (folder: string): void => {
+    if (!noted.has(folder)) noteOutput(run, folder);
+    noted.add(folder);
+  };
   const saveWithOutput = (folder: string): void => {
+    note(folder);
     saveIn(folder);
-    noteOutput(run, folder);
+  };
+  const willWrite = (given: string): void => {
+    if (layouts.size + lost.size === 0) return;
+    const folder = privateFolder(base, resolve(given));
+    const isStaged = isStaging(base, folder);
+    if (isStaged) noteOutput(run, { project: base, since: performance.timeOrigin });
+    if (!(isStaged && folder.includes('node_modules'))) note(folder);
   };
   const followOutput = (): void => {
     try {
-      finalOutputs(base).forEach(saveWithOutput);
+      finalOutputs(base, performance.timeOrigin).forEach(saveWithOutput);
     } catch (error) {
       process.stderr.write(`dascov: cannot put ${LAYOUTS_FILE} with the build: ${reasonOf(error)}\n`);
     }
@@ -123,6 +146,7 @@ export function layoutStoreOf(base: string, selects: (file: string) => boolean, 
 
   return {
     warn,
+    willWrite,
     keep(layout) {
       const { path, digest, counters } = layout;
       const others = layouts.get(path)?.filter((each) => each.digest === digest && each.counters !== counters);
@@ -142,6 +166,7 @@ export function layoutStoreOf(base: string, selects: (file: string) => boolean, 
     save(given) {
       tell();
       if (run?.layouts || (run && layouts.size + lost.size === 0)) return;
+      if (given) willWrite(given);
       const folder = given && privateFolder(base, resolve(given));
       const isStaged = !!folder && isStaging(base, folder);
       if (isStaged) process.off('exit', followOutput).on('exit', followOutput);
@@ -151,6 +176,7 @@ export function layoutStoreOf(base: string, selects: (file: string) => boolean, 
     },
     serve() {
       isServing = true;
+      if (!run) removeOldLayouts(layoutsCache(base));
       tell();
     },
   };

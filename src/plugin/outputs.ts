@@ -1,9 +1,10 @@
 /** Where a build's counters end up, and who hears of it. */
-import { appendFileSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { appendFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { OUTPUTS_NAME } from '../basics/folders.ts';
 import { generatedFolderIn, isForSplitBuild } from '../basics/generated.ts';
 import { relativeToRoot } from '../basics/paths.ts';
-import { PAGE_CHANNEL } from '../instrument/counters.ts';
+import type { OutputNote } from '../instrument/bundlers/output-folders.ts';
 
 /** How a run uses the plugin in a project that does not name it. */
 export interface Outputs {
@@ -17,8 +18,24 @@ export function announce(): void {
   process.stderr.write('dascov: this build is instrumented for coverage. Do not ship it.\n');
 }
 
-export function noteOutput(run: Outputs | undefined, folder: string): void {
-  if (run?.outputs) appendFileSync(run.outputs, `${JSON.stringify(folder)}\n`);
+/** A project that names the plugin may be built inside a run too. */
+function listOfOutputs(run: Outputs | undefined): string | undefined {
+  if (run) return run.outputs;
+  const { folder } = JSON.parse(process.env.DASCOV_RUN || '{}');
+  return folder && join(folder, OUTPUTS_NAME);
+}
+
+/** Call it before the build writes there, as it may fail or be stopped halfway. */
+export function noteOutput(run: Outputs | undefined, note: OutputNote): void {
+  const list = listOfOutputs(run);
+  if (!list) return;
+  try {
+    appendFileSync(list, `${JSON.stringify(note)}\n`);
+  } catch {
+    // The build has outlived its run, which can no longer tell.
+    if (typeof note === 'string')
+      process.stderr.write(`dascov: the build in ${note} is instrumented for coverage. Do not ship it.\n`);
+  }
 }
 
 /** Whether a framework has the bundler write here, and then copies the files to its real output without the layouts. */
@@ -31,22 +48,4 @@ export function isStaging(base: string, folder: string): boolean {
 export function privateFolder(base: string, folder: string): string {
   const isPart = /^(?:client|server)$/.test(basename(folder));
   return isPart && (isStaging(base, folder) || isForSplitBuild(dirname(folder))) ? dirname(folder) : folder;
-}
-
-function holdsCounters(folder: string): boolean {
-  return readdirSync(folder, { withFileTypes: true }).some((entry) => {
-    const path = join(folder, entry.name);
-    if (entry.isDirectory()) return entry.name !== 'node_modules' && holdsCounters(path);
-    return entry.isFile() && /\.[cm]?js$/.test(entry.name) && readFileSync(path).includes(PAGE_CHANNEL);
-  });
-}
-
-/** The folders in `base` to which this process has copied code with counters. */
-export function finalOutputs(base: string): string[] {
-  // File times can lag the clock a little.
-  const began = performance.timeOrigin - 100;
-  return readdirSync(base, { withFileTypes: true })
-    .filter((entry) => entry.isDirectory() && !/^(?:node_modules|\.git|\.svelte-kit|\.nuxt)$/.test(entry.name))
-    .map((entry) => join(base, entry.name))
-    .filter((folder) => statSync(folder).mtimeMs >= began && holdsCounters(folder));
 }

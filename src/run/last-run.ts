@@ -3,9 +3,9 @@
  * JSON, and then the layout and the counts of each source file.
  */
 import { mkdirSync, readdirSync, rmSync, statSync, unlinkSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
-import { readBytes, uniqueName, writeWhole } from '../basics/disk.ts';
-import { InputError, listSome, reasonOf } from '../basics/messages.ts';
+import { basename, dirname, join, resolve } from 'node:path';
+import { readBytes, writeWhole } from '../basics/disk.ts';
+import { errorCode, InputError, listSome, reasonOf } from '../basics/messages.ts';
 import { type Counts, countedFile, countsOf, withOwnSlots } from '../coverage/from-layout.ts';
 import { addCounts, type Coverage } from '../coverage/model.ts';
 import { type Problem, warning } from '../problems/problem.ts';
@@ -15,7 +15,7 @@ import { cacheFolder } from './cache-folder.ts';
 import type { RunOptions } from './process/open-run.ts';
 
 const VERSION = 2;
-const ENDING = '.dascov-run';
+const EXTENSION = '.dascov-run';
 /** Roots that share a cache, and whose last runs are kept. */
 const MOST_ROOTS = 200;
 
@@ -42,33 +42,45 @@ export function runsFolder(root: string, chosen: string | undefined): string | u
 
 export function keptRunsIn(folder: string | undefined): string[] {
   try {
-    return folder ? readdirSync(folder).flatMap((name) => (name.endsWith(ENDING) ? join(folder, name) : [])) : [];
+    return folder ? readdirSync(folder).flatMap((name) => (name.endsWith(EXTENSION) ? join(folder, name) : [])) : [];
   } catch {
     return [];
   }
 }
 
-export function forgetRuns(folder: string): void {
+/** The name under which a run was announced, and then kept. */
+export function idOfRun(path: string): string {
+  return basename(path, EXTENSION);
+}
+
+/** Returns the reason if a run stays. */
+export function forgetRuns(folder: string): string | undefined {
+  let failure: string | undefined;
   for (const file of keptRunsIn(folder)) {
     try {
       unlinkSync(file);
-    } catch {
-      // A folder that cannot be changed takes no new run either, which `keepRun` tells.
+    } catch (error) {
+      if (errorCode(error) !== 'ENOENT') failure = reasonOf(error);
     }
   }
+  return failure;
 }
 
 /** Returns the reason if it fails. */
-export function keepRun(folder: string, run: KeptRun): string | undefined {
+export function keepRun(folder: string, id: string, run: KeptRun): string | undefined {
   const { header, body } = encodeRun(run);
   try {
     mkdirSync(folder, { recursive: true });
-    writeWhole(join(folder, uniqueName() + ENDING), Buffer.from(`${JSON.stringify(header)}\n`), body);
-    if (folder === runsFolder(run.options.scope.root, undefined)) forgetOldRoots(dirname(folder));
-    return undefined;
+    writeWhole(join(folder, id + EXTENSION), Buffer.from(`${JSON.stringify(header)}\n`), body);
   } catch (error) {
     return reasonOf(error);
   }
+  try {
+    if (folder === runsFolder(run.options.scope.root, undefined)) forgetOldRoots(dirname(folder));
+  } catch {
+    // What stays only takes room.
+  }
+  return undefined;
 }
 
 function encodeRun({ coverage, ...rest }: KeptRun): { header: Header; body: Buffer } {

@@ -1,67 +1,164 @@
-/** Lets `report` find the runs that are still going, and read their counts so far. */
-import { existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
-import { hostname } from 'node:os';
-import { join } from 'node:path';
+/**
+ * A run leaves a notice beside the last run, from before its program starts until its coverage is kept. So `report`
+ * can read the counts of a run that is still going, and no gate passes on older runs where a newer one is missing.
+ */
+import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, join } from 'node:path';
 import { readBytes, uniqueName, writeWhole } from '../basics/disk.ts';
-import { isRunning } from '../basics/lock.ts';
+import { ownIdentity, stateOfProcess } from '../basics/process-identity.ts';
 import { shownCommand } from '../basics/shown-command.ts';
-import { damaged, isLoss } from '../problems/problem.ts';
+import { damaged, isLoss, type Problem } from '../problems/problem.ts';
+import { checksum } from '../runtime/cache/checked-file.ts';
 import { type RunSettings, SETTINGS_FILE } from '../runtime/run-settings.ts';
-import type { KeptRun } from './last-run.ts';
+import { type KeptRun, keptRunsIn } from './last-run.ts';
 import { gather, type MeasureOptions } from './measure.ts';
+import { isOwnFolder } from './sweep.ts';
 
-const ENDING = '.dascov-live';
+const EXTENSION = '.dascov-live';
 
 interface Notice {
-  pid: number;
-  host: string;
-  folder: string;
+  /** See `ownIdentity`. */
+  owner: string;
   began: number;
   options: MeasureOptions;
+  /** The run's private folder, once its program has started. */
+  folder?: string;
+  /** Why its coverage was not kept. */
+  failure?: string;
 }
 
-/** Returns the function to call when the run is over. */
-export function announceRun(runs: string, folder: string, began: number, options: MeasureOptions): () => void {
-  const path = join(runs, uniqueName() + ENDING);
-  const notice: Notice = { pid: process.pid, host: hostname(), folder, began, options };
+export interface Announcement {
+  /** The name to keep the run under. */
+  id: string;
+  update(news: Pick<Notice, 'folder' | 'failure'>): void;
+  withdraw(): void;
+}
+
+/** Takes the notices for a folder of runs that cannot be written. */
+function spareFolder(runs: string): string {
+  return join(tmpdir(), `dascov-notices-${process.getuid?.() ?? 0}-${checksum(Buffer.from(runs)).toString(36)}`);
+}
+
+function write(folder: string, name: string, notice: Notice): boolean {
+  const path = join(folder, name);
   try {
-    mkdirSync(runs, { recursive: true });
+    mkdirSync(folder, { recursive: true });
     writeWhole(path, Buffer.from(JSON.stringify(notice)));
-    return () => rmSync(path, { force: true });
+    return true;
   } catch {
-    // The run cannot be kept there either, which is said at its end.
-    return () => {};
+    // A full disk may still take an empty file, which says enough.
+  }
+  try {
+    writeFileSync(path, '', { flag: 'a' });
+    return true;
+  } catch {
+    return false;
   }
 }
 
-function noticeAt(path: string): Notice | undefined {
+function remove(path: string): void {
   try {
-    const notice: Notice = JSON.parse(String(readBytes(path)));
-    if (notice.host !== hostname()) return undefined;
-    if (isRunning(notice.pid) && existsSync(join(notice.folder, SETTINGS_FILE))) return notice;
     rmSync(path, { force: true });
   } catch {
-    // It is not one of ours, or its run has just ended.
+    // A folder that cannot be changed takes no new run either, which `keepRun` tells.
   }
-  return undefined;
 }
 
-export function liveRunsIn(runs: string | undefined): KeptRun[] {
-  const names = runs && existsSync(runs) ? readdirSync(runs).filter((name) => name.endsWith(ENDING)) : [];
-  return names.flatMap((name) => {
-    const notice = noticeAt(join(runs ?? '', name));
-    const stored = notice && readBytes(join(notice.folder, SETTINGS_FILE));
-    if (!notice || !stored) return [];
-    const { options, began } = notice;
-    const { coverage, runners, loaded, problems } = gather(JSON.parse(String(stored)) as RunSettings, options);
-    const note = `a run is still going, so these are its counts so far: ${shownCommand(options.command ?? [])}`;
-    const scope = { ...options.scope, runners };
-    return {
-      coverage,
-      options: { ...options, scope },
-      loaded,
-      began,
-      problems: [damaged(note), ...problems.filter(isLoss)],
-    };
+export function announceRun(runs: string, began: number, options: MeasureOptions): Announcement {
+  const id = uniqueName();
+  const name = id + EXTENSION;
+  const notice: Notice = { owner: ownIdentity(), began, options };
+  const post = (): void => {
+    // Where there is no older run, no gate can pass on one.
+    if (write(runs, name, notice) || keptRunsIn(runs).length === 0) return;
+    try {
+      mkdirSync(spareFolder(runs), { recursive: true, mode: 0o700 });
+      if (isOwnFolder(spareFolder(runs))) write(spareFolder(runs), name, notice);
+    } catch {
+      // The run says at its end that it cannot be kept.
+    }
+  };
+  post();
+  return {
+    id,
+    update(news) {
+      Object.assign(notice, news);
+      post();
+    },
+    withdraw() {
+      for (const folder of [runs, spareFolder(runs)]) if (existsSync(join(folder, name))) remove(join(folder, name));
+    },
+  };
+}
+
+function noticesIn(runs: string): string[] {
+  return [runs, ...[spareFolder(runs)].filter(isOwnFolder)].flatMap((folder) => {
+    try {
+      return readdirSync(folder).flatMap((name) => (name.endsWith(EXTENSION) ? join(folder, name) : []));
+    } catch {
+      return [];
+    }
   });
+}
+
+function readNotice(path: string): Notice | undefined {
+  try {
+    const notice: Notice = JSON.parse(String(readBytes(path)));
+    return typeof notice.owner === 'string' && notice.options ? notice : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function isGoing(notice: Notice | undefined): notice is Notice {
+  return !!notice && !notice.failure && ['running', 'probably-running'].includes(stateOfProcess(notice.owner));
+}
+
+/** For a run that replaces the last one. */
+export function forgetUnfinishedRuns(runs: string, ownId: string): void {
+  for (const path of noticesIn(runs))
+    if (basename(path, EXTENSION) !== ownId && !isGoing(readNotice(path))) remove(path);
+}
+
+/** A run that has a notice. It has `counts` if it is still going and they can be read. */
+export interface UnfinishedRun {
+  id: string;
+  counts?: KeptRun;
+  problem: Problem;
+}
+
+/** Call it before `keptRunsIn`: a run is kept before its notice goes, so in this order none is missed. */
+export function unfinishedRunsIn(runs: string): UnfinishedRun[] {
+  return noticesIn(runs).map((path) => {
+    const notice = readNotice(path);
+    const counts = isGoing(notice) ? countsSoFar(notice) : undefined;
+    const cause = counts ? 'a run is still going, so these are its counts so far' : whyMissing(notice);
+    const command = notice ? `: ${shownCommand(notice.options.command ?? [])}` : '';
+    const advice = counts ? '' : isGoing(notice) ? '. Wait for it to end' : '. Run the tests again, without --no-clean';
+    return { id: basename(path, EXTENSION), counts, problem: damaged(cause + command + advice) };
+  });
+}
+
+function whyMissing(notice: Notice | undefined): string {
+  if (!notice) return 'a run did not finish, so its coverage is missing';
+  if (notice.failure) return `the coverage of a run could not be kept (${notice.failure})`;
+  const state = stateOfProcess(notice.owner);
+  if (state === 'ended') return 'a run was killed before its coverage was kept';
+  if (state === 'unknown') return 'a run on another machine or in another container is still going, or was killed';
+  return 'a run is still going, and its coverage is not kept yet';
+}
+
+function countsSoFar({ folder, options, began }: Notice): KeptRun | undefined {
+  const stored = folder && readBytes(join(folder, SETTINGS_FILE));
+  if (!stored) return undefined;
+  try {
+    const { coverage, runners, loaded, problems } = gather(JSON.parse(String(stored)) as RunSettings, options);
+    const scope = { ...options.scope, runners };
+    return { coverage, options: { ...options, scope }, loaded, began, problems: problems.filter(isLoss) };
+  } catch (error) {
+    // The run has ended meanwhile, and removed its folder.
+    if (!existsSync(join(folder, SETTINGS_FILE))) return undefined;
+    throw error;
+  }
 }

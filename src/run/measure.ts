@@ -14,6 +14,7 @@ import type { RunSettings } from '../runtime/run-settings.ts';
 import { trimCache } from './cache-folder.ts';
 import { addAllUnloaded, type Search } from './collect/all-files.ts';
 import { collect } from './collect/collect.ts';
+import { damagedFiles } from './collect/damaged-files.ts';
 import { addListed } from './collect/runner-files.ts';
 import { recordTests } from './per-test/record.ts';
 import { closeRun, openRun, type RunOptions } from './process/open-run.ts';
@@ -40,12 +41,22 @@ export interface Measured {
   recording?: Recording;
 }
 
+function recordingOf(run: RunSettings, coverage: Coverage, ending: Ending, problems: Problem[]): Recording | undefined {
+  try {
+    return recordTests(run, coverage, ending.status === 0);
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error;
+    problems.push(damagedFiles(run.folder, ['the log of which test ran which code']));
+    return undefined;
+  }
+}
+
 /** All that a run has counted so far. It has an `ending` once it is over. */
 export function gather(settings: RunSettings, options: MeasureOptions, ending?: Ending): Omit<Measured, 'ending'> {
   const { coverage, runners, problems, log } = collect(settings);
   const withRunners = { ...options, scope: { ...options.scope, runners } };
   const loaded = coverage.size;
-  const recording = ending && options.perTest ? recordTests(settings, coverage, ending.status === 0) : undefined;
+  const recording = ending && options.perTest ? recordingOf(settings, coverage, ending, problems) : undefined;
   addListed(coverage, withRunners, problems);
   if (options.all) addAllUnloaded(coverage, options.all, withRunners, problems);
   return { coverage, loaded, recording, runners, problems, log };

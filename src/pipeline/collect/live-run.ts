@@ -3,21 +3,25 @@
 import type { ChildProcess } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
-import { InputError } from '../../basics/messages.ts';
+import { InputError, reasonOf } from '../../basics/messages.ts';
 import { relativeToRoot } from '../../basics/paths.ts';
+import { warn } from '../../basics/stderr.ts';
 import { patternWarnings } from '../../coverage/pattern-warnings.ts';
 import type { Scope } from '../../coverage/selection.ts';
-import { isLoss, warning } from '../../problems/problem.ts';
+import { isLoss, type Problem, warning } from '../../problems/problem.ts';
+import { nameInstrumentedFolders } from '../../run/collect/framework-builds.ts';
 import { listFiles } from '../../run/collect/unloaded.ts';
-import { forgetRuns, keepRun, runsFolder } from '../../run/last-run.ts';
-import { announceRun } from '../../run/live-runs.ts';
+import { keptRunsIn, runsFolder } from '../../run/last-run.ts';
 import { measure, scriptCommand } from '../../run/measure.ts';
 import type { RunOptions } from '../../run/process/open-run.ts';
 import type { Command } from '../../run/process/start.ts';
+import { sweepLayouts, sweepRunFolders } from '../../run/sweep.ts';
 import type { Job } from '../../settings/job.ts';
 import type { Settings } from '../../settings/settings.ts';
 import { planIndex } from '../index-files.ts';
+import { tellingOnError } from '../tell-problems.ts';
 import type { Collected } from './collected.ts';
+import { startKeeping } from './keeping.ts';
 
 /** Checks the job now, and returns the function that runs the program. */
 export function planRun(
@@ -46,29 +50,43 @@ export function planRun(
   const folder = run.keep === 'not' ? undefined : runsFolder(root, run.keptIn);
 
   return async (onStart) => {
-    if (folder && run.keep === 'alone') forgetRuns(folder);
+    const began = Date.now();
+    const measureOptions = { ...options, all: files.unloaded };
+    const keeper = folder ? startKeeping(folder, run.keep === 'alone', began, measureOptions) : undefined;
     const hasPrefixes = [...include, ...exclude].some((pattern) => typeof pattern === 'string');
     let sources: string[] = [];
-    const began = Date.now();
-    let withdraw: (() => void) | undefined;
+    let hasStarted = false;
+    let earlierBuilds: Problem[] = [];
+    const ownBuilds: Problem[] = [];
     const { coverage, ending, loaded, log, problems, recording, runners } = await measure(command, {
-      ...options,
-      all: files.unloaded,
+      ...measureOptions,
       verbose: run.verbose,
       onStart(child, counters) {
         onStart?.(child);
-        if (folder) withdraw = announceRun(folder, counters, began, { ...options, all: files.unloaded });
+        hasStarted = child.pid !== undefined;
+        // The run's folder is gone by the time that an error in collecting arrives here.
+        child.once('exit', () => nameInstrumentedFolders({ folder: counters, scope, builds }, ownBuilds));
+        keeper?.started(counters);
+        earlierBuilds = sweepRunFolders(root);
+        sweepLayouts(root);
         if (hasPrefixes && onStart) sources = listFiles(root, []).map((file) => relativeToRoot(root, file));
       },
-    }).finally(() => withdraw?.());
+    }).catch((error) => {
+      if (hasStarted) keeper?.fail(reasonOf(error));
+      else keeper?.cancel();
+      for (const { text } of [...earlierBuilds, ...ownBuilds]) warn(text);
+      throw error;
+    });
+    problems.unshift(...earlierBuilds);
     if (hasPrefixes && onStart) problems.push(...patternWarnings(files, [...sources, ...coverage.keys()]).map(warning));
     scope.runners = runners;
     const failed = !!(ending.status || ending.signal);
     if (loaded === 0 && !problems.some(isLoss)) problems.push(warning(whyNothing(scope, failed)));
-    const index = recording && writeIndex?.(recording, problems);
     const kept = { options, loaded, began, failed };
-    const failure = folder && keepRun(folder, { ...kept, coverage, problems: problems.filter(isLoss) });
-    if (failure && (run.keptIn || outputs?.isSilent))
+    const index = tellingOnError(problems, () => recording && writeIndex?.(recording, problems));
+    const failure = keeper?.keep({ ...kept, coverage, problems: problems.filter(isLoss) });
+    // A cache that cannot be written is worth no word, unless a later report will look there.
+    if (failure && (run.keptIn || outputs?.isSilent || keptRunsIn(folder).length > 0))
       problems.push(warning(`cannot keep the run in ${folder}: ${failure}`));
     return { coverage, problems, index, run: { ...kept, ending, log } };
   };

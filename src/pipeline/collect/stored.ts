@@ -9,10 +9,10 @@ import { patternWarnings } from '../../coverage/pattern-warnings.ts';
 import { selector } from '../../coverage/selection.ts';
 import { findInputs } from '../../formats/find.ts';
 import { mayBeIstanbulJson } from '../../formats/istanbul/raw-files.ts';
-import { warning } from '../../problems/problem.ts';
+import { type Problem, warning } from '../../problems/problem.ts';
 import { addAllUnloaded } from '../../run/collect/all-files.ts';
-import { keptRunsIn, readRuns, runsFolder } from '../../run/last-run.ts';
-import { liveRunsIn } from '../../run/live-runs.ts';
+import { idOfRun, type KeptRun, keptRunsIn, readRuns, runsFolder } from '../../run/last-run.ts';
+import { unfinishedRunsIn } from '../../run/live-runs.ts';
 import type { Settings } from '../../settings/settings.ts';
 import type { Collected } from './collected.ts';
 import { readInputs } from './inputs.ts';
@@ -33,6 +33,18 @@ function jsonFilesIn(folder: string, since: number): string[] {
   return files.filter((file) => statSync(file).mtimeMs >= since).sort();
 }
 
+/** The sum of the runs in these folders, and a problem for each that is still going or was never kept. */
+function runsIn(given: string[]): { runs?: KeptRun; unfinished: Problem[] } {
+  const folders = [...new Set(given.map((folder) => resolve(folder)))];
+  const announced = folders.flatMap(unfinishedRunsIn);
+  const kept = folders.flatMap(keptRunsIn);
+  const keptIds = new Set(kept.map(idOfRun));
+  const unfinished = announced.filter(({ id }) => !keptIds.has(id));
+  const live = unfinished.flatMap(({ counts }) => counts ?? []);
+  const runs = kept.length + live.length > 0 ? readRuns(kept, live) : undefined;
+  return { runs, unfinished: unfinished.map(({ problem }) => problem) };
+}
+
 export async function collectStored(given: string[], settings: Settings): Promise<Collected> {
   const { files } = settings;
   const { root } = files;
@@ -42,10 +54,8 @@ export async function collectStored(given: string[], settings: Settings): Promis
   const temporary = settings.run.keptIn;
   const isAbsent = temporary && NAMES_NYC_FOLDER.test(temporary) && !existsSync(temporary);
   const folder = runsFolder(root, isAbsent ? undefined : temporary);
-  const last = keptRunsIn(folder);
-  const live = wantsLast ? liveRunsIn(folder) : [];
-  const kept = [...new Set([...(wantsLast ? last : []), ...inputs.flatMap(keptRunsIn)].map((file) => resolve(file)))];
-  const runs = kept.length + live.length > 0 ? readRuns(kept, live) : undefined;
+  const { runs, unfinished } = runsIn([...(wantsLast && folder ? [folder] : []), ...inputs]);
+  if (!runs && unfinished.length > 0 && wantsLast && !files.allowEmpty) throw new InputError(unfinished[0].text);
 
   // A folder of runs need not hold a tracefile too.
   const tracefiles = inputs.filter((input) => keptRunsIn(input).length === 0 || findInputs([input]).files.length > 0);
@@ -61,16 +71,16 @@ export async function collectStored(given: string[], settings: Settings): Promis
       );
     }
   } else if (!runs && inputs.some((input) => NAMES_NYC_FOLDER.test(input))) {
-    const newest = Math.max(0, ...last.map((file) => statSync(file).mtimeMs));
+    const newest = Math.max(0, ...keptRunsIn(folder).map((file) => statSync(file).mtimeMs));
     if (jsonFilesIn(NYC_FOLDER, newest).length === 0 && newest > 0) {
       warn(`${NYC_FOLDER} is older than the last run. Remove the folder, and its name will mean the last run`);
     }
   }
 
   const loaded = await readInputs(tracefiles, files, { outputs, baseline: settings.gates.baseline });
-  if (!runs) return loaded;
+  if (!runs) return { ...loaded, problems: [...unfinished, ...loaded.problems] };
   const { coverage } = loaded;
-  const problems = [...runs.problems, ...loaded.problems];
+  const problems = [...unfinished, ...runs.problems, ...loaded.problems];
 
   const selects = selector(files);
   for (const file of runs.coverage.values()) if (selects(file.path)) addFile(coverage, file);

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { lock } from '../../basics/lock.ts';
-import { InputError } from '../../basics/messages.ts';
+import { errorCode, InputError, reasonOf } from '../../basics/messages.ts';
 import { addFile } from '../../coverage/merge.ts';
 import { type FileCoverage, sortedFiles } from '../../coverage/model.ts';
 import { loadTracefiles } from '../../formats/load.ts';
@@ -18,11 +18,12 @@ export async function appendTo(
 ): Promise<void> {
   if (destination.inPlace) return writeTo(destination, render(added));
   const { name, path } = destination;
-  const release = writing(name, () => {
-    makeFolder(dirname(path));
-    return lock(path);
-  });
+  writing(name, () => makeFolder(dirname(path)));
+  let release: (() => void) | undefined;
   try {
+    release = await lock(path).catch((error) => {
+      throw errorCode(error) ? new InputError(`cannot write ${name}: ${reasonOf(error)}`) : error;
+    });
     const options = { root, include: [], exclude: [], allowEmpty: true, fromRoot: true, conditions: true };
     const { coverage, problems } = await loadTracefiles(existsSync(path) ? [name] : [], options);
     const loss = problems.find(isLoss);
@@ -37,6 +38,6 @@ export async function appendTo(
       `cannot append: ${error.message}. ${name} is unchanged, and this run's coverage is in ${spare}`,
     );
   } finally {
-    release();
+    release?.();
   }
 }

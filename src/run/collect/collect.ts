@@ -16,6 +16,7 @@ import { layoutOfSource } from '../../remap/source-layout.ts';
 import { Untraced } from '../../remap/untraced.ts';
 import type { RunSettings } from '../../runtime/run-settings.ts';
 import { countedByFile } from './counted-files.ts';
+import { nameDamagedFiles } from './damaged-files.ts';
 import { type Counted, presentDigest } from './edited-files.ts';
 import { nameInstrumentedFolders, nameUncountedBuilds } from './framework-builds.ts';
 import { nameLostFiles } from './lost-files.ts';
@@ -32,6 +33,7 @@ export function collect(settings: RunSettings): {
 } {
   const { folder, scope, engine } = settings;
   const problems: Problem[] = [];
+  nameDamagedFiles(settings, problems);
   const entries = readLog(folder);
   const runners = runnersOf(folder);
   const generatedFolderOf = generatedFolders(scope.root);

@@ -1,8 +1,10 @@
 /** Joins the sums of the run's counters with their records. */
 
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { damaged, type Problem, unmeasured, warning } from '../../problems/problem.ts';
 import { wasServed } from '../../runtime/counters/pages.ts';
-import { PAGE_PREFIX, readRecord } from '../../runtime/counters/run-folder.ts';
+import { PAGE_PREFIX, RECORD_ENDING, readRecord } from '../../runtime/counters/run-folder.ts';
 import type { RunSettings } from '../../runtime/run-settings.ts';
 import { adoptLayouts } from './build-layouts.ts';
 import type { Counted } from './edited-files.ts';
@@ -19,7 +21,8 @@ export function countedByFile(settings: RunSettings, problems: Problem[]): Map<s
   const records = new Map(
     [...new Set([...sums.keys()].map(countersOf))].map((name) => [name, readRecord(folder, name)]),
   );
-  const unknown = new Set([...records].flatMap(([name, record]) => (record ? [] : name)));
+  const isStored = (name: string): boolean => existsSync(join(folder, name + RECORD_ENDING));
+  const unknown = new Set([...records].flatMap(([name, record]) => (record || isStored(name) ? [] : name)));
   const unused = unknown.size > 0 ? adoptLayouts(unknown, settings, problems) : unknown;
 
   const byFile = new Map<string, Counted[]>();

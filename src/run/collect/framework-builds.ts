@@ -3,18 +3,40 @@ import { dirname } from 'node:path';
 import { readLines } from '../../basics/json-lines.ts';
 import { listSome } from '../../basics/messages.ts';
 import { isBelow, relativeToRoot } from '../../basics/paths.ts';
+import { finalOutputs, type OutputNote } from '../../instrument/bundlers/output-folders.ts';
 import type { LogEntry } from '../../problems/log.ts';
 import { type Problem, unmeasured, warning } from '../../problems/problem.ts';
 import { OUTPUTS_NAME } from '../../runtime/counters/run-folder.ts';
 import type { RunSettings } from '../../runtime/run-settings.ts';
 import type { Counted } from './edited-files.ts';
 
-export function nameInstrumentedFolders({ folder, scope }: RunSettings, problems: Problem[]): void {
-  const outputs = readLines<string>(folder, OUTPUTS_NAME);
-  const outermost = outputs.filter((each) => !outputs.some((other) => other !== each && isBelow(other, each)));
-  if (outermost.length === 0) return;
-  const names = outermost.map((each) => `${relativeToRoot(scope.root, each) || '.'}/`).sort();
-  problems.push(warning(`--builds left counters in ${names.join(', ')}. Build again before you ship`));
+function foldersOf(note: OutputNote): string[] {
+  if (typeof note === 'string') return [note];
+  try {
+    return finalOutputs(note.project, note.since);
+  } catch {
+    // A project that is gone has no build to ship.
+    return [];
+  }
+}
+
+/** The outermost folders that the instrumented builds of a run wrote to, or were about to. */
+export function instrumentedFolders(runFolder: string): string[] {
+  const outputs = [...new Set(readLines<OutputNote>(runFolder, OUTPUTS_NAME).flatMap(foldersOf))];
+  return outputs.filter((each) => !outputs.some((other) => other !== each && isBelow(other, each)));
+}
+
+export function leftCounters(who: string, folders: readonly string[], root: string): Problem {
+  const names = folders.map((each) => `${relativeToRoot(root, each) || '.'}/`).sort();
+  return warning(`${who} left counters in ${names.join(', ')}. Build again before you ship`);
+}
+
+export function nameInstrumentedFolders(
+  { folder, scope, builds }: Pick<RunSettings, 'folder' | 'scope' | 'builds'>,
+  problems: Problem[],
+): void {
+  const folders = instrumentedFolders(folder);
+  if (folders.length > 0) problems.push(leftCounters(builds ? '--builds' : 'dascov/plugin', folders, scope.root));
 }
 
 /**
@@ -35,7 +57,7 @@ export function nameUncountedBuilds(
     /[\\/]server[\\/]/.test(file.slice(folderOf(file)?.length)),
   );
   const bundled = forms.filter(({ record, isBuilt }) => isBuilt || record.mayNotRun).map(({ record }) => record.file);
-  const outputs = readLines<string>(folder, OUTPUTS_NAME);
+  const outputs = readLines<OutputNote>(folder, OUTPUTS_NAME);
   const uncounted = [...new Set(servers.flatMap(({ file }) => folderOf(file) ?? []))].filter(
     (each) => !traced.has(each) && !outputs.includes(each) && !bundled.some((file) => isBelow(dirname(each), file)),
   );

@@ -1,13 +1,15 @@
-import { existsSync, lstatSync, mkdtempSync, readdirSync, rmdirSync, rmSync, unlinkSync, writeFileSync } from 'node:fs';
+import { lstatSync, mkdtempSync, readdirSync, rmdirSync, rmSync, unlinkSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
-import { dirname, join, sep } from 'node:path';
+import { join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InputError, reasonOf } from '../../basics/messages.ts';
+import { ownIdentity } from '../../basics/process-identity.ts';
 import { ignoresCase, realPath } from '../../basics/spelling.ts';
 import { IS_WINDOWS, TEMPORARY_VARIABLE } from '../../basics/windows.ts';
 import type { Scope } from '../../coverage/selection.ts';
 import type { EngineChoice } from '../../instrument/instrument.ts';
+import { LIST_NAMES, LIST_START, OVER_NAME, OWNER_NAME } from '../../runtime/counters/run-folder.ts';
 import { type RunSettings, SETTINGS_FILE, testWorkerId } from '../../runtime/run-settings.ts';
 import { cacheFolder, codeCacheFolder } from '../cache-folder.ts';
 import { writeLaunchers } from './launchers.ts';
@@ -31,6 +33,7 @@ export function openRun(options: RunOptions): RunSettings {
   let folder: string | undefined;
   try {
     folder = mkdtempSync(join(realPath(tmpdir()), 'dascov-'));
+    writeFileSync(join(folder, OWNER_NAME), ownIdentity());
     const settings: RunSettings = {
       folder,
       // Without a lasting cache, the processes of one run still share their work.
@@ -50,8 +53,8 @@ export function openRun(options: RunOptions): RunSettings {
       startedIn: testWorkerId(),
     };
     writeFileSync(join(folder, SETTINGS_FILE), JSON.stringify(settings));
-    if (IS_WINDOWS) sweep(dirname(folder));
-    else writeLaunchers(settings);
+    for (const name of LIST_NAMES) writeFileSync(join(folder, name), LIST_START);
+    if (!IS_WINDOWS) writeLaunchers(settings);
     return settings;
   } catch (error) {
     if (folder) closeRun({ folder });
@@ -61,15 +64,12 @@ export function openRun(options: RunOptions): RunSettings {
   }
 }
 
-/** Marks the folder of a run that is over, and could not be removed. */
-const OVER = 'over';
-
 export function closeRun({ folder }: Pick<RunSettings, 'folder'>): void {
   // A process that outlives the run may add a file while the folder goes, and Windows keeps one that is mapped.
   const steps = [
     () => removeFolder(folder),
     () => rmSync(folder, { recursive: true, force: true, maxRetries: IS_WINDOWS ? 0 : 3, retryDelay: 10 }),
-    () => writeFileSync(join(folder, OVER), ''),
+    () => writeFileSync(join(folder, OVER_NAME), ''),
   ];
   for (const step of steps) {
     try {
@@ -78,13 +78,6 @@ export function closeRun({ folder }: Pick<RunSettings, 'folder'>): void {
     } catch {
       // The report matters more.
     }
-  }
-}
-
-function sweep(temporary: string): void {
-  for (const name of readdirSync(temporary)) {
-    const folder = join(temporary, name);
-    if (/^dascov-\w{6}$/.test(name) && existsSync(join(folder, OVER))) closeRun({ folder });
   }
 }
 

@@ -1,6 +1,7 @@
 /** Cache files, which start with a checksum of the rest. One that is damaged or cannot be written only costs time. */
 import { dirname } from 'node:path';
-import { mkdirSync, readBytes, writeWhole } from '../../basics/disk.ts';
+import { readBytes, writeWhole } from '../../basics/disk.ts';
+import { makeFolders } from '../../basics/folders.ts';
 
 const { crc32 } = process.getBuiltinModule('node:zlib');
 
@@ -18,13 +19,18 @@ export function readChecked(path: string): Buffer | undefined {
 }
 
 export function writeChecked(path: string, pieces: Buffer[]): boolean {
-  const sum = Buffer.alloc(4);
-  sum.writeUInt32LE(pieces.reduce((total, piece) => checksum(piece, total), 0));
   try {
-    mkdirSync(dirname(path), { recursive: true });
-    writeWhole(path, sum, ...pieces);
+    makeFolders(dirname(path));
+    writeWhole(path, checksumOf(pieces), ...pieces);
     return true;
   } catch {
     return false;
   }
+}
+
+/** The bytes that stand before these pieces in a file for `readChecked`. */
+export function checksumOf(pieces: Buffer[]): Buffer {
+  const sum = Buffer.alloc(4);
+  sum.writeUInt32LE(pieces.reduce((total, piece) => checksum(piece, total), 0));
+  return sum;
 }

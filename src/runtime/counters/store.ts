@@ -1,5 +1,6 @@
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { appendBytes, closeSync, existsSync, openSync, uniqueName, unlinkSync, writeWhole } from '../../basics/disk.ts';
+import { appendLine } from '../../basics/json-lines.ts';
 import { shownCommand } from '../../basics/shown-command.ts';
 import { logProblem } from '../../problems/log.ts';
 import type { ProblemKind } from '../../problems/problem.ts';
@@ -7,7 +8,7 @@ import { withOriginalBuiltIns } from '../original-built-ins.ts';
 import type { RunSettings } from '../run-settings.ts';
 import { Chunk, emptyChunk } from './counter-file.ts';
 import { loadMapper, type Mapper } from './mapping.ts';
-import { COUNTERS_ENDING, PENDING_ENDING } from './run-folder.ts';
+import { AT_EXIT_ENDING, COUNTERS_ENDING, PENDING_ENDING, THREADS_NAME, type ThreadFile } from './run-folder.ts';
 
 /** One thread's counters: in a mapped file where that works, else in memory and written at exit. */
 export class CounterStore {
@@ -47,10 +48,7 @@ export class CounterStore {
   flush(): void {
     if (this.unmapped.length === 0) return;
     try {
-      writeWhole(
-        `${this.stem}-at-exit${COUNTERS_ENDING}`,
-        ...this.unmapped.map(({ memory }) => new Uint8Array(memory)),
-      );
+      writeWhole(this.stem + AT_EXIT_ENDING, ...this.unmapped.map(({ memory }) => new Uint8Array(memory)));
       if (existsSync(this.stem + PENDING_ENDING)) unlinkSync(this.stem + PENDING_ENDING);
     } catch (error) {
       this.complain('damaged', `cannot write the counts of process ${process.pid}`, error);
@@ -68,6 +66,7 @@ export class CounterStore {
       // Writing the zeros reserves their space: on a full disk, touching an unreserved page is a crash.
       if (this.mappedBytes === 0) writeWhole(path, bytes);
       else appendBytes(path, bytes);
+      this.list(path, this.mappedBytes + bytes.length);
       descriptor = openSync(path, 'r+');
       const memory = this.mapper(descriptor, this.mappedBytes, bytes.length);
       if (!memory) return undefined;
@@ -89,11 +88,16 @@ export class CounterStore {
     try {
       const why = typeof this.mapper === 'string' ? `\0${this.mapper}` : '';
       appendBytes(this.stem + PENDING_ENDING, Buffer.from(shownCommand(['node', ...process.argv.slice(1)]) + why));
+      this.list(this.stem + PENDING_ENDING, 0);
     } catch {
       // An empty file says enough, and `flush` reports a folder that cannot be written.
     }
     afterExitListeners(() => this.flush());
     return chunk;
+  }
+
+  private list(path: string, leastBytes: number): void {
+    appendLine(this.folder, THREADS_NAME, [basename(path), leastBytes] satisfies ThreadFile);
   }
 
   private complain(kind: ProblemKind, what: string, error: unknown): void {
