@@ -70,7 +70,7 @@ test.each([
   ['mocha', 'const test = it;'],
   ['jest', ''],
   ['vitest run --globals', ''],
-  ['ava', `const test = require('ava');`],
+  ['ava', `const test = require('ava').default ?? require('ava');`],
   ['playwright test --project all', `const { test } = require('@playwright/test');`],
   ['npm test', ''],
 ])(

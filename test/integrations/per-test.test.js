@@ -39,7 +39,7 @@ test.each([
   ['mocha', ''],
   ['jest -i', ''],
   ['vitest run --globals', ''],
-  ['ava', `const it = require('ava');`],
+  ['ava', `const it = require('ava').default ?? require('ava');`],
 ])('under %s a file whose test failed, and so may have stopped early, is always affected', (command, header) => {
   const [context, pass] = command === 'ava' ? ['t', 't.pass();'] : ['', ''];
   const testOf = (body) => `${header}\nit('t', (${context}) => { ${body}; require('../src/math.js').add(); ${pass} });`;
