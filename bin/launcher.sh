@@ -81,10 +81,11 @@ if dascov_join_run; then
       dascov_place_launcher node
       dascov_place_launcher deno
       dascov_place_launcher bun && dascov_keep_bun_option
-      # The line may start a runtime by its path.
+      # The line may start a program where no launcher is found.
       case $2 in
         *NODE_OPTIONS*/node[\ \"\']* | *NODE_OPTIONS*\$*NODE[\ \"\}]* | *NODE_OPTIONS*npm_node_execpath* | \
-          */node[\ \"\']*permission* | */bun[\ \"\']* | */deno[\ \"\']*) dascov_asks=1 ;;
+          *NODE_OPTIONS*PATH=* | *PATH=*NODE_OPTIONS* | */node[\ \"\']*permission* | */bun[\ \"\']* | \
+          */deno[\ \"\']* | */env\ * | *bin/su* | */runuser\ * | */setpriv\ *) dascov_asks=1 ;;
       esac
       ;;
     node)
@@ -95,25 +96,8 @@ if dascov_join_run; then
       [ -f bunfig.toml ] && dascov_asks=1
       ;;
     env)
-      # env may empty the PATH, so a program that can lead to a runtime gets its launcher as an argument:
-      #   env -i node a.js   →   env -i …/start <run> node a.js
-      dascov_seen='' dascov_last=''
-      for dascov_word; do
-        shift
-        case $dascov_seen/$dascov_last in
-          1/* | /-[uCS] | /--unset | /--chdir) ;;
-          *)
-            case $dascov_word in -* | *=*) ;; *) dascov_seen=1 ;; esac
-            case $dascov_seen/${dascov_word##*/} in
-              1/node | 1/bun | 1/deno | 1/sh | 1/bash | 1/np[mx] | 1/pnpm | 1/yarn | 1/*.sh | 1/*.js | 1/*.[cm]js)
-                set -- "$@" "$dascov_home/start" "$dascov_run"
-                ;;
-            esac
-            ;;
-        esac
-        set -- "$@" "$dascov_word"
-        dascov_last=$dascov_word
-      done
+      # With an option or another PATH, it may start its program where no launcher is found.
+      case " $*" in \ -* | *\ PATH=* | *NODE_OPTIONS=*) dascov_asks=1 ;; esac
       ;;
     *) dascov_asks=1 ;;
   esac

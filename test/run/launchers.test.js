@@ -23,9 +23,21 @@ posixTest.each([
   'unset NODE_OPTIONS DASCOV_RUN; node --no-deprecation job.js',
   `${OPTIONS} ${nodeBin} job.js`,
   `${OPTIONS} "$(command -v node)" job.js`,
+  `/usr/bin/env -i ${OPTIONS} ${nodeBin} job.js`,
+  `env -i ${OPTIONS} nice ${nodeBin} job.js`,
+  `PATH=${dirname(nodeBin)} ${OPTIONS} node job.js`,
   `echo job.js | ${OPTIONS} xargs node`,
 ])('the shell line `%s` is measured', (line) => {
   expectCounted(project(JOB), ['sh', '-c', line]);
+});
+
+posixTest.each([
+  ['env by its path', `execFileSync('/usr/bin/env', ['-i', '${OPTIONS}', process.execPath, 'job.js'], options)`],
+  ['env, without waiting', `spawn('env', ['-i', '${OPTIONS}', process.execPath, 'job.js'], options)`],
+  ['a shell that sets its PATH', `spawn('bash', ['-c', 'PATH=${dirname(nodeBin)}; ${OPTIONS} node job.js'], options)`],
+])('a child is measured when a program starts it through %s', (_, call) => {
+  const start = `const options = { stdio: 'inherit' };\nrequire('child_process').${call};`;
+  expectCounted(project({ ...JOB, 'test/start.js': start }), 'node test/start.js');
 });
 
 describe('a script that sets NODE_OPTIONS is measured', () => {
@@ -77,6 +89,8 @@ describe('the program is unchanged', () => {
     'echo >&1 /usr/bin/bun is missing',
     'echo `true; true` /usr/bin/bun is missing',
     'cat <<END\n/usr/bin/deno run app.ts\nEND',
+    'env -i A=1 printenv',
+    `env -S 'echo a' job.js`,
     'command -v deno || sh -c no-such-program 2>&1',
   ])('`%s` prints the same, and fails no gate', (text) => {
     const box = project({ 'job.js': 'let ran = 1;' });
@@ -152,6 +166,7 @@ describe.skipIf(isWindows || process.geteuid() !== 0 || !existsSync('/usr/bin/se
     'node test/setuid.js',
     `su nobody -s /bin/sh -c '${nodeBin} job.js --token=secret'`,
     `runuser -u nobody -- ${nodeBin} job.js --token secret`,
+    '/usr/bin/setpriv --reuid 65534 node job.js',
     'setpriv --reuid 65534 env A=secret node job.js',
   ])('`%s` runs, is named without its secrets, and passes no gate', (line) => {
     const box = openProject({

@@ -54,7 +54,11 @@ function followSpawn(environmentFor: EnvironmentFor, settings: RunSettings, test
       if (!Array.isArray(options?.envPairs)) return spawn.call(self, options);
       const { file, cwd, uid } = options;
       const env = Object.fromEntries(options.envPairs.map((pair) => pair.split(/(?<=.)=(.*)/s, 2)));
-      const args = options.args && measuredArguments(file, options.args, { cwd, env, uid }, settings);
+      // The first argument is the program's own name.
+      const args = options.args && [
+        ...options.args.slice(0, 1),
+        ...measuredArguments(file, options.args.slice(1), { cwd, env, uid }, settings),
+      ];
       const command = [String(file), ...Array.from(args ?? [], String).slice(1)];
       const measured = Object.entries(environmentFor(env, { command, folder: cwd, uid }));
       if (tests) self.once('exit', tests.startChild());

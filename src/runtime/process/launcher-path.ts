@@ -6,7 +6,7 @@ import { basename } from 'node:path';
 import { existsSync } from '../../basics/disk.ts';
 import { IS_WINDOWS } from '../../basics/windows.ts';
 import type { RunSettings } from '../run-settings.ts';
-import { commandsOf, shellQuote } from './shell-line.ts';
+import { ownerOfRun } from './run-owner.ts';
 
 const { readlinkSync } = process.getBuiltinModule('node:fs');
 
@@ -33,9 +33,6 @@ export const ANY_PROGRAM = 'start';
  * are gone, and only root could make a folder of that name.
  */
 export const RUN_ENTRY = '/dev/dascov-run';
-
-/** Package managers give their scripts these variables. */
-const NODE_BY_PATH = /\/node$|^\$\{?(?:NODE|npm_node_execpath)\}?$/;
 
 const launchersByRun = new Map<string, string>();
 
@@ -77,18 +74,10 @@ export function withLaunchers(path: string, [program, ...args]: readonly string[
   return entries.length > count ? [...entries, RUN_ENTRY + settings.folder].join(':') : path;
 }
 
-/**
- * A runtime that a shell starts by its path is not looked up, so the launcher is written into the line:
- *
- *     NODE_OPTIONS=-w /usr/bin/node a.js   →   NODE_OPTIONS=-w '…/start' '<run>' /usr/bin/node a.js
- */
-export function withLaunchersInLine(line: string, nodeOptions: unknown, settings: RunSettings): string {
-  const mayLoseNode = /permission|NODE_OPTIONS/.test(`${line} ${nodeOptions}`);
-  const isRuntime = (word: string): boolean => /\/(?:bun|deno)$/.test(word) || (mayLoseNode && NODE_BY_PATH.test(word));
-  const launchers = (mayLoseNode || /\/(?:bun|deno)\b/.test(line)) && launchersOf(settings);
-  if (!launchers) return line;
-  const launcher = [`${launchers}/${ANY_PROGRAM}`, settings.folder].map(shellQuote).join(' ');
-  return commandsOf(line, 'sh')
-    .filter(({ words }) => words.length > 1 && isRuntime(words[0]))
-    .reduceRight((text, { start }) => `${text.slice(0, start)}${launcher} ${text.slice(start)}`, line);
+/** The words to put before a program, so that it passes a launcher without being looked up on the PATH. */
+export function launcherWords(settings: RunSettings): string[] {
+  const launchers = launchersOf(settings);
+  return launchers && ownerOfRun(settings.folder) === 'this user'
+    ? [`${launchers}/${ANY_PROGRAM}`, settings.folder]
+    : [];
 }

@@ -12,7 +12,8 @@ const POSIX_TOKEN =
   /#.*|<<|=?[;&|()\n]|(?:[<>][&|]|'[^']*'|"(?:\\[\s\S]|[^"\\])*"|`[^`]*`|\$\{[^}]*\}|\\[\s\S]|(?!=\(|<<)[^\s;&|()'"\\])+/g;
 const CMD_TOKEN = /[&|()\n]|(?:"[^"]*"|\^.|[^\s&|()"^])+/g;
 /** Words that stand before the program: variables, keywords, and commands that only start another. */
-const BEFORE_PROGRAM = /^(?:\w+=.*|[!{]|if|then|elif|else|while|until|do|exec|time|nice|nohup|timeout|\d+s?|@?call)$/s;
+export const BEFORE_PROGRAM =
+  /^(?:\w+=.*|[!{]|if|then|elif|else|while|until|do|exec|time|nice|nohup|timeout|\d+s?|@?call)$/s;
 
 export function commandsOf(line: string, shell: 'sh' | 'cmd'): LineCommand[] {
   const commands: LineCommand[] = [];
