@@ -22,6 +22,8 @@ export interface Scope extends Selection {
   defaultExcludes: boolean;
   /** The test runners that ran. They are known once the run is over. */
   runners?: Runner[];
+  /** The paths of the files in temporary copies of the project. They too are known once the run is over. */
+  copies?: string[];
 }
 
 type Matcher = (path: string, written: string) => boolean;
@@ -83,11 +85,12 @@ export function withoutVirtualFolder(file: string): string {
  */
 export function scopeSelector(scope: Scope, hasLoaded = false): (file: string) => boolean {
   const selects = selector(scope);
+  const copies = new Set(scope.copies);
   return (given) => {
     const file = withoutVirtualFolder(given);
     if (!isInProject(scope, file)) return false;
     const path = relativeToRoot(scope.root, file);
-    if (generatedFolderIn(path)) return false;
+    if (generatedFolderIn(path) || copies.has(path)) return false;
     const isTest = scope.defaultExcludes && isTestOrToolFile(path);
     const holders = scope.runners?.filter((runner) => holds(runner, file)) ?? [];
     const takes = (runner: Runner): boolean =>

@@ -14,6 +14,7 @@ import type { RunSettings } from '../runtime/run-settings.ts';
 import { trimCache } from './cache-folder.ts';
 import { addAllUnloaded, type Search } from './collect/all-files.ts';
 import { collect } from './collect/collect.ts';
+import { type Copies, pathsOfCopies } from './collect/copies.ts';
 import { damagedFiles } from './collect/damaged-files.ts';
 import { addListed } from './collect/runner-files.ts';
 import { recordTests } from './per-test/record.ts';
@@ -35,15 +36,23 @@ export interface Measured {
   /** How many measured files the program itself loaded. */
   loaded: number;
   runners: Runner[];
+  /** See `Scope`. */
+  copies: string[];
   /** What the run's threads logged. */
   log: LogEntry[];
   /** With `perTest`. */
   recording?: Recording;
 }
 
-function recordingOf(run: RunSettings, coverage: Coverage, ending: Ending, problems: Problem[]): Recording | undefined {
+function recordingOf(
+  run: RunSettings,
+  coverage: Coverage,
+  copies: Copies,
+  ending: Ending,
+  problems: Problem[],
+): Recording | undefined {
   try {
-    return recordTests(run, coverage, ending.status === 0);
+    return recordTests(run, coverage, copies, ending.status === 0);
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
     problems.push(damagedFiles(run.folder, ['the log of which test ran which code']));
@@ -53,13 +62,14 @@ function recordingOf(run: RunSettings, coverage: Coverage, ending: Ending, probl
 
 /** All that a run has counted so far. It has an `ending` once it is over. */
 export function gather(settings: RunSettings, options: MeasureOptions, ending?: Ending): Omit<Measured, 'ending'> {
-  const { coverage, runners, problems, log } = collect(settings);
-  const withRunners = { ...options, scope: { ...options.scope, runners } };
+  const { coverage, runners, copies, problems, log } = collect(settings);
+  const copied = pathsOfCopies(copies, settings.scope.root);
+  const withRunners = { ...options, scope: { ...options.scope, runners, copies: copied } };
   const loaded = coverage.size;
-  const recording = ending && options.perTest ? recordingOf(settings, coverage, ending, problems) : undefined;
+  const recording = ending && options.perTest ? recordingOf(settings, coverage, copies, ending, problems) : undefined;
   addListed(coverage, withRunners, problems);
   if (options.all) addAllUnloaded(coverage, options.all, withRunners, problems);
-  return { coverage, loaded, recording, runners, problems, log };
+  return { coverage, loaded, recording, runners, copies: copied, problems, log };
 }
 
 export async function measure(command: Command, options: MeasureOptions): Promise<Measured> {

@@ -58,7 +58,7 @@ export function planRun(
     let hasStarted = false;
     let earlierBuilds: Problem[] = [];
     const ownBuilds: Problem[] = [];
-    const { coverage, ending, loaded, log, problems, recording, runners } = await measure(command, {
+    const { copies, coverage, ending, loaded, log, problems, recording, runners } = await measure(command, {
       ...measureOptions,
       verbose: run.verbose,
       onStart(child, counters) {
@@ -80,6 +80,7 @@ export function planRun(
     problems.unshift(...earlierBuilds);
     if (hasPrefixes && onStart) problems.push(...patternWarnings(files, [...sources, ...coverage.keys()]).map(warning));
     scope.runners = runners;
+    scope.copies = copies;
     const failed = !!(ending.status || ending.signal);
     if (loaded === 0 && !problems.some(isLoss)) problems.push(warning(whyNothing(scope, failed)));
     const kept = { options, loaded, began, failed };

@@ -15,6 +15,7 @@ import { originalsOf } from '../../remap/remap.ts';
 import { layoutOfSource } from '../../remap/source-layout.ts';
 import { Untraced } from '../../remap/untraced.ts';
 import type { RunSettings } from '../../runtime/run-settings.ts';
+import { type Copies, pathsOfCopies, withoutCopies } from './copies.ts';
 import { countedByFile } from './counted-files.ts';
 import { nameDamagedFiles } from './damaged-files.ts';
 import { type Counted, presentDigest } from './edited-files.ts';
@@ -30,12 +31,16 @@ export function collect(settings: RunSettings): {
   runners: Runner[];
   problems: Problem[];
   log: LogEntry[];
+  copies: Copies;
 } {
-  const { folder, scope, engine } = settings;
+  const { folder, engine } = settings;
   const problems: Problem[] = [];
   nameDamagedFiles(settings, problems);
   const entries = readLog(folder);
   const runners = runnersOf(folder);
+  const logged = entries.flatMap(({ file }) => file ?? []);
+  const { byFile, copies } = withoutCopies(countedByFile(settings, problems), logged, settings);
+  const scope = { ...settings.scope, copies: pathsOfCopies(copies, settings.scope.root) };
   const generatedFolderOf = generatedFolders(scope.root);
   const isGenerated = (file: string): boolean => !!generatedFolderOf(file);
   const [selects, selectsAlone] = [scopeSelector({ ...scope, runners }, true), scopeSelector(scope)].map(
@@ -92,7 +97,6 @@ export function collect(settings: RunSettings): {
     (isPresent ? current : outdated).add(file);
   };
 
-  const byFile = countedByFile(settings, problems);
   for (const forms of byFile.values()) {
     const digest = presentDigest(forms, folder);
     for (const form of forms) {
@@ -121,5 +125,6 @@ export function collect(settings: RunSettings): {
   problems.push(...untraced.warnings(coverage, pathOf).map(warning));
   // Threads log in any order.
   const warnings = problems.filter((problem) => !isLoss(problem)).sort((a, b) => compareText(a.text, b.text));
-  return { coverage, runners, log: entries, problems: inOrderOfTelling([...warnings, ...problems.filter(isLoss)]) };
+  const told = inOrderOfTelling([...warnings, ...problems.filter(isLoss)]);
+  return { coverage, runners, copies, log: entries, problems: told };
 }

@@ -15,6 +15,7 @@ import type { FileRecord } from '../../runtime/counters/record.ts';
 import { COUNTERS_ENDING, readRecord } from '../../runtime/counters/run-folder.ts';
 import type { RunSettings } from '../../runtime/run-settings.ts';
 import type { Hits } from '../../runtime/tests/log.ts';
+import { asOriginal, type Copies } from '../collect/copies.ts';
 import { countersOf } from '../collect/counted-files.ts';
 import { presentDigest } from '../collect/edited-files.ts';
 import { Owners } from './owners.ts';
@@ -33,7 +34,7 @@ interface Form {
 }
 
 /** `coverage` tells which files there are to record. */
-export function recordTests(settings: RunSettings, coverage: Coverage, hasPassed: boolean): Recording {
+export function recordTests(settings: RunSettings, coverage: Coverage, copies: Copies, hasPassed: boolean): Recording {
   const { folder, scope } = settings;
   const byCounters = new Map<string, SlotUsers>();
   const usersOf = (counters: string): SlotUsers =>
@@ -70,7 +71,8 @@ export function recordTests(settings: RunSettings, coverage: Coverage, hasPassed
   const loaders: Recording['loaders'] = new Map();
   for (const [name, users] of byCounters) {
     const counters = countersOf(name);
-    const record = readRecord(folder, counters);
+    const stored = readRecord(folder, counters);
+    const record = stored && asOriginal(stored, copies);
     if (!record) continue;
     const isPresent = record.digest === presentDigest([{ counters, record, counts: undefined }], folder);
     const functionSlots = new Set(record.layout.functions.filter((_, at) => at % FUNCTION_SIZE === 0));
