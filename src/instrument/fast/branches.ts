@@ -63,7 +63,8 @@ function namesModule({ parent }: Visit, source: string): boolean {
 
 export const conditional: Handler<Oxc.ConditionalExpression> = (visit, state) => {
   const { node } = visit;
-  if (state.isForBundler && namesModule(visit, state.source)) state.rewrite.inTest(node);
+  // In `f = t ? () => {} : b`, V8 calls the function `f` in stack traces and in its coverage, unless a call follows it.
+  if (state.isForBundler ? namesModule(visit, state.source) : takesName(node.consequent)) state.rewrite.inTest(node);
   const branch = addBranch('cond-expr', node, state);
   for (const arm of [node.consequent, node.alternate]) {
     if (hintOf(arm, node, state) !== 'next') addArm(branch, arm, state);

@@ -61,7 +61,8 @@ export class Rewrite {
   body(node: Node): number {
     if (node.type === 'BlockStatement') return this.share(node, this.between(node.start + 1));
     this.insertions.open(node.start, this.mark('{'));
-    this.insertions.close(node.end, this.mark('}'));
+    // V8's own coverage has a block for what follows a `do`, unless that is the last statement between braces.
+    this.insertions.close(node.end, this.mark(node.type === 'DoWhileStatement' ? ';0}' : '}'));
     return this.share(node, this.between(node.start));
   }
 
@@ -76,8 +77,9 @@ export class Rewrite {
     const shared = this.slotOf(node);
     if (shared !== undefined) return shared;
     const key = name !== undefined && takesName(node) ? namingKey(name, node) : '';
-    this.insertions.open(node.start, `(${this.next()},${key && this.mark(`{${key}:`)}`);
-    this.insertions.close(node.end, this.mark(key ? `}[${quote(name ?? '')}])` : ')'));
+    const [before, after] = key ? [`{${key}:`, `}[${quote(name ?? '')}]`] : this.ownParentheses(node);
+    this.insertions.open(node.start, `(${this.next()},${before && this.mark(before)}`);
+    this.insertions.close(node.end, this.mark(`${after})`));
     return this.share(node, this.slots - 1);
   }
 
@@ -148,6 +150,11 @@ export class Rewrite {
     this.insertions.extend(this.prologue, prologue(this.counters, this.slots, this.everEarly));
     if (this.hasVariables) this.insertions.extend(this.prologue, this.mark(`var ${this.variables().join()};`));
     return this.insertions.apply(this.source);
+  }
+
+  /** V8 compiles a function that follows a parenthesis at once, and its coverage then has no name for it. */
+  private ownParentheses(node: Node): [string, string] {
+    return this.source[node.start - 1] === '(' && takesName(node) ? ['(', ')'] : ['', ''];
   }
 
   private next(): string {

@@ -35,6 +35,7 @@ export function countList(owner: Node, statements: readonly Node[], start: numbe
   const { rewrite, source } = state;
   let slot = rewrite.slotOf(owner);
   let at = start;
+  const lastCounted = statements.findLast(needsSlot);
   for (const statement of statements) {
     const hint = hintOf(statement, owner, state);
     if (slot === undefined && hint !== 'next' && needsSlot(statement) && !isDirective(statement))
@@ -47,6 +48,8 @@ export function countList(owner: Node, statements: readonly Node[], start: numbe
     if (slot !== undefined) rewrite.share(statement, slot);
     if (isInert(statement)) continue;
     slot = undefined;
+    // A counter after the last statement would make V8's own coverage see one more block.
+    if (statement === lastCounted) continue;
     if (statement.type === 'IfStatement' && !hint && !statement.alternate && alwaysJumps(statement.consequent)) {
       slot = rewrite.between(at);
       state.fallThrough.set(statement, slot);
