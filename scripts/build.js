@@ -75,7 +75,7 @@ await Promise.all([
       bun: './src/integrations/bun/preload.ts',
       'bun-runtime': './src/integrations/bun/entry.ts',
       attach: './src/plugin/attach.ts',
-      'next-loader': './src/plugin/bundlers/next-loader.ts',
+      'next-loader': './src/integrations/next/loader.ts',
     },
   }),
   build({

@@ -84,3 +84,9 @@ export function isSourcePath(path: string): boolean {
 export function isComponentPath(path: string): boolean {
   return /\.(?:vue|svelte)$/.test(path);
 }
+
+/** Whether a file is written in a language that compiles to JavaScript, and is no style sheet, picture or data. */
+export function isCodePath(path: string): boolean {
+  const isOtherLanguage = /\.(?:es6?|(?:lit)?coffee|ls|civet|res|imba|g[jt]s|marko|riot|astro|mdx)$/.test(path);
+  return isSourcePath(path) || isComponentPath(path) || isOtherLanguage;
+}

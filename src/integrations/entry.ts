@@ -1,7 +1,7 @@
-/** The entry of the bundle that runs in every measured thread: the runtime, with the table of hosts. */
-import { useHosts } from '../runtime/hooks/host-files.ts';
-import { BUILT_IN_HOSTS, HOSTS } from './hosts.ts';
+/** The entry of the bundle that runs in every measured thread: the runtime, with the table of integrations. */
+import { useIntegrations } from '../runtime/integrations/hooking.ts';
+import { INTEGRATIONS } from './table.ts';
 
-useHosts(HOSTS, BUILT_IN_HOSTS);
+useIntegrations(INTEGRATIONS);
 
 export * from '../runtime/install.ts';

@@ -11,16 +11,15 @@ import {
 } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { uniqueName } from '../basics/disk.ts';
-import { InputError, plural, reasonOf } from '../basics/messages.ts';
+import { InputError, plural } from '../basics/messages.ts';
 import { isBelow, relativeToRoot } from '../basics/paths.ts';
 import { realPath } from '../basics/spelling.ts';
 import { say, warn } from '../basics/stderr.ts';
 import { whileBusy } from '../basics/windows.ts';
 import { scopeSelector } from '../coverage/selection.ts';
 import { isInstrumented } from '../instrument/counters.ts';
-import { ParseError } from '../instrument/layout/layout.ts';
 import { LAYOUTS_FILE, type SavedLayout } from '../instrument/layout/saved.ts';
-import { buildFile, saveLayouts } from '../plugin/instrument-file.ts';
+import { instrumentForBuild, saveLayouts } from '../plugin/instrument-file.ts';
 import { writing } from '../report/output/destination.ts';
 import { findSourceMap } from '../runtime/source-map.ts';
 import type { Settings } from '../settings/settings.ts';
@@ -52,7 +51,7 @@ export function instrumentFolder(given: string[], { files, run, outputs }: Setti
   const [from, to] = given.map((path) => realPlace(resolve(path)));
   checkFolders(given, from, to);
   const selects = scopeSelector({ ...files, scriptFolder: from });
-  const options = { base: root, engine: run.engine, istanbul: outputs.istanbul, reprinted: false };
+  const options = { base: root, engine: run.engine, istanbul: outputs.istanbul, isForBundler: false };
   const layouts: SavedLayout[] = [];
   let failures = 0;
 
@@ -60,19 +59,16 @@ export function instrumentFolder(given: string[], { files, run, outputs }: Setti
     if (!/\.[cm]?js$/.test(file) || !statSync(file).isFile() || !selects(realPath(file))) return false;
     const source = readFileSync(file, 'utf8');
     if (isInstrumented(source)) return false;
-    try {
-      const built = buildFile(file, source, options, findSourceMap(file, source)?.json);
-      if (built) writeFileSync(copy, built.code);
-      if (built) layouts.push(built.saved);
-      return !!built;
-    } catch (error) {
-      if (!(error instanceof ParseError)) throw error;
-      warn(
-        `${relativeToRoot(root, file)}:${error.line}: copied uninstrumented: ${reasonOf(error)}. Fix it, or --exclude it`,
-      );
+    const { code, saved, failure } = instrumentForBuild({ file, source, link: findSourceMap(file, source) }, options);
+    if (failure) {
+      const place = `${relativeToRoot(root, file)}${failure.line ? `:${failure.line}` : ''}`;
+      warn(`${place}: copied uninstrumented, as ${failure.why}. Fix it, or --exclude it`);
       failures++;
-      return false;
     }
+    if (!saved) return false;
+    writeFileSync(copy, code);
+    layouts.push(saved);
+    return true;
   };
 
   // The copy is made beside its place, so that a failure leaves the last one whole.

@@ -1,9 +1,10 @@
 /** The plugins as a run adds them to a project that does not name them. */
+
+import { forNext } from '../integrations/next/plugin.ts';
+import { forRollup } from '../integrations/rollup/plugin.ts';
+import { forVite } from '../integrations/vite/build.ts';
+import { forWebpack, hasPlugin } from '../integrations/webpack/plugin.ts';
 import { type Attachment, startBuild } from './build.ts';
-import { forNext } from './bundlers/next.ts';
-import { forRollup } from './bundlers/rollup.ts';
-import { forVite } from './bundlers/vite.ts';
-import { forWebpack, hasPlugin } from './bundlers/webpack.ts';
 
 export function attach(run: Attachment) {
   return {

@@ -4,12 +4,14 @@ import { mkdirSync, readFileSync } from 'node:fs';
 import { dirname, relative } from 'node:path';
 import { portableDigest } from '../basics/digest.ts';
 import { writeWhole } from '../basics/disk.ts';
-import { isComponentPath, tidyPath } from '../basics/paths.ts';
-import { type EngineChoice, instrument, withoutByteOrderMark } from '../instrument/instrument.ts';
-import { packLayout } from '../instrument/layout/packed.ts';
+import { tidyPath } from '../basics/paths.ts';
+import { type EngineChoice, withoutByteOrderMark } from '../instrument/instrument.ts';
 import { encodeLayouts, type LostFile, type SavedLayout } from '../instrument/layout/saved.ts';
 import { editsOf, mappingsOfEdits } from '../instrument/maps/edits.ts';
 import { forPage } from '../instrument/page/page.ts';
+import type { ModuleRequest } from '../transform/bundled-modules.ts';
+import { instrumentModule, type Outcome } from '../transform/instrument-module.ts';
+import { mapFromFile } from '../transform/portable-maps.ts';
 
 /** A digest of the code that dascov was built from. */
 declare const BUILD: string;
@@ -17,50 +19,44 @@ declare const BUILD: string;
 export interface BuildOptions {
   /** What the layouts' paths start from. */
   base: string;
-  engine?: EngineChoice;
+  engine: EngineChoice;
   istanbul?: boolean;
-  /** Whether the code will be printed anew. */
-  reprinted: boolean;
-  /** Whether a compiler's output may still have the file's types. */
-  hasTypes?: boolean;
+  /** Whether a bundler will print the code anew. */
+  isForBundler: boolean;
 }
 
-export interface Built {
+export interface Built extends Outcome {
   code: string;
   /** From the code to the text that it was made from. */
   mappings(): string | undefined;
-  saved: SavedLayout;
+  saved?: SavedLayout;
 }
 
-/**
- * With `map`, the text is a compiler's output. Returns nothing for a file that a hint leaves out, and throws a
- * ParseError for what is not a program.
- */
-export function buildFile(file: string, text: string, options: BuildOptions, map?: string): Built | undefined {
-  const { base, engine = 'auto', istanbul, reprinted, hasTypes } = options;
-  const source = withoutByteOrderMark(text);
+/** The code brings its own runtime. Its counters' name and its layout hold no absolute path, so a build can be moved. */
+export function instrumentForBuild({ file, compiler, ...text }: ModuleRequest, options: BuildOptions): Built {
+  const { base, engine, istanbul, isForBundler } = options;
+  const source = withoutByteOrderMark(text.source);
   const path = tidyPath(relative(base, file));
+  const json = text.link && mapFromFile(file, text.link);
+  const link = json ? { url: 'data:', json, folder: dirname(file) } : undefined;
   // The command line holds this file, and loading crypto would slow each of its starts.
   const hash = process
     .getBuiltinModule('node:crypto')
     .createHash('sha256')
-    .update(JSON.stringify([BUILD, path, engine, source, map]))
+    .update(JSON.stringify([BUILD, path, engine, source, json, compiler?.digest]))
     .digest('base64url');
-  const { code, layout, counters, insertions } = instrument(source, {
-    path: map && !hasTypes ? 'compiled.js' : file,
-    engine,
-    hash,
-    reprinted,
-    compiled: !!map,
-    component: isComponentPath(file) ? file : undefined,
-    isForBundler: reprinted,
-  });
-  if (!layout) return undefined;
-  const digest = portableDigest(map ? readFileSync(file, 'utf8') : source);
+  const job = { file, engine, compiler, isForBundler, reprinted: isForBundler };
+  const { outcome, code, layout, record, insertions } = instrumentModule(job, { source, link }, hash);
+  const mappings = (): string | undefined => insertions && mappingsOfEdits(source, editsOf(source, insertions()));
+  const { counters } = outcome;
+  if (!counters || !layout || !record) return { ...outcome, code, mappings };
+  const compiled = record.map && { code: source, map: record.map.json };
+  const digest = portableDigest(compiled ? readFileSync(file, 'utf8') : source);
   return {
-    code: forPage(code, counters, istanbul && !map ? { path: file, layout } : undefined),
-    mappings: () => insertions && mappingsOfEdits(source, editsOf(source, insertions())),
-    saved: { counters, path, digest, layout: packLayout(layout), compiled: map ? { code: source, map } : undefined },
+    ...outcome,
+    code: forPage(code, counters, istanbul && !compiled ? { path: file, layout } : undefined),
+    mappings,
+    saved: { counters, path, digest, layout: record.layout, compiled },
   };
 }
 

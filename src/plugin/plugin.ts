@@ -1,11 +1,11 @@
 /** `dascov/plugin`: builds code with counters, for Vite, Rollup, webpack, Rspack, esbuild and Next.js. */
 
+import { forEsbuild } from '../integrations/esbuild/plugin.ts';
+import { forNext } from '../integrations/next/plugin.ts';
+import { forRollup } from '../integrations/rollup/plugin.ts';
+import { forVite } from '../integrations/vite/build.ts';
+import { forWebpack } from '../integrations/webpack/plugin.ts';
 import { type Build, startBuild } from './build.ts';
-import { forEsbuild } from './bundlers/esbuild.ts';
-import { forNext } from './bundlers/next.ts';
-import { forRollup } from './bundlers/rollup.ts';
-import { forVite } from './bundlers/vite.ts';
-import { forWebpack } from './bundlers/webpack.ts';
 import type { Options } from './options.ts';
 
 export type { Options };

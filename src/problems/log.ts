@@ -4,6 +4,7 @@
  */
 import { existsSync, writeAll } from '../basics/disk.ts';
 import { appendLine, readLines } from '../basics/json-lines.ts';
+import type { ToolEvent } from './duties.ts';
 import type { Problem } from './problem.ts';
 
 export const LOG_NAME = 'log';
@@ -15,11 +16,23 @@ export interface FileEvent {
   why?: string;
 }
 
+/** A thread has started measuring. It is logged for `--verbose` alone. */
+export interface ThreadEvent {
+  event: 'thread';
+  pid: number;
+  isMain: boolean;
+  /** As in `Node.js 24.1.0`. */
+  runtime: string;
+  command: string;
+}
+
 export type LogEntry =
   | ({ event: 'problem' } & Problem)
   /** dascov could not parse a file. It ran unmeasured if Node.js can parse it, and else did not run at all. */
   | { event: 'unparsed'; file: string; text: string }
-  | FileEvent;
+  | FileEvent
+  | ToolEvent
+  | ThreadEvent;
 
 export function log(folder: string, entry: LogEntry): void {
   const isWritten = appendLine(folder, LOG_NAME, entry);

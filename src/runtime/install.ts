@@ -3,12 +3,12 @@ import { pageReceiver } from './counters/pages.ts';
 import { CounterStore } from './counters/store.ts';
 import { hookCommonJs } from './hooks/commonjs.ts';
 import { hookOwnModules } from './hooks/hooks-thread-modules.ts';
-import { hostAttacher, startHosts } from './hooks/host-files.ts';
 import { HAS_SOUND_SYNC_HOOKS, isHooksThread } from './hooks/node-version.ts';
 import { hookModulesOnDemand } from './hooks/older-node.ts';
 import { hookModulesHere } from './hooks/sync-hooks.ts';
 import { type ThreadData, type ThreadHooks, threadHooks } from './hooks/thread-hooks.ts';
 import { hookVm } from './hooks/vm.ts';
+import { hookReceiver, startIntegrations } from './integrations/hooking.ts';
 import { Loader } from './loader.ts';
 import { followChildren, STARTS_CHILDREN } from './process/children.ts';
 import { mainStarter } from './process/main.ts';
@@ -32,7 +32,7 @@ export function startCounting(
   if (settings.perTest) threadTests = loader.tests = new TestTracker(store.stem);
   loader.receive = pageReceiver(store, settings.folder, loader.tests);
   const loaded = entry ? mainStarter(entry, settings, store) : () => {};
-  installGlobals(store, { settings, loaded, host: hostAttacher(loader) }, loader.tests, onCounters);
+  installGlobals(store, { settings, loaded, hook: hookReceiver(loader) }, loader.tests, onCounters);
   return { store, loader, loaded };
 }
 
@@ -63,7 +63,7 @@ export function install(settings: RunSettings, entry?: string, onCounters?: () =
     },
   });
   hookVm(loader);
-  startHosts(loader);
+  startIntegrations(loader);
 }
 
 export function startHooksThread({ settings, entry, hookedEndings, relieved }: ThreadData): ThreadHooks {

@@ -25,9 +25,9 @@ export class Ledger {
     this.write({ event: 'expected', file });
   }
 
-  /** The file rightly gets no counters: a hint leaves it out, or it did not run after all. */
-  excuse(file: string): void {
-    this.write({ event: 'excused', file });
+  /** The file rightly gets no counters. */
+  excuse(file: string, why: string): void {
+    this.write({ event: 'excused', file, why });
   }
 
   /** The file ran without counters here, whatever other threads did with it. */

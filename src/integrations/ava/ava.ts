@@ -1,5 +1,7 @@
+import type { Anchor, Integration } from '../../runtime/integrations/contract.ts';
+import { onlyPerTest, prototypeOf, requireMethods } from '../../runtime/integrations/contract.ts';
+
 /** Follows the tests of ava, which runs each file in a thread or process of its own. */
-import type { Host } from '../../runtime/hooks/host-files.ts';
 
 interface Runner {
   file: string;
@@ -10,13 +12,18 @@ interface Runner {
   emit(event: string, ...rest: unknown[]): unknown;
 }
 
-export const ava: Host = {
-  file: /^ava\/lib\/runner\.js$/,
-  line: (source, attach) => (/^export default class Runner\b/m.test(source) ? `${attach}(Runner)` : undefined),
-  attach({ tests }, value) {
-    const { prototype } = value as { prototype: Runner };
+const runner: Anchor = {
+  duty: 'tests',
+  packages: ['ava'],
+  files: /^lib\/runner\.js$/,
+  declares: ['class Runner'],
+  hands: 'Runner',
+  isNeeded: onlyPerTest,
+  attach({ tests }, Class) {
+    const prototype = prototypeOf<Runner>(Class);
+    requireMethods(prototype, 'the class Runner', 'runTest', 'emit');
     const { runTest, emit } = prototype;
-    if (!tests || typeof runTest !== 'function' || typeof emit !== 'function') return;
+    if (!tests) return;
     let hasFailed = false;
     prototype.runTest = async function (this: Runner, ...values) {
       const test = tests.start(this.file, [values[0].title]);
@@ -36,3 +43,5 @@ export const ava: Host = {
     };
   },
 };
+
+export const ava: Integration = { name: 'ava', tried: 'ava 6 to 8', anchors: [runner] };

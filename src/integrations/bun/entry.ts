@@ -1,14 +1,15 @@
 /** Turns measuring on in a thread of Bun, which compiles TypeScript and JSX itself, after the counters are in. */
+
 import { isMainThread } from 'node:worker_threads';
 import { isComponentPath, isSourcePath } from '../../basics/paths.ts';
 import { installedRuntime } from '../../runtime/counters/globals.ts';
-
-import { useHosts } from '../../runtime/hooks/host-files.ts';
 import { hookVm } from '../../runtime/hooks/vm.ts';
 import { startCounting } from '../../runtime/install.ts';
+import type { Integration } from '../../runtime/integrations/contract.ts';
+import { noteLoaded, useIntegrations } from '../../runtime/integrations/hooking.ts';
 import type { Loader } from '../../runtime/loader.ts';
 import type { RunSettings } from '../../runtime/run-settings.ts';
-import { HOSTS } from '../hosts.ts';
+import { INTEGRATIONS } from '../table.ts';
 import { followBunChildren } from './children.ts';
 import { BunLoading, HAS_SOUND_HOOKS } from './loading.ts';
 import { followTests } from './per-test.ts';
@@ -44,7 +45,14 @@ export function installInBun(
   // Importing the entry again waits for it to have run. Bun reports its errors by itself.
   const onEntry = (path: string): unknown => setImmediate(() => outside.load(path).then(loaded, () => {}));
   const loading = new BunLoading(loader, onEntry);
-  useHosts({ ...HOSTS, bun: loading.host }, []);
+  const own: Integration = {
+    name: 'Bun',
+    tried: 'Bun 1.3 to 1.5',
+    anchors: [],
+    onCall: (_, called) => loading.wrapPluginCall(called),
+  };
+  useIntegrations([...INTEGRATIONS, own]);
+  noteLoaded(loader, own, bun.version);
   loading.start();
   hookVm(loader);
 

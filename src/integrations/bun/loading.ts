@@ -4,13 +4,10 @@ import { readBytes, readdirSync } from '../../basics/disk.ts';
 import { isComponentPath, isSourcePath } from '../../basics/paths.ts';
 import { literalPattern } from '../../basics/patterns.ts';
 import { isInstrumented } from '../../instrument/counters.ts';
-import { guessedMap } from '../../instrument/maps/guessed-map.ts';
 import { followMapLink } from '../../instrument/maps/map-links.ts';
-import { type Host, withAttachLines } from '../../runtime/hooks/host-files.ts';
+import { hookedPackages, mayHoldAnchor, withHookLines } from '../../runtime/integrations/hooking.ts';
 import type { Loader } from '../../runtime/loader.ts';
-import { withOriginalBuiltIns } from '../../runtime/original-built-ins.ts';
-import { HOSTS } from '../hosts.ts';
-import { isSelected, isWanted, measureOutput, measureSource } from '../measuring.ts';
+import { isSelected, isWanted, measure, outputRequest, sourceRequest } from '../measuring.ts';
 import { AS_IT_IS, withBunRewrites } from './rewrites.ts';
 import { type Builder, bun, type Loaded, type OnLoad, type Plugin } from './shapes.ts';
 
@@ -20,6 +17,8 @@ export const HAS_SOUND_HOOKS = bun.semver.satisfies(bun.version, '>=1.5.0');
 const NEEDS = { reprinted: true };
 const SCRIPT = '\\.(?:[cm]?[jt]s|[jt]sx)';
 const QUERY = `(?:\\?(?!raw$|.*${AS_IT_IS}).*)?$`;
+/** A package whose preload may register a plugin. */
+const PLUGIN_PACKAGE = new RegExp(`node_modules[\\\\/](?:@[^\\\\/]+[\\\\/])?[^\\\\/]*bun-[^?]*${SCRIPT}$`);
 
 function isSurelyModule(text: string): boolean {
   return (
@@ -57,11 +56,9 @@ export class BunLoading {
   private theirs: { filter: RegExp; load: OnLoad }[] = [];
 
   /** Where the program calls `plugin`, it calls what this makes of it. */
-  readonly host: Host = {
-    file: /^(?!)/,
-    line: () => undefined,
-    attach: (_, called) => (called === bun.plugin ? (plugin: Plugin) => bun.plugin(this.watched(plugin)) : called),
-  };
+  wrapPluginCall(called: unknown): unknown {
+    return called === bun.plugin ? (plugin: Plugin) => bun.plugin(this.watched(plugin)) : called;
+  }
 
   constructor(loader: Loader, onEntry: (path: string) => void) {
     this.loader = loader;
@@ -70,13 +67,12 @@ export class BunLoading {
 
   start(): void {
     const { root } = this.loader.settings.scope;
-    const hostFiles = Object.values(HOSTS).map(({ file }) => file.source.slice(1).replaceAll('\\/', '[\\\\/]'));
+    const tools = hookedPackages().map((name) => literalPattern(name).replace(/\\?\//, '[\\\\/]'));
     const files = HAS_SOUND_HOOKS
       ? [
           `^(?:${literalPattern(root)})?(?!.*node_modules)[^?]*${SCRIPT}${QUERY}`,
-          // A package whose preload registers a plugin.
-          `node_modules[\\\\/](?:@[^\\\\/]+[\\\\/])?[^\\\\/]*bun-[^?]*${SCRIPT}$`,
-          `node_modules[\\\\/](?:${hostFiles.join('|')})`,
+          PLUGIN_PACKAGE.source,
+          `node_modules[\\\\/](?:${tools.join('|')})[\\\\/][^?]*\\.[cm]?js$`,
         ]
       : [`^(?:${modulesBelow(root).map(literalPattern).join('|')})${QUERY}`];
     const filter = new RegExp(files.join('|'));
@@ -103,6 +99,8 @@ export class BunLoading {
     }
     const at = this.theirs.findIndex(({ filter }, i) => i >= from && request.path.search(filter) >= 0);
     if (at >= 0) return then(this.theirs[at].load(request), (loaded) => loaded ?? this.load(request, at + 1));
+    const isOnlySeen = file.includes('node_modules') && !mayHoldAnchor(this.loader, file) && !PLUGIN_PACKAGE.test(file);
+    if (isOnlySeen && !this.loader.mayChange(file)) return undefined;
     const source = readBytes(file)?.toString();
     const contents = source === undefined ? source : this.prepare(file, source);
     // What Bun reads by itself it compiles on other threads, and caches.
@@ -117,8 +115,10 @@ export class BunLoading {
   }
 
   private prepare(file: string, source: string): string {
-    const measured = this.isToCount(file, source) ? measureSource(this.loader, file, source, NEEDS) : undefined;
-    return withBunRewrites(file, measured?.code ?? withAttachLines(file, source));
+    const measured = this.isToCount(file, source)
+      ? measure(this.loader, sourceRequest(file, source), NEEDS)
+      : undefined;
+    return withBunRewrites(file, measured?.code ?? withHookLines(this.loader, file, source));
   }
 
   private watched(plugin: Plugin): Plugin {
@@ -147,18 +147,10 @@ export class BunLoading {
     if (code === source) return { ...loaded, contents: this.prepare(file, source) };
     if (!this.isToCount(file, code)) return { ...loaded, contents: withBunRewrites(file, code) };
     const inline = followMapLink(file, code, () => undefined);
-    const map =
-      (inline && !source.includes(inline.url) && inline.json) ||
-      JSON.stringify(withOriginalBuiltIns(() => guessedMap(file, source, code)));
-    if (!map)
-      this.loader.ledger.lose(
-        file,
-        `the plugin ${name} rewrote it and gave no source map. Turn on its inline source maps`,
-      );
+    const map = inline && !source.includes(inline.url) ? inline.json : undefined;
     const language = loaded.loader ?? file.replace(/.*\.[cm]?/, '');
-    const measured = map
-      ? measureOutput(this.loader, file, code, map, { ...NEEDS, hasTypes: language.startsWith('ts') })
-      : undefined;
+    const compiler = { name: `the plugin ${name}`, leavesTypes: language.startsWith('ts') };
+    const measured = measure(this.loader, outputRequest(file, code, map, compiler), NEEDS);
     return { ...loaded, contents: withBunRewrites(file, measured?.code ?? code) };
   }
 }

@@ -30,7 +30,7 @@ export function withBunRewrites(file: string, code: string): string {
   const visit = (node: Node): void => {
     // `Bun.plugin` cannot be replaced, so each call of it is.
     if (node.type === 'CallExpression' && isPlugin(node.callee)) {
-      insertions.open(node.callee.start, `${RUNTIME}.host("bun")(`);
+      insertions.open(node.callee.start, `${RUNTIME}.hook("Bun")(`);
       insertions.close(node.callee.end, ')');
     } else if (node.type === 'ImportExpression' && node.options && AS_DATA.test(textOf(node.options))) {
       insertions.open(node.source.start, `\`\${`);

@@ -11,7 +11,9 @@ import {
   type RunnerReport,
   type RunnerThreshold,
 } from '../../coverage/runner.ts';
-import type { Host } from '../../runtime/hooks/host-files.ts';
+import type { Anchor } from '../../runtime/integrations/contract.ts';
+import { requireMethods } from '../../runtime/integrations/contract.ts';
+import { noteFailed } from '../../runtime/integrations/hooking.ts';
 import {
   announceRunner,
   dropping,
@@ -25,7 +27,7 @@ import type { GlobalConfig, ProjectConfig } from './shapes.ts';
 
 interface JestConfig {
   defaults?: Pick<GlobalConfig, 'coverageReporters'>;
-  readConfigs?(
+  readConfigs(
     flags: Record<string, unknown>,
     ...rest: unknown[]
   ): Promise<{ globalConfig: GlobalConfig; configs: ProjectConfig[] }>;
@@ -119,13 +121,15 @@ function reportsOf(global: GlobalConfig, usual: JestConfig['defaults']): RunnerR
   });
 }
 
-export const jestSettings: Host = {
-  file: /^jest-config\/build\/index\.c?js$/,
-  line: (_, attach) => `${attach}(module.exports)`,
+export const configReader: Anchor = {
+  duty: 'settings',
+  packages: ['jest-config'],
+  files: /^build\/index\.c?js$/,
+  hands: 'module.exports',
   attach(loader, value) {
     const exported = value as JestConfig;
+    requireMethods(exported, 'jest-config', 'readConfigs');
     const { readConfigs } = exported;
-    if (typeof readConfigs !== 'function') return;
     const reading: typeof readConfigs = async (flags, ...rest) => {
       const read = await readConfigs(flags, ...rest);
       const { globalConfig: global, configs } = read;
@@ -144,11 +148,11 @@ export const jestSettings: Host = {
           thresholds,
           reports: reportsOf(global, exported.defaults),
         });
-      } catch {
-        // The first test file finds that its runner was never announced, and says so.
+      } catch (error) {
+        noteFailed(loader, 'Jest', 'settings', error);
       }
       return read;
     };
-    Reflect.set(exported, 'readConfigs', reading);
+    exported.readConfigs = reading;
   },
 };

@@ -102,9 +102,9 @@ export interface Runtime {
 
 export type RuntimeArguments = [
   config: ProjectConfig,
-  environment: Environment | undefined,
+  environment: Environment,
   resolver: unknown,
-  transformer: ScriptTransformer | undefined,
+  transformer: ScriptTransformer,
   cacheFS: unknown,
   coverage: TransformOptions | undefined,
   testPath: string,

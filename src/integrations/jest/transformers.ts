@@ -1,7 +1,9 @@
 /** What Jest's transformers do with text that has counters. */
+
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { readBytes } from '../../basics/disk.ts';
+import { mayFollowCounters } from '../../transform/compilers.ts';
 import type { ProjectConfig, ScriptTransformer, TransformOptions } from './shapes.ts';
 
 /**
@@ -19,10 +21,6 @@ interface Babel {
   loadPartialConfigSync(options: object): { options: { plugins: BabelItem[]; presets: BabelItem[] } } | null;
 }
 
-const PLAIN_BABEL =
-  /[\\/](?:@babel[\\/](?:preset-(?:env|typescript|react|flow)|plugin-(?:syntax|transform|proposal)-(?!react-(?:constant|inline)-)[\w-]+)|babel-preset-jest)[\\/]/;
-const SWC_EXTRAS = /\b(?:plugins|optimizer|constModules|minify|reactCompiler)"\s*:\s*(?!false|null|\[\s*\])/;
-
 const keysByText = new Map<string, boolean>();
 
 function isPlainBabel(path: string, file: string, { cwd, rootDir }: ProjectConfig, own: object): boolean {
@@ -31,7 +29,10 @@ function isPlainBabel(path: string, file: string, { cwd, rootDir }: ProjectConfi
   const caller = { name: 'babel-jest' };
   const { options } = babel.loadPartialConfigSync({ cwd, root: rootDir, caller, ...given, filename: file }) ?? {};
   return (
-    !!options && [...options.plugins, ...options.presets].every((item) => PLAIN_BABEL.test(item.file?.resolved ?? ''))
+    !!options &&
+    [...options.plugins, ...options.presets].every((item) =>
+      mayFollowCounters('plugin or preset of Babel', item.file?.resolved ?? ''),
+    )
   );
 }
 
@@ -55,7 +56,7 @@ export function transformerKind(scripts: ScriptTransformer, file: string, option
     if (/[\\/]@swc[\\/]jest[\\/]/.test(path)) {
       const settings =
         JSON.stringify(transformerConfig) + swcSettingsAbove(dirname(file)) + swcSettingsAbove(config.cwd);
-      return SWC_EXTRAS.test(settings) ? 'unknown' : 'plain';
+      return mayFollowCounters('transformer of Jest', path, settings) ? 'plain' : 'unknown';
     }
     const full = {
       ...options,
@@ -71,7 +72,8 @@ export function transformerKind(scripts: ScriptTransformer, file: string, option
       const hasExtras = Object.values(resolvedTransformers).some((list) =>
         list.some(({ name }) => name !== 'hoist-jest'),
       );
-      const isPlain = isolatedModules && !babelJestTransformer && !hasExtras && /[\\/]ts-jest[\\/]/.test(path);
+      const isPlain =
+        isolatedModules && !babelJestTransformer && !hasExtras && mayFollowCounters('transformer of Jest', path);
       return isPlain ? 'plain' : 'closed';
     }
     if (!keysByText.has(path)) {

@@ -2,12 +2,12 @@
 
 import { fileURLToPath } from 'node:url';
 import { readBytes } from '../../basics/disk.ts';
-import { isSourcePath } from '../../basics/paths.ts';
-import { guessedMap, tokensOf } from '../../instrument/maps/guessed-map.ts';
-import { isHostFile, withAttachLines } from '../../runtime/hooks/host-files.ts';
+import { isCodePath, isSourcePath } from '../../basics/paths.ts';
+import { tokensOf } from '../../instrument/maps/guessed-map.ts';
+import { mayHoldAnchor, withHookLines } from '../../runtime/integrations/hooking.ts';
 import type { Loader } from '../../runtime/loader.ts';
-import { withOriginalBuiltIns } from '../../runtime/original-built-ins.ts';
-import { isWanted, type Measured, measureOutput, measureSource } from '../measuring.ts';
+import type { Transformed } from '../../transform/transform.ts';
+import { isWanted, type Measured, measure, outputRequest, sourceRequest, transformForTool } from '../measuring.ts';
 import { mapAfter, mapBefore } from './maps.ts';
 import type { ScriptTransformer, TransformOptions, TransformResult } from './shapes.ts';
 import { type TransformerKind, transformerKind } from './transformers.ts';
@@ -25,7 +25,7 @@ export const treatments = new Map<string, Treatment>();
 const wrapped = new WeakSet<ScriptTransformer>();
 /** Jest keeps its results for all the test files of a process, and so does this. */
 const finished = new WeakMap<TransformResult, { result: TransformResult; treatment?: Treatment }>();
-const inputs = new Map<string, { source: string; reprinted: boolean; measured: Measured | undefined }>();
+const inputs = new Map<string, { source: string; reprinted: boolean; made: Transformed }>();
 
 const kinds = new WeakMap<object, Map<string, TransformerKind>>();
 
@@ -87,13 +87,20 @@ export function measureTransforms(loader: Loader, scripts: ScriptTransformer): v
         !!options.collectCoverage || (scripts.shouldTransform(file) && !!scripts._getTransformer?.(file));
       let known = inputs.get(file);
       if (known?.source !== source || known.reprinted !== reprinted) {
-        known = { source, reprinted, measured: measureSource(loader, file, source, { reprinted }) };
+        known = {
+          source,
+          reprinted,
+          made: transformForTool(loader, sourceRequest(file, source), { reprinted, keeps: 'edits' }),
+        };
         inputs.set(file, known);
       }
-      return known.measured;
+      const { code, counters, edits } = known.made;
+      return counters ? { code, counters, edits } : undefined;
     };
     const kind = !isSourcePath(file) || isForV8 ? 'closed' : kindOf(scripts, file, options);
-    return kind === 'plain' && !input() ? undefined : { kind, input };
+    if (kind !== 'plain' || input()) return { kind, input };
+    // What dascov cannot parse, the transformer may yet make a program of.
+    return inputs.get(file)?.made.failure ? { kind: 'closed', input } : undefined;
   };
 
   const finish = (file: string, given: TransformResult, input?: Measured): TransformResult => {
@@ -109,7 +116,7 @@ export function measureTransforms(loader: Loader, scripts: ScriptTransformer): v
 
   scripts.transform = (file, options, source) => {
     const planned = plan(file, options, source);
-    if (!planned) return withAttachLine(file, transform(file, options, source));
+    if (!planned) return withHookLine(loader, file, transform(file, options, source));
     const plain = planned.kind === 'plain' ? undefined : transform(file, options, source);
     const input = (!plain || needsCountersFirst(planned.kind, plain)) && planned.input();
     if (plain && !input) return finish(file, plain);
@@ -126,7 +133,7 @@ export function measureTransforms(loader: Loader, scripts: ScriptTransformer): v
 
   scripts.transformAsync = async (file, options, source) => {
     const planned = plan(file, options, source);
-    if (!planned) return withAttachLine(file, await transformAsync(file, options, source));
+    if (!planned) return withHookLine(loader, file, await transformAsync(file, options, source));
     const plain = planned.kind === 'plain' ? undefined : await transformAsync(file, options, source);
     const input = (!plain || needsCountersFirst(planned.kind, plain)) && planned.input();
     if (plain && !input) return finish(file, plain);
@@ -139,8 +146,8 @@ export function measureTransforms(loader: Loader, scripts: ScriptTransformer): v
 }
 
 /** Jest loads a test's packages too, and among them may be the driver of a browser. */
-function withAttachLine(file: string, result: TransformResult): TransformResult {
-  return isHostFile(file) ? { ...result, code: withAttachLines(file, result.code) } : result;
+function withHookLine(loader: Loader, file: string, result: TransformResult): TransformResult {
+  return mayHoldAnchor(loader, file) ? { ...result, code: withHookLines(loader, file, result.code) } : result;
 }
 
 /** Jest shows the code of the first frame outside node_modules, which a linked dascov's would be. */
@@ -162,16 +169,15 @@ function before({ settings }: Loader, file: string, given: TransformResult, meas
 
 function after(loader: Loader, file: string, plain: TransformResult): Finished {
   const map = plain.sourceMapPath ? readBytes(plain.sourceMapPath)?.toString() : undefined;
-  const source = String(readBytes(file));
-  const needs = { reprinted: false };
-  let measured: Measured | undefined;
-  if (map) measured = measureOutput(loader, file, plain.code, map, needs);
-  else if (!isSourcePath(file)) loader.ledger.excuse(file);
-  else {
-    const guessed = withOriginalBuiltIns(() => guessedMap(file, source, plain.code));
-    if (guessed) measured = measureOutput(loader, file, plain.code, JSON.stringify(guessed), needs);
-    else loader.ledger.lose(file, "Jest's transformer gave no source map for it. Turn on its source maps");
+  if (!map && !isCodePath(file)) {
+    loader.ledger.excuse(file, "Jest's transformer made a module of it, with no source map");
+    return { result: plain };
   }
+  const isAsWritten = !map && plain.code === String(readBytes(file));
+  const request = isAsWritten
+    ? sourceRequest(file, plain.code)
+    : outputRequest(file, plain.code, map, { name: "Jest's transformer" });
+  const measured = measure(loader, request, { reprinted: false, keeps: 'edits' });
   if (!measured) return { result: plain };
   const sourceMapPath = mapAfter(file, map, measured, loader.settings.folder);
   return { result: { ...plain, code: measured.code, sourceMapPath }, treatment: { measured, plain } };

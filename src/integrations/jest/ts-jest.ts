@@ -1,17 +1,20 @@
+import type { Anchor } from '../../runtime/integrations/contract.ts';
+import { prototypeOf, requireMethods } from '../../runtime/integrations/contract.ts';
+
 /** ts-jest follows a tsconfig that turns source maps off, and its output could then not be traced. */
-import type { Host } from '../../runtime/hooks/host-files.ts';
 
 interface ConfigSet {
-  _resolveTsConfig?(...values: unknown[]): { options?: object };
+  _resolveTsConfig(...values: unknown[]): { options?: object };
 }
 
-export const tsJest: Host = {
-  file: /^ts-jest\/dist\/(?:legacy\/)?config\/config-set\.js$/,
-  line: (_, attach) => `${attach}(exports.ConfigSet)`,
-  attach(_, value) {
-    const prototype = (value as { prototype: ConfigSet } | undefined)?.prototype;
-    const resolveTsConfig = prototype?._resolveTsConfig;
-    if (!prototype || typeof resolveTsConfig !== 'function') return;
+export const tsJestConfig: Anchor = {
+  packages: ['ts-jest'],
+  files: /^dist\/(?:legacy\/)?config\/config-set\.js$/,
+  hands: 'exports.ConfigSet',
+  attach(_, Class) {
+    const prototype = prototypeOf<ConfigSet>(Class);
+    requireMethods(prototype, 'the class ConfigSet', '_resolveTsConfig');
+    const resolveTsConfig = prototype._resolveTsConfig;
     // The options are part of its cache key, so an unmeasured run never meets this output.
     prototype._resolveTsConfig = function (...values) {
       const config = resolveTsConfig.apply(this, values);

@@ -1,5 +1,6 @@
 /** Follows the tests of mocha, through the events of its runner. */
-import type { Host } from '../../runtime/hooks/host-files.ts';
+import type { Anchor, Integration } from '../../runtime/integrations/contract.ts';
+import { onlyPerTest, prototypeOf, requireMethods } from '../../runtime/integrations/contract.ts';
 import type { RunningTest, TestTracker } from '../../runtime/tests/tracker.ts';
 
 interface Runnable {
@@ -53,14 +54,18 @@ function follow(runner: Runner, tests: TestTracker): void {
   Reflect.defineProperty(runner, 'emit', { value, writable: true, configurable: true });
 }
 
-export const mocha: Host = {
-  file: /^mocha\/lib\/runner\.[cm]?js$/,
-  line: (source, attach) =>
-    /^(?:export )?(?:class|function) Runner\b/m.test(source) ? `${attach}(Runner)` : undefined,
-  attach({ tests }, value) {
-    const { prototype } = value as { prototype: Runner };
+const runner: Anchor = {
+  duty: 'tests',
+  packages: ['mocha'],
+  files: /^lib\/runner\.[cm]?js$/,
+  declares: ['class Runner', 'function Runner'],
+  hands: 'Runner',
+  isNeeded: onlyPerTest,
+  attach({ tests }, Class) {
+    const prototype = prototypeOf<Runner>(Class);
+    requireMethods(prototype, 'the class Runner', 'run', 'emit');
     const { run } = prototype;
-    if (!tests || typeof run !== 'function') return;
+    if (!tests) return;
     // With `--parallel`, the parent's runner has a `run` of its own, and only replays its workers' events.
     prototype.run = function (this: Runner, ...values) {
       if (Array.isArray(this.suite?.tests)) follow(this, tests);
@@ -68,3 +73,5 @@ export const mocha: Host = {
     };
   },
 };
+
+export const mocha: Integration = { name: 'mocha', tried: 'mocha 10 to 12', anchors: [runner] };

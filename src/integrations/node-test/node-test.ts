@@ -1,7 +1,9 @@
 /** Follows the tests of `node:test`, whose class is not exported. */
+
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
-import type { BuiltInHost } from '../../runtime/hooks/host-files.ts';
+import type { Integration } from '../../runtime/integrations/contract.ts';
+import type { Loader } from '../../runtime/loader.ts';
 import { hasNodeFlag } from '../../runtime/run-settings.ts';
 import type { RunningTest, TestTracker } from '../../runtime/tests/tracker.ts';
 
@@ -20,7 +22,7 @@ interface Test {
 const FILTERS = /^--test-(?:name-pattern|skip-pattern|only|tag|rerun|bail)|^--experimental-test-tag/;
 
 /** Its constructor assigns `subtests`, so a setter on its base class is handed the first test before that runs. */
-export const nodeTest: BuiltInHost = ({ tests }) => {
+function awaitFirstTest({ tests }: Loader): void {
   if (!tests) return;
   const base = process.getBuiltinModule('node:async_hooks').AsyncResource.prototype;
   Reflect.defineProperty(base, 'subtests', {
@@ -33,6 +35,13 @@ export const nodeTest: BuiltInHost = ({ tests }) => {
       follow(Object.getPrototypeOf(this), tests);
     },
   });
+}
+
+export const nodeTest: Integration = {
+  name: 'node:test',
+  tried: 'Node.js 20 to 24',
+  anchors: [],
+  start: awaitFirstTest,
 };
 
 /** The file to run for a test, which may have been declared in a module that this file imports. */

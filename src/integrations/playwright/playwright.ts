@@ -1,8 +1,8 @@
-/** Makes the pages that Playwright drives hand in their counts, and follows the tests of its runner. */
+/** Makes the pages that Playwright drives send their coverage. */
 import { BINDING, LISTENER } from '../../instrument/page/page.ts';
-import type { Host } from '../../runtime/hooks/host-files.ts';
-import type { RunningTest } from '../../runtime/tests/tracker.ts';
-import { leaveAlone } from '../host.ts';
+import { type Anchor, type Integration, type Method, requireMethods } from '../../runtime/integrations/contract.ts';
+import type { Loader } from '../../runtime/loader.ts';
+import { currentTest } from './per-test.ts';
 
 interface Context {
   exposeFunction(name: string, callback: (message: unknown) => void): Promise<unknown>;
@@ -10,73 +10,60 @@ interface Context {
 }
 
 interface Playwright {
-  _instrumentation?: { addListener?(listener: object): void; runAfterCreateBrowserContext?: unknown };
+  chromium?: object;
+  _instrumentation?: { addListener?(listener: object): void };
 }
 
-export const playwright: Host = {
-  file: /^playwright-core\/index\.js$/,
-  line: (_, attach) => `${attach}(module.exports)`,
-  attach(loader, value) {
-    const { _instrumentation: events } = value as Playwright;
-    if (typeof events?.addListener !== 'function') return leaveAlone(loader, 'Playwright');
-    const listen = async (context: Context): Promise<void> => {
-      try {
-        await context.exposeFunction(BINDING, (message) => void loader.receive(message));
-        await context.addInitScript(LISTENER);
-      } catch {
-        // The context has closed, or is used again and has them already.
-      }
+const listening = new WeakSet<Context>();
+const wrapped = new WeakSet<object>();
+
+async function listen(loader: Loader, context: Context): Promise<void> {
+  try {
+    await context.exposeFunction(BINDING, (message) => void loader.receive(message));
+    await context.addInitScript(LISTENER);
+  } catch {
+    // The context has closed, or is used again and has them already.
+  }
+  listening.add(context);
+}
+
+/** Lets `action` finish with what each of these methods gives, before their caller gets it. */
+function afterCalls<Result>(instance: object, names: string[], action: (result: Result) => unknown): void {
+  const prototype: Record<string, Method> = Object.getPrototypeOf(instance);
+  for (const name of names) {
+    const original = prototype[name];
+    if (wrapped.has(original)) continue;
+    prototype[name] = async function (...values) {
+      const result = await original.apply(this, values);
+      await action(result as Result);
+      return result;
     };
-    // It is awaited, so both are in place before any page. Before 1.45 it has the second name.
-    events.addListener({ runAfterCreateBrowserContext: listen, onDidCreateBrowserContext: listen });
+    wrapped.add(prototype[name]);
+  }
+}
+
+const contexts: Anchor = {
+  duty: 'pages',
+  packages: ['playwright-core'],
+  files: /^index\.js$/,
+  hands: 'module.exports',
+  attach(loader, value) {
+    const { chromium = {}, _instrumentation: events } = value as Playwright;
+    const launchers = ['launch', 'connect', 'connectOverCDP'];
+    requireMethods(chromium, 'playwright.chromium', ...launchers, 'launchPersistentContext');
+    const listenOnce = (context: Context): unknown => listening.has(context) || listen(loader, context);
+    afterCalls(chromium, launchers, (browser: object) => afterCalls(browser, ['newContext'], listenOnce));
+    afterCalls(chromium, ['launchPersistentContext'], listenOnce);
+    // This private event also tells of the contexts that no public method makes, such as those that the runner uses
+    // again. Before 1.45 it has the second name.
+    const onContext = (context: Context): unknown => listen(loader, context);
+    events?.addListener?.({ runAfterCreateBrowserContext: onContext, onDidCreateBrowserContext: onContext });
   },
 };
 
-interface TestInfo {
-  titlePath: string[];
-  file: string;
-  _requireFile?: string;
-}
-
-interface FileSuite {
-  _requireFile?: string;
-  location?: { file: string };
-  allTests(): { expectedStatus: string; titlePath(): string[] }[];
-}
-
-type Setters = [setTest: (info: TestInfo | null) => void, setSuite: (suite: FileSuite | undefined) => void];
-
-export const playwrightRunner: Host = {
-  file: /^playwright\/lib\/(?:common\/)?globals\.js$/,
+export const playwright: Integration = {
+  name: 'Playwright',
+  tried: 'Playwright 1',
+  anchors: [contexts, currentTest],
   compilesIn: /^(?:@playwright\/test|playwright)\//,
-  line(source, attach) {
-    const names = ['setCurrentTestInfo', 'setCurrentlyLoadingFileSuite'];
-    const isKnown = names.every((name) => source.includes(`\nfunction ${name}(`));
-    return isKnown ? `[${names}]=${attach}([${names}])` : undefined;
-  },
-  attach({ tests }, value): Setters {
-    const [setTest, setSuite] = value as Setters;
-    if (!tests) return [setTest, setSuite];
-    let running: RunningTest | undefined;
-    let loading: FileSuite | undefined;
-    return [
-      (info) => {
-        tests.end(running);
-        // The first title is the file's name.
-        running = info ? tests.start(info._requireFile ?? info.file, info.titlePath.slice(1)) : undefined;
-        setTest(info);
-      },
-      (suite) => {
-        const file = loading?._requireFile ?? loading?.location?.file;
-        const declared = loading?.allTests().filter(({ expectedStatus }) => expectedStatus !== 'skipped') ?? [];
-        if (file)
-          tests.declare(
-            file,
-            declared.map((test) => test.titlePath().slice(1)),
-          );
-        loading = suite;
-        setSuite(suite);
-      },
-    ];
-  },
 };

@@ -1,9 +1,9 @@
-/** Makes the pages that Puppeteer drives over WebDriver BiDi, as it does Firefox's, hand in their counts. */
+/** Makes the pages that Puppeteer drives over WebDriver BiDi, as it does Firefox's, send their coverage. */
+
 import { BINDING, LISTENER } from '../../instrument/page/page.ts';
-import { logProblem } from '../../problems/log.ts';
-import { unmeasured } from '../../problems/problem.ts';
-import type { Host } from '../../runtime/hooks/host-files.ts';
-import { leaveAlone } from '../host.ts';
+import type { Anchor } from '../../runtime/integrations/contract.ts';
+import { requireMethods } from '../../runtime/integrations/contract.ts';
+import { noteFailed } from '../../runtime/integrations/hooking.ts';
 
 interface Browser {
   connection: {
@@ -21,13 +21,16 @@ const PRELOAD = {
   arguments: [{ type: 'channel', value: { channel: BINDING } }],
 };
 
-export const puppeteerBidi: Host = {
-  file: /^puppeteer-core\/lib\/(?:[^/]+\/)*bidi\/Browser\.js$/,
-  line: (_, attach) => `${attach}(typeof BidiBrowser==="function"&&BidiBrowser)`,
+export const bidiPages: Anchor = {
+  duty: 'pages',
+  packages: ['puppeteer-core'],
+  files: /^lib\/(?:[^/]+\/)*bidi\/Browser\.js$/,
+  declares: ['class BidiBrowser'],
+  hands: 'BidiBrowser',
   attach(loader, value) {
-    const Class = value as { create?(...values: unknown[]): Promise<Browser> };
+    const Class = value as { create(...values: unknown[]): Promise<Browser> };
+    requireMethods(Class, 'the class BidiBrowser', 'create');
     const { create } = Class;
-    if (typeof create !== 'function') return leaveAlone(loader, 'Puppeteer');
     Class.create = async (...values) => {
       const browser = await create.apply(Class, values);
       try {
@@ -36,8 +39,7 @@ export const puppeteerBidi: Host = {
         });
         await browser.connection.send('script.addPreloadScript', PRELOAD);
       } catch (error) {
-        const text = `the pages of a browser that Puppeteer drives cannot send their coverage: ${error}`;
-        logProblem(loader.settings.folder, unmeasured(text));
+        noteFailed(loader, 'Puppeteer', 'pages', error);
       }
       return browser;
     };

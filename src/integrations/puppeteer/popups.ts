@@ -2,8 +2,10 @@
  * Puppeteer makes a page for a popup only when asked, and by then the popup has run. So dascov attaches a session
  * of its own while the popup still waits for its debugger.
  */
+
 import { BINDING, LISTENER } from '../../instrument/page/page.ts';
-import type { Host } from '../../runtime/hooks/host-files.ts';
+import type { Anchor } from '../../runtime/integrations/contract.ts';
+import { prototypeOf, requireMethods } from '../../runtime/integrations/contract.ts';
 import type { Loader } from '../../runtime/loader.ts';
 
 interface TargetInfo {
@@ -40,12 +42,15 @@ async function listen(loader: Loader, session: Session, popup: TargetInfo): Prom
   ]);
 }
 
-export const puppeteerPopups: Host = {
-  file: /^puppeteer-core\/lib\/(?:[^/]+\/)*cdp\/(?:Cdp|CDP)Session\.js$/,
-  line: (source, attach) =>
-    source.includes('class CdpCDPSession ') ? `${attach}(CdpCDPSession.prototype)` : undefined,
-  attach(loader, value) {
-    const prototype = value as Session;
+export const popups: Anchor = {
+  duty: 'pages',
+  packages: ['puppeteer-core'],
+  files: /^lib\/(?:[^/]+\/)*cdp\/(?:Cdp|CDP)Session\.js$/,
+  declares: ['class CdpCDPSession'],
+  hands: 'CdpCDPSession',
+  attach(loader, Class) {
+    const prototype = prototypeOf<Session>(Class);
+    requireMethods(prototype, 'the class CdpCDPSession', 'send', 'connection');
     const { send } = prototype;
     prototype.send = function (method, ...rest) {
       const go = (): Promise<unknown> => send.call(this, method, ...rest);

@@ -1,20 +1,26 @@
-/** Makes the pages that Puppeteer drives hand in their counts. */
+/** Makes the pages that Puppeteer drives send their coverage. Its public events come after a page has started to run. */
+
 import { BINDING, LISTENER } from '../../instrument/page/page.ts';
-import type { Host } from '../../runtime/hooks/host-files.ts';
-import { leaveAlone } from '../host.ts';
+import type { Anchor, Integration } from '../../runtime/integrations/contract.ts';
+import { requireMethods } from '../../runtime/integrations/contract.ts';
+import { bidiPages } from './bidi.ts';
+import { popups } from './popups.ts';
 
 interface Page {
   exposeFunction(name: string, callback: (message: unknown) => void): Promise<unknown>;
   evaluateOnNewDocument(script: string): Promise<unknown>;
 }
 
-export const puppeteer: Host = {
-  file: /^puppeteer-core\/lib\/(?:[^/]+\/)*cdp\/Page\.js$/,
-  line: (_, attach) => `${attach}(typeof CdpPage==="function"&&CdpPage)`,
+const cdpPages: Anchor = {
+  duty: 'pages',
+  packages: ['puppeteer-core'],
+  files: /^lib\/(?:[^/]+\/)*cdp\/Page\.js$/,
+  declares: ['class CdpPage'],
+  hands: 'CdpPage',
   attach(loader, value) {
-    const Class = value as { _create?(...values: unknown[]): Promise<Page> };
+    const Class = value as { _create(...values: unknown[]): Promise<Page> };
+    requireMethods(Class, 'the class CdpPage', '_create');
     const create = Class._create;
-    if (typeof create !== 'function') return leaveAlone(loader, 'Puppeteer');
     Class._create = async (...values) => {
       const page = await create.apply(Class, values);
       try {
@@ -26,4 +32,10 @@ export const puppeteer: Host = {
       return page;
     };
   },
+};
+
+export const puppeteer: Integration = {
+  name: 'Puppeteer',
+  tried: 'Puppeteer 24 and 25',
+  anchors: [cdpPages, popups, bidiPages],
 };

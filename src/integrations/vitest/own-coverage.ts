@@ -3,7 +3,7 @@ import type { Node } from 'oxc-parser';
 import { editsOf, mappingsOfEdits } from '../../instrument/maps/edits.ts';
 import { Insertions } from '../../instrument/maps/insertions.ts';
 import { parse, walk } from '../../instrument/syntax/parse.ts';
-import type { Transformed, V8Provider } from '../vite/shapes.ts';
+import type { V8Provider } from './shapes.ts';
 
 const HINT = '/* istanbul ignore next -- @preserve */';
 const NAME = /^(?:cov)?\$d[cr][\w$]{10}/;
@@ -25,7 +25,7 @@ function isInserted(node: Node): boolean {
   return node.type === 'PropertyDefinition' && isCounter(node.value);
 }
 
-export function withCountersIgnored(code: string, id: string): Transformed {
+export function withCountersIgnored(code: string, id: string): { code: string; map: object } {
   const hints = new Insertions();
   walk(parse(code, 'compiled.js').program, ({ node }) => {
     if (!isInserted(node)) return true;

@@ -7,6 +7,7 @@ import { existsSync, readBytes, writeWhole } from '../../basics/disk.ts';
 import { RUNTIME } from '../../instrument/counters.ts';
 import { checksum } from '../../runtime/cache/checked-file.ts';
 import type { TestTracker } from '../../runtime/tests/tracker.ts';
+import type { TestConfig } from './shapes.ts';
 
 interface Task {
   name: string;
@@ -30,11 +31,11 @@ export interface TestApi {
 
 // In a browser there is no runtime, and the file does nothing.
 const SETUP = `import { afterAll, beforeEach } from 'vitest';
-if (typeof ${RUNTIME} === 'function' && ${RUNTIME}.host) ${RUNTIME}.host("vitest")({ afterAll, beforeEach, worker: globalThis.__vitest_worker__ });
+if (typeof ${RUNTIME} === 'function' && ${RUNTIME}.hook) ${RUNTIME}.hook("Vitest")({ afterAll, beforeEach, worker: globalThis.__vitest_worker__ });
 `;
 
 /** `nativeRoot` is that of a project whose files Node.js loads by itself, and which finds no package from the run's folder. */
-export function setupFile(folder: string, nativeRoot?: string): string {
+function setupFile(folder: string, nativeRoot?: string): string {
   const manifest = nativeRoot && createRequire(join(nativeRoot, 'index.js')).resolve('vitest/package.json');
   const text = manifest
     ? SETUP.replace("'vitest'", () => JSON.stringify(pathToFileURL(join(manifest, '../dist/index.js'))))
@@ -42,6 +43,11 @@ export function setupFile(folder: string, nativeRoot?: string): string {
   const path = join(folder, `vitest-setup-${checksum(Buffer.from(text))}.mjs`);
   if (!existsSync(path)) writeWhole(path, Buffer.from(text));
   return path;
+}
+
+export function addSetupFile(folder: string, config: TestConfig): void {
+  const setup = setupFile(folder, config.experimental?.viteModuleRunner === false ? config.root : undefined);
+  if (!config.setupFiles.includes(setup)) config.setupFiles = [setup, ...config.setupFiles];
 }
 
 function hasSkipped(task: Task): boolean {

@@ -1,4 +1,4 @@
-/** The parts of Vitest's configuration that dascov relies on. */
+/** The parts of Vitest that dascov relies on. */
 
 export interface CoverageOptions {
   enabled?: boolean;
@@ -23,6 +23,8 @@ export interface TestConfig {
   snapshotEnvironment?: string;
   snapshotSerializers?: string[];
   pool?: string;
+  reporters: unknown[];
+  experimental?: { viteModuleRunner?: boolean };
   coverage: CoverageOptions;
 }
 
@@ -37,5 +39,26 @@ export interface Vitest {
   projects: { config: TestConfig }[];
   vite?: Server;
   server?: Server;
-  start(...values: unknown[]): unknown;
+  coverageProvider?: V8Provider | null;
+  start?(...values: unknown[]): unknown;
+  collectTests?(...values: unknown[]): unknown;
+}
+
+/** False keeps a module out of the cache. */
+export type CacheKey = (module: { id: string; sourceCode: string }) => string | false | undefined;
+
+export interface V8Provider {
+  remapCoverage?(
+    file: string,
+    wrapperLength: number,
+    result: { code: string },
+    functions: { ranges: { startOffset: number }[] }[],
+  ): unknown;
+}
+
+export interface VitestContext {
+  vitest: Vitest;
+  project: { config: TestConfig };
+  defineCacheKeyGenerator?(generator: CacheKey): void;
+  experimental_defineCacheKeyGenerator?(generator: CacheKey): void;
 }

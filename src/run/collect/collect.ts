@@ -9,6 +9,7 @@ import { holds, lists, type Runner } from '../../coverage/runner.ts';
 import { scopeSelector } from '../../coverage/selection.ts';
 import { measures } from '../../instrument/instrument.ts';
 import { packLayout } from '../../instrument/layout/packed.ts';
+import { undoneDuties } from '../../problems/duties.ts';
 import { type LogEntry, readLog } from '../../problems/log.ts';
 import { inOrderOfTelling, isLoss, type Problem, warning } from '../../problems/problem.ts';
 import { originalsOf } from '../../remap/remap.ts';
@@ -115,6 +116,7 @@ export function collect(settings: RunSettings): {
       lose(file, `it was edited after it ran, and now cannot be read: ${reasonOf(error)}`);
     }
   }
+  problems.push(...undoneDuties(entries.filter((entry) => 'tool' in entry)));
   nameLostFiles(entries, byFile.keys(), selects, isGenerated, problems, lose);
   const forms = [...byFile.values()].flat();
   nameOtherRuntimes(settings, forms, selects, problems);

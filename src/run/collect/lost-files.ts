@@ -22,7 +22,7 @@ export function nameLostFiles(
   const events: FileEvent[] = [];
   for (const entry of entries) {
     if (entry.event !== 'problem' && entry.event !== 'unparsed') {
-      if (selects(entry.file)) events.push(entry);
+      if ('file' in entry && selects(entry.file)) events.push(entry);
       continue;
     }
     const { text, file } = entry;

@@ -2,19 +2,20 @@
  * Fills an empty cache on a second core, while the program runs. This is guesswork from the text of imports, and
  * it only ever adds cache entries: a file that the program does not load leaves no trace in the run.
  */
+
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import { basename, resolve } from 'node:path';
 import { readBytes } from '../../basics/disk.ts';
-import { relativeToRoot } from '../../basics/paths.ts';
 import { scopeSelector } from '../../coverage/selection.ts';
 import { isInstrumented } from '../../instrument/counters.ts';
 import { withoutByteOrderMark } from '../../instrument/instrument.ts';
-import { compiledOnce } from '../../runtime/cache/compiled.ts';
 import { declaredKind } from '../../runtime/declared-kind.ts';
+import { jobFor } from '../../runtime/prepare.ts';
 import type { RunSettings } from '../../runtime/run-settings.ts';
 import { findSourceMap } from '../../runtime/source-map.ts';
+import { transform } from '../../transform/transform.ts';
 import type { Command } from './start.ts';
 
 const RELATIVE_IMPORT = /\b(?:require\(|from|import)\s*["'](\.\.?(?:\/[^"'\n]*)?)["']/g;
@@ -47,8 +48,7 @@ export function* warmCache(script: string, { scope, engine, cache }: RunSettings
     const source = withoutByteOrderMark(bytes.toString());
     // With nothing before it, this is where the program itself begins.
     if (pending.length > 0 && !isInstrumented(source) && !findSourceMap(file, source)) {
-      const job = { file, name: relativeToRoot(scope.root, file), engine, altered: false, shiftsMap: false };
-      compiledOnce(cache, job, { source, kind: declaredKind(file) });
+      transform(cache, jobFor({ file }, engine), { source, kind: declaredKind(file) });
     }
     for (const [, specifier] of source.matchAll(RELATIVE_IMPORT)) pending.push({ specifier, from: file });
     yield;

@@ -12,8 +12,8 @@ export interface Runtime {
   (counters: string, slots: number): (slot: number) => void;
   /** Called with the exports of an ES module that is the entry point, once it has run. */
   loaded(exports: unknown): void;
-  /** The function that attaches dascov to a host. See `hooks/host-files.ts`. */
-  host(name: string): (value: unknown) => unknown;
+  /** What the code that dascov adds to a tool calls. See `integrations/contract.ts`. */
+  hook(name: string): (value: unknown) => unknown;
   flush(): void;
   settings: RunSettings;
 }
@@ -36,7 +36,7 @@ export function installedRuntime(): Runtime | undefined {
  */
 export function installGlobals(
   store: CounterStore,
-  members: Pick<Runtime, 'settings' | 'loaded' | 'host'>,
+  members: Pick<Runtime, 'settings' | 'loaded' | 'hook'>,
   tests: TestTracker | undefined,
   onCounters?: () => void,
 ): void {

@@ -7,7 +7,7 @@ export interface FileRecord {
   file: string;
   /** Of the file's text when it was loaded. */
   digest: string;
-  /** A host compiles files for its own ends too, so this one was loaded only if it has counters. */
+  /** A tool compiles files for its own ends too, so this one was loaded only if it has counters. */
   mayNotRun?: boolean;
   /** Whether it was served to a browser. */
   served?: boolean;

@@ -7,10 +7,11 @@ import { isSourcePath } from '../../basics/paths.ts';
 import type { ModuleKind } from '../../instrument/layout/layout.ts';
 import { withWrittenColumns } from '../columns/source-map-support.ts';
 import { afterExitListeners } from '../counters/store.ts';
+import { withHookLines } from '../integrations/hooking.ts';
 import type { Loader } from '../loader.ts';
 import { isOwnLoad } from '../original-built-ins.ts';
+import { prepare } from '../prepare.ts';
 import { noteRequireHooks } from '../typescript/require-hooks.ts';
-import { withAttachLines } from './host-files.ts';
 import { HAS_SOUND_SYNC_HOOKS } from './node-version.ts';
 import { wasMeasuredInVm } from './vm.ts';
 
@@ -75,9 +76,9 @@ export function hookCommonJs(loader: Loader, listener: CompileListener): void {
       // An entry point that came through the ES module loader has its path for an id.
       const isMain = this.id === '.' || process.mainModule === (this as unknown);
       const kind: ModuleKind | undefined = format === 'module' || format === 'commonjs' ? format : undefined;
-      const prepared = loader.prepare({ file, source, kind, required: !HAS_SOUND_SYNC_HOOKS && !isMain });
+      const prepared = prepare(loader, { file, source, kind, required: !HAS_SOUND_SYNC_HOOKS && !isMain });
 
-      const [code, finalFormat] = [prepared?.code ?? withAttachLines(file, source), prepared?.kind ?? format];
+      const [code, finalFormat] = [prepared?.code ?? withHookLines(loader, file, source), prepared?.kind ?? format];
       // The source is shorter than the code, and says the same about imports and children.
       listener.before(prepared?.kind ? code : source, file, finalFormat, isMain);
       loader.tests?.startRequire();

@@ -2,12 +2,14 @@
  * What the resolve and load hooks do, whichever thread they run on. They stand outside the program's own
  * hooks, so they see its loader's output, and step in for TypeScript only where nothing else has.
  */
+
 import type { LoadFnOutput } from 'node:module';
 import { readBytes } from '../../basics/disk.ts';
 import { RUNTIME } from '../../instrument/counters.ts';
+import { mayHoldAnchor, withHookLines } from '../integrations/hooking.ts';
 import type { Loader } from '../loader.ts';
+import { prepare } from '../prepare.ts';
 import { facade, fileOf } from '../typescript/imports.ts';
-import { isHostFile, withAttachLines } from './host-files.ts';
 import { HAS_SOUND_SYNC_HOOKS, isHooksThread } from './node-version.ts';
 
 export function sourceText({ source }: LoadFnOutput): string {
@@ -27,7 +29,8 @@ export function rewriteModule(loader: Loader, url: string, loaded: LoadFnOutput)
   if (typeScript) return rewriteModule(loader, url, { ...loaded, format: 'module-typescript', source: typeScript });
   if (!file || loaded.source == null || !/^(?:module|commonjs)/.test(format)) return loaded;
   const skipsCompileStep = format === 'module' || (format === 'commonjs' && !HAS_SOUND_SYNC_HOOKS);
-  if (skipsCompileStep && isHostFile(file)) return { ...loaded, source: withAttachLines(file, sourceText(loaded)) };
+  if (skipsCompileStep && mayHoldAnchor(loader, file))
+    return { ...loaded, source: withHookLines(loader, file, sourceText(loaded)) };
   // node:test reads the module that it mocks, but does not run it.
   if (!loader.mayChange(file) || /[?&]node-test-mock/.test(url)) return loaded;
   const source = sourceText(loaded);
@@ -44,7 +47,7 @@ export function rewriteModule(loader: Loader, url: string, loaded: LoadFnOutput)
   }
 
   const kind = format === 'commonjs' ? 'commonjs' : 'module';
-  const prepared = loader.prepare({ file, source, kind, queried: /[?#]/.test(url), expected: true });
+  const prepared = prepare(loader, { file, source, kind, queried: /[?#]/.test(url), expected: true });
   if (!prepared) return loaded;
   const { commonJsExports } = prepared;
   if (commonJsExports)

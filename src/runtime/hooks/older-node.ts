@@ -2,10 +2,12 @@
  * ES modules on versions of Node.js without sound synchronous hooks. Nothing is hooked until the process can
  * reach one. Even then, `module.register` is the last resort: its thread costs more than starting Node.js.
  */
+
 import type { LoadHookSync, RegisterHooksOptions } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { declaredKind } from '../declared-kind.ts';
+import { isCompilingTool, mayHoldAnchor } from '../integrations/hooking.ts';
 import type { Loader } from '../loader.ts';
 import { isOwnLoad } from '../original-built-ins.ts';
 import { startedFromDataUrl } from '../process/children.ts';
@@ -15,7 +17,6 @@ import { noteOwnHooks } from '../typescript/own-hooks.ts';
 import { mayHoldTypeScript } from '../typescript/project.ts';
 import { hookedEndings } from '../typescript/require-hooks.ts';
 import type { CompileListener } from './commonjs.ts';
-import { isCompilingHost, isHostFile } from './host-files.ts';
 import { rewriteModule, sourceText } from './module-hooks.ts';
 import { hookModuleOpens } from './module-opens.ts';
 import { hookImportedReads, hookRequiredReads, isCalledByLoader, type Rewriter } from './module-reads.ts';
@@ -57,7 +58,7 @@ export function hookModulesOnDemand(
   const relieved = sharedBytes(1);
   let hooksImports = false;
   let hasThread = false;
-  let inCompilingHost = false;
+  let inCompilingTool = false;
   let hooksRequires: boolean | undefined;
   let hasSeenEnough = false;
 
@@ -80,7 +81,7 @@ export function hookModulesOnDemand(
     if (!hasSeenEnough) return true;
     try {
       const file = fileURLToPath(url);
-      return loader.mayChange(file) || isHostFile(file);
+      return loader.mayChange(file) || mayHoldAnchor(loader, file);
     } catch {
       // The read fails too, in the way that its caller expects.
       return false;
@@ -115,7 +116,7 @@ export function hookModulesOnDemand(
     // TypeScript needs a say in resolving and in formats, which only real hooks have.
     const { root, scriptFolder } = settings.scope;
     const readsSuffice =
-      IMPORTS_THROUGH_FS_PROMISES && (inCompilingHost || !mayHoldTypeScript([root, scriptFolder ?? []].flat()));
+      IMPORTS_THROUGH_FS_PROMISES && (inCompilingTool || !mayHoldTypeScript([root, scriptFolder ?? []].flat()));
     if (readsSuffice && hookRequires()) hookImportedReads(rewrite, matters);
     else registerThread();
   }
@@ -151,7 +152,7 @@ export function hookModulesOnDemand(
   Module.runMain = (path = process.argv[1]) => {
     Module.runMain = runMain;
     const file = Module._findPath(resolve(path), null, true);
-    inCompilingHost = !!file && isCompilingHost(file);
+    inCompilingTool = !!file && isCompilingTool(file);
     // To these versions `.cts` is a file like any other, which its package may declare a module.
     if (file && declaredKind(file.replace(/\.cts$/, '')) === 'module') hookImports();
     return runMain(path);

@@ -12,6 +12,7 @@ import { languageOf } from '../../instrument/syntax/parse.ts';
 import { shareRuntime } from '../counters/contexts.ts';
 import type { Loader } from '../loader.ts';
 import { isOwnLoad } from '../original-built-ins.ts';
+import { prepare } from '../prepare.ts';
 
 type Options = (ScriptOptions & { parsingContext?: Context; identifier?: string }) | string | undefined;
 
@@ -47,7 +48,7 @@ function projectFile(loader: Loader, options: Options): string | undefined {
  */
 function planFor(loader: Loader, code: unknown, options: Options, isBody: boolean): Plan | undefined {
   if (typeof code !== 'string') return undefined;
-  if (isInstrumented(code) || code.includes(`${RUNTIME}.host(`))
+  if (isInstrumented(code) || code.includes(`${RUNTIME}.hook(`))
     return { code, beforeRun: (context) => context && shareRuntime(context) };
   const file = projectFile(loader, options);
   const source = file && readBytes(file)?.toString();
@@ -62,7 +63,7 @@ function planFor(loader: Loader, code: unknown, options: Options, isBody: boolea
   if (!fits) return { code, beforeRun: () => ledger.lose(file, 'the program ran it as a script through node:vm') };
   measured.add(file);
   return {
-    code: code.slice(0, at) + (loader.prepare({ file, source })?.code ?? source) + code.slice(at + source.length),
+    code: code.slice(0, at) + (prepare(loader, { file, source })?.code ?? source) + code.slice(at + source.length),
     beforeRun: (context) => context && shareRuntime(context),
   };
 }

@@ -1,7 +1,7 @@
 import { pathToFileURL } from 'node:url';
 import type { Instrumented } from '../instrument/layout/layout.ts';
 import { editsOf, withGeneratedEdited } from '../instrument/maps/edits.ts';
-import type { MapLink } from './source-map.ts';
+import type { MapLink } from '../instrument/maps/map-links.ts';
 
 /** The code, with an inline source map whose columns follow the counters. */
 export function withShiftedMap(

@@ -1,5 +1,5 @@
-/** How a bundler's modules are to be given counters. */
-import { isComponentPath, isSourcePath } from '../../basics/paths.ts';
+/** What a bundler's name for a module says of it. */
+import { isComponentPath, isSourcePath } from '../basics/paths.ts';
 
 /** Svelte reserves names that start with `$`, and its runes must stand bare. */
 const COMPILED_FIRST = /\.svelte(?:\.[^/]+)?\.[jt]s$/;

@@ -5,8 +5,8 @@
 import { readFileSync } from 'node:fs';
 import { dirname, extname, resolve } from 'node:path';
 import type { OnLoadArgs, OnLoadResult, Plugin, PluginBuild } from 'esbuild';
-import type { Build } from '../build.ts';
-import { ownMap } from '../maps.ts';
+import type { Build } from '../../plugin/build.ts';
+import { ownMap } from '../../transform/portable-maps.ts';
 
 const CODE_LOADER = /^(?:[jt]sx?|default)$/;
 const TAKEN = 'an earlier plugin loaded it. Put dascov first among the plugins';
@@ -25,17 +25,17 @@ function setUp(build: Build, self: Plugin, bundler: PluginBuild): void {
     seen.add(path);
     const [id, code] = [path + suffix, Buffer.from(loaded.contents ?? '').toString()];
     if (!CODE_LOADER.test(loaded.loader ?? 'js')) return undefined;
-    const counting = build.first(id, code) ?? build.last(id, code, () => ownMap(path, code));
-    if (!counting) return undefined;
+    const measured = build.modules.first(id, code) ?? build.modules.last(id, code, () => ownMap(path, code));
+    if (!measured) return undefined;
     // A map of the code's own still fits its lines.
-    const map = options.sourcemap && !ownMap(path, code) && counting.map();
+    const map = options.sourcemap && !ownMap(path, code) && measured.map();
     const comment = map ? `\n//# sourceMappingURL=data:application/json;base64,${base64(map)}` : '';
-    return { ...loaded, contents: counting.code + comment };
+    return { ...loaded, contents: measured.code + comment };
   };
   const loadTheRest = ({ onLoad }: PluginBuild): void =>
     onLoad({ filter: /\.[cm]?[jt]sx?$/, namespace: 'file' }, (args) => {
       seen.add(args.path);
-      if (args.with?.type || !build.fileOf(args.path + args.suffix)) return undefined;
+      if (args.with?.type || !build.modules.fileOf(args.path + args.suffix)) return undefined;
       const isCode = CODE_LOADER.test(options.loader?.[extname(args.path)] ?? 'js');
       return isCode ? withCounters(args, { contents: readFileSync(args.path), loader: 'default' }) : undefined;
     });
@@ -61,7 +61,7 @@ function setUp(build: Build, self: Plugin, bundler: PluginBuild): void {
   bundler.onEnd(({ errors, metafile }) => {
     if (errors.length > 0) return;
     for (const input of Object.keys(metafile?.inputs ?? {})) {
-      const file = build.fileOf(resolve(absWorkingDir, input));
+      const file = build.modules.fileOf(resolve(absWorkingDir, input));
       if (file && !seen.has(file)) build.store.lose(file, TAKEN);
     }
     const folder = options.write === false ? undefined : (outdir ?? (outfile && dirname(outfile)));

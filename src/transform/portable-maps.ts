@@ -1,8 +1,10 @@
 /** Source maps as a build's layouts keep them: their sources are relative to the module's file, to fit any machine. */
-import { readFileSync } from 'node:fs';
+
 import { dirname, isAbsolute, relative, resolve } from 'node:path';
+import { readBytes } from '../basics/disk.ts';
 import { isComponentPath, tidyPath } from '../basics/paths.ts';
 import { withoutByteOrderMark } from '../instrument/instrument.ts';
+import type { MapLink } from '../instrument/maps/map-links.ts';
 import { followMapLink, parseSourceMap } from '../instrument/maps/map-links.ts';
 
 export interface SourceMap {
@@ -33,18 +35,26 @@ function seenFrom(file: string, map: SourceMap, folder: string): SourceMap {
   };
 }
 
-/** The map that a comment at the end of the code leads to. */
-export function ownMap(file: string, code: string): string | undefined {
-  const link = followMapLink(file, code, readFileSync);
-  const map = parsed(link?.json);
-  return link && map && JSON.stringify(seenFrom(file, map, link.folder));
+/** The map that a link leads to, if it is one. */
+export function mapFromFile(file: string, link: MapLink): string | undefined {
+  const map = parsed(link.json);
+  return map && JSON.stringify(seenFrom(file, map, link.folder));
 }
 
+/** The map that a comment at the end of the code leads to. */
+export function ownMap(file: string, code: string): string | undefined {
+  const link = followMapLink(file, code, readBytes);
+  return link && mapFromFile(file, link);
+}
+
+/** What a compiler leaves of a file of types alone. */
+const NO_CODE = /^(?:\s|\/\/.*$|["']use strict["'];?|export\s*\{\s*\};?)*$(?![^])/m;
+
 /** A bundler's map of a module, if it leads back to `text`, which is the file on disk. */
-export function portableMap(given: unknown, file: string, text: string): string | undefined {
+export function portableMap(given: unknown, file: string, text: string, code: string): string | undefined {
   const map = parsed(given);
-  // A component of macros alone has no mapping.
-  if (!map?.sources || !(/\w/.test(map.mappings) || isComponentPath(file))) return undefined;
+  // A component of macros alone has no mapping, and nor has a file of types.
+  if (!map?.sources || !(/\w/.test(map.mappings) || isComponentPath(file) || NO_CODE.test(code))) return undefined;
   const moved = seenFrom(file, map, dirname(file));
   const content = moved.sourcesContent?.[moved.sources.findIndex((name) => resolve(file, '..', name ?? '') === file)];
   const lines = (each: string): string => withoutByteOrderMark(each).replaceAll('\r\n', '\n');

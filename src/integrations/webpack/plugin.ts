@@ -5,7 +5,9 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import type { UnpluginBuildContext, UnpluginOptions } from 'unplugin';
 import { countersIn } from '../../instrument/counters.ts';
-import type { Build, Counting } from '../build.ts';
+import type { Build } from '../../plugin/build.ts';
+import type { ModuleWithCounters } from '../../transform/bundled-modules.ts';
+import { mayFollowCounters } from '../../transform/compilers.ts';
 
 type Cache = boolean | { type?: string } | undefined;
 
@@ -63,14 +65,11 @@ function hasCacheOnDisk({ options }: Compiler): boolean {
   return [options.cache, options.experiments?.cache].some((each) => typeof each === 'object' && each.type !== 'memory');
 }
 
-/** These only strip types and lower syntax, unless their options add to that. */
-function takesCounters({ path = '', options }: Loader): boolean {
-  const isPlain = /(?:unplugin|ts-loader|esbuild-loader|source-map-loader)[\\/]|^builtin:swc-loader/.test(path);
+/** dascov's own two loaders are unplugin's. */
+function isPlainLoader({ path = '', options }: Loader): boolean {
   const names = (_: string, value: unknown): unknown => (typeof value === 'function' ? 'function' : value);
   return (
-    isPlain &&
-    (path.includes('unplugin') ||
-      !/plugins|optimizer|Transformers|[cC]ompiler"|rspackExperiments/.test(JSON.stringify(options ?? {}, names)))
+    /unplugin[\\/]/.test(path) || mayFollowCounters('loader of webpack', path, JSON.stringify(options ?? {}, names))
   );
 }
 
@@ -102,31 +101,31 @@ export function forWebpack(build: Build, bundler: 'webpack' | 'rspack'): { apply
   const untraceable = new Set<string>();
   const loader = (
     enforce: 'pre' | 'post',
-    count: (id: string, code: string, map: unknown, isPlain: boolean) => Counting | undefined,
+    count: (id: string, code: string, map: unknown, isPlain: boolean) => ModuleWithCounters | undefined,
   ): UnpluginOptions => ({
     name: `dascov-${enforce}`,
     enforce,
-    transformInclude: (id) => !!build.fileOf(id),
+    transformInclude: (id) => !!build.modules.fileOf(id),
     transform(this: UnpluginBuildContext, code, id) {
       const native: unknown = this.getNativeBuildContext?.();
       const { compiler, loaderContext, inputSourceMap } = native as Native;
       if (loaderContext._module?.type?.startsWith('asset')) return undefined;
       // A module from the cache of another build would have no layout.
       if (hasCacheOnDisk(compiler)) loaderContext.cacheable(false);
-      const isPlain = (loaderContext.loaders ?? []).every(takesCounters);
+      const isPlain = (loaderContext.loaders ?? []).every(isPlainLoader);
       // The other loaders' output can be traced only through their maps.
       if (!isPlain) Reflect.set(loaderContext, 'sourceMap', true);
-      const counting = count(id, code, inputSourceMap, isPlain);
-      return counting && { code: counting.code, map: loaderContext.sourceMap ? (counting.map() as never) : null };
+      const measured = count(id, code, inputSourceMap, isPlain);
+      return measured && { code: measured.code, map: loaderContext.sourceMap ? (measured.map() as never) : null };
     },
   });
   const loaders = (): UnpluginOptions[] => [
     loader('pre', (id, code, map, isPlain) => {
-      if (!map && build.isChanged(id, code)) untraceable.add(id);
+      if (!map && build.modules.isChanged(id, code)) untraceable.add(id);
       else untraceable.delete(id);
-      return build.first(id, code, isPlain);
+      return build.modules.first(id, code, isPlain || !!build.options.istanbul);
     }),
-    loader('post', (id, code, map) => build.last(id, code, () => (untraceable.has(id) ? undefined : map))),
+    loader('post', (id, code, map) => build.modules.last(id, code, () => (untraceable.has(id) ? undefined : map))),
   ];
 
   return {

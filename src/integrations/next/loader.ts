@@ -1,6 +1,8 @@
 /** The loader for Next.js. Turbopack runs it in a pool of processes, with no hook at the end of a build. */
-import { type Build, startBuild } from '../build.ts';
-import { BUILD_VARIABLE, type LoaderOptions } from './next.ts';
+
+import { type Build, startBuild } from '../../plugin/build.ts';
+import type { ModuleWithCounters } from '../../transform/bundled-modules.ts';
+import { BUILD_VARIABLE, type LoaderOptions } from './plugin.ts';
 
 interface Context {
   resourcePath: string;
@@ -30,7 +32,7 @@ export function pitch(this: Context): void {
 
 export default function loader(this: Context, code: string, map: unknown): void {
   const id = process.env[BUILD_VARIABLE];
-  let counting: ReturnType<Build['first']>;
+  let measured: ModuleWithCounters | undefined;
   if (id) {
     const options = this.getOptions();
     const key = id + JSON.stringify(options);
@@ -38,7 +40,7 @@ export default function loader(this: Context, code: string, map: unknown): void 
     builds.set(key, build);
     // webpack's cache knows nothing of the variable.
     if (!process.env.TURBOPACK) this.cacheable?.(false);
-    counting = build.first(this.resourcePath, code) ?? build.last(this.resourcePath, code, () => map);
+    measured = build.modules.first(this.resourcePath, code) ?? build.modules.last(this.resourcePath, code, () => map);
   }
-  this.callback(null, counting?.code ?? code, counting ? (counting.map() ?? undefined) : map);
+  this.callback(null, measured?.code ?? code, measured ? (measured.map() ?? undefined) : map);
 }

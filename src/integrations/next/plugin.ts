@@ -3,10 +3,10 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { Attachment } from '../build.ts';
-import type { Options } from '../options.ts';
-import { announce, noteOutput } from '../outputs.ts';
-import { type Hook, seeThroughCounters } from './webpack.ts';
+import type { Attachment } from '../../plugin/build.ts';
+import type { Options } from '../../plugin/options.ts';
+import { announce, noteOutput } from '../../plugin/outputs.ts';
+import { type Hook, seeThroughCounters } from '../webpack/plugin.ts';
 
 interface WebpackConfig {
   module: { rules: unknown[] };
