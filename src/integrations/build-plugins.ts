@@ -1,7 +1,7 @@
 /** Loads dascov's bundler plugins, for a project that does not name them. */
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-// biome-ignore lint/style/noRestrictedImports: types alone. The plugins are a bundle of their own, loaded on demand.
+// Types alone: the plugins are a bundle of their own, loaded on demand.
 import type { attach } from '../plugin/attach.ts';
 import { OUTPUTS_NAME, SERVED_LAYOUTS } from '../runtime/counters/run-folder.ts';
 import type { Loader } from '../runtime/loader.ts';

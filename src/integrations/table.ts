@@ -1,5 +1,5 @@
 /** Every tool that dascov hooks. */
-import type { Integration } from '../runtime/integrations/contract.ts';
+import type { Integration } from '../runtime/tools/contract.ts';
 import { ava } from './ava/ava.ts';
 import { jest } from './jest/jest.ts';
 import { mocha } from './mocha/mocha.ts';

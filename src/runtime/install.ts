@@ -8,12 +8,12 @@ import { hookModulesOnDemand } from './hooks/older-node.ts';
 import { hookModulesHere } from './hooks/sync-hooks.ts';
 import { type ThreadData, type ThreadHooks, threadHooks } from './hooks/thread-hooks.ts';
 import { hookVm } from './hooks/vm.ts';
-import { hookReceiver, startIntegrations } from './integrations/hooking.ts';
 import { Loader } from './loader.ts';
 import { followChildren, STARTS_CHILDREN } from './process/children.ts';
 import { mainStarter } from './process/main.ts';
 import type { RunSettings } from './run-settings.ts';
 import { TestTracker } from './tests/tracker.ts';
+import { hookReceiver, startIntegrations } from './tools/hooking.ts';
 import { serveHookedEndings } from './typescript/require-hooks.ts';
 
 /** Stands for code that cannot be seen, and so may import modules and start children. */

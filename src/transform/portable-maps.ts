@@ -48,7 +48,7 @@ export function ownMap(file: string, code: string): string | undefined {
 }
 
 /** What a compiler leaves of a file of types alone. */
-const NO_CODE = /^(?:\s|\/\/.*$|["']use strict["'];?|export\s*\{\s*\};?)*$(?![^])/m;
+const NO_CODE = /^(?:\s|\/\/.*(?:\n|$)|["']use strict["'];?|export\s*\{\s*\};?)*$/;
 
 /** A bundler's map of a module, if it leads back to `text`, which is the file on disk. */
 export function portableMap(given: unknown, file: string, text: string, code: string): string | undefined {

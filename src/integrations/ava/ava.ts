@@ -1,5 +1,5 @@
-import type { Anchor, Integration } from '../../runtime/integrations/contract.ts';
-import { onlyPerTest, prototypeOf, requireMethods } from '../../runtime/integrations/contract.ts';
+import type { Anchor, Integration } from '../../runtime/tools/contract.ts';
+import { onlyPerTest, prototypeOf, requireMethods } from '../../runtime/tools/contract.ts';
 
 /** Follows the tests of ava, which runs each file in a thread or process of its own. */
 
@@ -44,4 +44,4 @@ const runner: Anchor = {
   },
 };
 
-export const ava: Integration = { name: 'ava', tried: 'ava 6 to 8', anchors: [runner] };
+export const ava: Integration = { name: 'ava', tried: 'ava 6', anchors: [runner] };

@@ -5,10 +5,10 @@ import { isComponentPath, isSourcePath } from '../../basics/paths.ts';
 import { installedRuntime } from '../../runtime/counters/globals.ts';
 import { hookVm } from '../../runtime/hooks/vm.ts';
 import { startCounting } from '../../runtime/install.ts';
-import type { Integration } from '../../runtime/integrations/contract.ts';
-import { noteLoaded, useIntegrations } from '../../runtime/integrations/hooking.ts';
 import type { Loader } from '../../runtime/loader.ts';
 import type { RunSettings } from '../../runtime/run-settings.ts';
+import type { Integration } from '../../runtime/tools/contract.ts';
+import { noteLoaded, useIntegrations } from '../../runtime/tools/hooking.ts';
 import { INTEGRATIONS } from '../table.ts';
 import { followBunChildren } from './children.ts';
 import { BunLoading, HAS_SOUND_HOOKS } from './loading.ts';
@@ -47,7 +47,7 @@ export function installInBun(
   const loading = new BunLoading(loader, onEntry);
   const own: Integration = {
     name: 'Bun',
-    tried: 'Bun 1.3 to 1.5',
+    tried: 'Bun 1.5',
     anchors: [],
     onCall: (_, called) => loading.wrapPluginCall(called),
   };

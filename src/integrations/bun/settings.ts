@@ -5,10 +5,10 @@ import { readBytes } from '../../basics/disk.ts';
 import { EVERY_PATH, type RunnerReport, type RunnerThreshold } from '../../coverage/runner.ts';
 import { logProblem } from '../../problems/log.ts';
 import { warning } from '../../problems/problem.ts';
-import { noteFailed } from '../../runtime/integrations/hooking.ts';
 import type { Loader } from '../../runtime/loader.ts';
 import type { Bunfig } from '../../runtime/process/bunfig.ts';
 import { IN_TEST_VARIABLE } from '../../runtime/run-settings.ts';
+import { noteFailed } from '../../runtime/tools/hooking.ts';
 import { announceRunner, dropping, fileRules, globRules, limitsOf } from '../runner-settings.ts';
 import { bun } from './shapes.ts';
 

@@ -3,10 +3,10 @@
 import { readLines } from '../../basics/json-lines.ts';
 import type { Runner } from '../../coverage/runner.ts';
 import { RUNNERS_NAME } from '../../runtime/counters/run-folder.ts';
-import type { Anchor, Integration } from '../../runtime/integrations/contract.ts';
-import { prototypeOf, requireMethods } from '../../runtime/integrations/contract.ts';
-import { noteDone, noteFailed } from '../../runtime/integrations/hooking.ts';
 import type { Loader } from '../../runtime/loader.ts';
+import type { Anchor, Integration } from '../../runtime/tools/contract.ts';
+import { prototypeOf, requireMethods } from '../../runtime/tools/contract.ts';
+import { noteDone, noteFailed } from '../../runtime/tools/hooking.ts';
 import { hideFromIstanbul } from './own-istanbul.ts';
 import { hideFromV8 } from './own-v8.ts';
 import { followTests } from './per-test.ts';

@@ -11,9 +11,9 @@ import {
   type RunnerReport,
   type RunnerThreshold,
 } from '../../coverage/runner.ts';
-import type { Anchor } from '../../runtime/integrations/contract.ts';
-import { requireMethods } from '../../runtime/integrations/contract.ts';
-import { noteFailed } from '../../runtime/integrations/hooking.ts';
+import type { Anchor } from '../../runtime/tools/contract.ts';
+import { requireMethods } from '../../runtime/tools/contract.ts';
+import { noteFailed } from '../../runtime/tools/hooking.ts';
 import {
   announceRunner,
   dropping,

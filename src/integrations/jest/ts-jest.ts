@@ -1,5 +1,5 @@
-import type { Anchor } from '../../runtime/integrations/contract.ts';
-import { prototypeOf, requireMethods } from '../../runtime/integrations/contract.ts';
+import type { Anchor } from '../../runtime/tools/contract.ts';
+import { prototypeOf, requireMethods } from '../../runtime/tools/contract.ts';
 
 /** ts-jest follows a tsconfig that turns source maps off, and its output could then not be traced. */
 

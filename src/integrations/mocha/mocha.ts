@@ -1,7 +1,8 @@
 /** Follows the tests of mocha, through the events of its runner. */
-import type { Anchor, Integration } from '../../runtime/integrations/contract.ts';
-import { onlyPerTest, prototypeOf, requireMethods } from '../../runtime/integrations/contract.ts';
+
 import type { RunningTest, TestTracker } from '../../runtime/tests/tracker.ts';
+import type { Anchor, Integration } from '../../runtime/tools/contract.ts';
+import { onlyPerTest, prototypeOf, requireMethods } from '../../runtime/tools/contract.ts';
 
 interface Runnable {
   file?: string;
@@ -74,4 +75,4 @@ const runner: Anchor = {
   },
 };
 
-export const mocha: Integration = { name: 'mocha', tried: 'mocha 10 to 12', anchors: [runner] };
+export const mocha: Integration = { name: 'mocha', tried: 'mocha 11', anchors: [runner] };

@@ -2,7 +2,7 @@
 
 import { logProblem } from '../../problems/log.ts';
 import { warning } from '../../problems/problem.ts';
-import type { Anchor, Integration } from '../../runtime/integrations/contract.ts';
+import type { Anchor, Integration } from '../../runtime/tools/contract.ts';
 import { buildPlugins } from '../build-plugins.ts';
 
 type LoadConfig = (phase: string, folder: string, options?: { rawConfig?: boolean }) => Promise<object>;

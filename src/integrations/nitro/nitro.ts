@@ -1,5 +1,5 @@
 /** Nitro bundles a Nuxt app's `server/` with a Rollup of its own, which folds constants even in development. */
-import type { Anchor, Integration } from '../../runtime/integrations/contract.ts';
+import type { Anchor, Integration } from '../../runtime/tools/contract.ts';
 import { buildPlugins } from '../build-plugins.ts';
 
 interface Nitro {

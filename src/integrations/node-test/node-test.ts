@@ -2,10 +2,10 @@
 
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
-import type { Integration } from '../../runtime/integrations/contract.ts';
 import type { Loader } from '../../runtime/loader.ts';
 import { hasNodeFlag } from '../../runtime/run-settings.ts';
 import type { RunningTest, TestTracker } from '../../runtime/tests/tracker.ts';
+import type { Integration } from '../../runtime/tools/contract.ts';
 
 interface Test {
   name: string;

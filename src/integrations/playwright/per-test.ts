@@ -1,6 +1,6 @@
-import type { Anchor } from '../../runtime/integrations/contract.ts';
-import { onlyPerTest } from '../../runtime/integrations/contract.ts';
 import type { RunningTest } from '../../runtime/tests/tracker.ts';
+import type { Anchor } from '../../runtime/tools/contract.ts';
+import { onlyPerTest } from '../../runtime/tools/contract.ts';
 
 /** Follows the tests of Playwright's runner. */
 

@@ -1,7 +1,7 @@
 /** Makes the pages that Playwright drives send their coverage. */
 import { BINDING, LISTENER } from '../../instrument/page/page.ts';
-import { type Anchor, type Integration, type Method, requireMethods } from '../../runtime/integrations/contract.ts';
 import type { Loader } from '../../runtime/loader.ts';
+import { type Anchor, type Integration, type Method, requireMethods } from '../../runtime/tools/contract.ts';
 import { currentTest } from './per-test.ts';
 
 interface Context {
@@ -63,7 +63,7 @@ const contexts: Anchor = {
 
 export const playwright: Integration = {
   name: 'Playwright',
-  tried: 'Playwright 1',
+  tried: 'Playwright 1.66',
   anchors: [contexts, currentTest],
   compilesIn: /^(?:@playwright\/test|playwright)\//,
 };

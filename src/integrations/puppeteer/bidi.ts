@@ -1,9 +1,9 @@
 /** Makes the pages that Puppeteer drives over WebDriver BiDi, as it does Firefox's, send their coverage. */
 
 import { BINDING, LISTENER } from '../../instrument/page/page.ts';
-import type { Anchor } from '../../runtime/integrations/contract.ts';
-import { requireMethods } from '../../runtime/integrations/contract.ts';
-import { noteFailed } from '../../runtime/integrations/hooking.ts';
+import type { Anchor } from '../../runtime/tools/contract.ts';
+import { requireMethods } from '../../runtime/tools/contract.ts';
+import { noteFailed } from '../../runtime/tools/hooking.ts';
 
 interface Browser {
   connection: {

@@ -4,9 +4,9 @@
  */
 
 import { BINDING, LISTENER } from '../../instrument/page/page.ts';
-import type { Anchor } from '../../runtime/integrations/contract.ts';
-import { prototypeOf, requireMethods } from '../../runtime/integrations/contract.ts';
 import type { Loader } from '../../runtime/loader.ts';
+import type { Anchor } from '../../runtime/tools/contract.ts';
+import { prototypeOf, requireMethods } from '../../runtime/tools/contract.ts';
 
 interface TargetInfo {
   type: string;

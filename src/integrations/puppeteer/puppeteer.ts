@@ -1,8 +1,8 @@
 /** Makes the pages that Puppeteer drives send their coverage. Its public events come after a page has started to run. */
 
 import { BINDING, LISTENER } from '../../instrument/page/page.ts';
-import type { Anchor, Integration } from '../../runtime/integrations/contract.ts';
-import { requireMethods } from '../../runtime/integrations/contract.ts';
+import type { Anchor, Integration } from '../../runtime/tools/contract.ts';
+import { requireMethods } from '../../runtime/tools/contract.ts';
 import { bidiPages } from './bidi.ts';
 import { popups } from './popups.ts';
 
@@ -36,6 +36,6 @@ const cdpPages: Anchor = {
 
 export const puppeteer: Integration = {
   name: 'Puppeteer',
-  tried: 'Puppeteer 24 and 25',
+  tried: 'Puppeteer 24',
   anchors: [cdpPages, popups, bidiPages],
 };

@@ -1,7 +1,7 @@
 /** dascov adds its plugins wherever Vite resolves the configuration of a server, which Vitest's are too. A build gets them with `--builds`. */
 
-import type { Integration } from '../../runtime/integrations/contract.ts';
 import type { Loader } from '../../runtime/loader.ts';
+import type { Integration } from '../../runtime/tools/contract.ts';
 import { buildPlugins } from '../build-plugins.ts';
 import { RUN_PLUGIN } from './plugin.ts';
 import { serverPlugins } from './server.ts';
@@ -30,7 +30,7 @@ function withPlugins(loader: Loader, theirs: unknown): ResolveConfig {
 
 export const vite: Integration = {
   name: 'Vite',
-  tried: 'Vite 5 to 8',
+  tried: 'Vite 6 to 8',
   otherWay: 'add dascov.vite() from dascov/plugin to its configuration, and pass --allow-unmeasured',
   anchors: [
     {

@@ -1,9 +1,9 @@
 /** Reads Vitest's settings as it starts to run tests, however it was started: by its command, or through its API. */
 import { logProblem } from '../../problems/log.ts';
 import { warning } from '../../problems/problem.ts';
-import { isOlderThan } from '../../runtime/integrations/contract.ts';
-import { noteDone, noteFailed } from '../../runtime/integrations/hooking.ts';
 import type { Loader } from '../../runtime/loader.ts';
+import { isOlderThan } from '../../runtime/tools/contract.ts';
+import { noteDone, noteFailed } from '../../runtime/tools/hooking.ts';
 import { announceRunner } from '../runner-settings.ts';
 import { runnerOf } from './settings.ts';
 import type { TestConfig, Vitest } from './shapes.ts';
@@ -37,8 +37,8 @@ export function announceVitest(loader: Loader, vitest: Vitest): void {
 export function watchRuns(loader: Loader, vitest: Vitest): void {
   if (watched.has(vitest.config)) return;
   watched.add(vitest.config);
-  if (vitest.mode === 'benchmark') return announceVitest(loader, vitest);
-  vitest.config.reporters.push({ onTestRunStart: () => announceVitest(loader, vitest) });
+  if (vitest.mode === 'benchmark') announceVitest(loader, vitest);
+  else vitest.config.reporters.push({ onTestRunStart: () => announceVitest(loader, vitest) });
   // `vitest list` starts workers too, but runs no test, so no threshold applies.
   const { collectTests } = vitest;
   vitest.collectTests = (...values) => {

@@ -5,7 +5,7 @@ import {
   isOlderThan,
   prototypeOf,
   requireMethods,
-} from '../../runtime/integrations/contract.ts';
+} from '../../runtime/tools/contract.ts';
 import { followTests, type TestApi } from './per-test.ts';
 import { announceVitest } from './runs.ts';
 import type { Vitest } from './shapes.ts';

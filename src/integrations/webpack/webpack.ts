@@ -6,7 +6,7 @@ import {
   type Method,
   prototypeOf,
   requireMethods,
-} from '../../runtime/integrations/contract.ts';
+} from '../../runtime/tools/contract.ts';
 import { buildPlugins } from '../build-plugins.ts';
 
 interface Compiler {

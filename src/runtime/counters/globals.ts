@@ -12,7 +12,7 @@ export interface Runtime {
   (counters: string, slots: number): (slot: number) => void;
   /** Called with the exports of an ES module that is the entry point, once it has run. */
   loaded(exports: unknown): void;
-  /** What the code that dascov adds to a tool calls. See `integrations/contract.ts`. */
+  /** What the code that dascov adds to a tool calls. See `tools/contract.ts`. */
   hook(name: string): (value: unknown) => unknown;
   flush(): void;
   settings: RunSettings;

@@ -6,9 +6,9 @@
 import type { LoadFnOutput } from 'node:module';
 import { readBytes } from '../../basics/disk.ts';
 import { RUNTIME } from '../../instrument/counters.ts';
-import { mayHoldAnchor, withHookLines } from '../integrations/hooking.ts';
 import type { Loader } from '../loader.ts';
 import { prepare } from '../prepare.ts';
+import { mayHoldAnchor, withHookLines } from '../tools/hooking.ts';
 import { facade, fileOf } from '../typescript/imports.ts';
 import { HAS_SOUND_SYNC_HOOKS, isHooksThread } from './node-version.ts';
 
