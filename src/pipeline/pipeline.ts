@@ -11,7 +11,7 @@ import { planCheck } from './check/check.ts';
 import type { Collected } from './collect/collected.ts';
 import { planRun } from './collect/live-run.ts';
 import { collectStored } from './collect/stored.ts';
-import { explain } from './explain.ts';
+import { explain } from './explain/explain.ts';
 import { tellingOnError } from './tell-problems.ts';
 import { raiseThresholds } from './write/ratchet.ts';
 import { tellFailures, writeReports } from './write/reports.ts';

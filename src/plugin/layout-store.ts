@@ -7,7 +7,6 @@ import { makeFolders } from '../basics/folders.ts';
 import { lockSync } from '../basics/lock.ts';
 import { InputError, reasonOf } from '../basics/messages.ts';
 import { isBelow, tidyPath } from '../basics/paths.ts';
-import { finalOutputs } from '../instrument/bundlers/output-folders.ts';
 import { removeOldLayouts } from '../instrument/layout/old-layouts.ts';
 import {
   decodeLayouts,
@@ -17,6 +16,7 @@ import {
   type SavedLayout,
   type SavedLayouts,
 } from '../instrument/layout/saved.ts';
+import { finalOutputs } from '../instrument/page/output-folders.ts';
 import { saveLayouts } from './instrument-file.ts';
 import { announce, isStaging, noteOutput, type Outputs, privateFolder } from './outputs.ts';
 

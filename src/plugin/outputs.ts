@@ -4,7 +4,7 @@ import { basename, dirname, join } from 'node:path';
 import { OUTPUTS_NAME } from '../basics/folders.ts';
 import { generatedFolderIn, isForSplitBuild } from '../basics/generated.ts';
 import { relativeToRoot } from '../basics/paths.ts';
-import type { OutputNote } from '../instrument/bundlers/output-folders.ts';
+import type { OutputNote } from '../instrument/page/output-folders.ts';
 
 /** How a run uses the plugin in a project that does not name it. */
 export interface Outputs {

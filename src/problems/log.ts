@@ -20,10 +20,19 @@ export interface FileEvent {
 export interface ThreadEvent {
   event: 'thread';
   pid: number;
-  isMain: boolean;
   /** As in `Node.js 24.1.0`. */
   runtime: string;
-  command: string;
+  /** The script and its arguments. */
+  words: string[];
+}
+
+/** A file got its counters in a process. It is logged for `--verbose` alone. */
+export interface InstrumentedEvent {
+  event: 'instrumented';
+  pid: number;
+  source: string;
+  /** The compiler whose output got them, if they did not go into the file's own text. */
+  after?: string;
 }
 
 export type LogEntry =
@@ -32,7 +41,8 @@ export type LogEntry =
   | { event: 'unparsed'; file: string; text: string }
   | FileEvent
   | ToolEvent
-  | ThreadEvent;
+  | ThreadEvent
+  | InstrumentedEvent;
 
 export function log(folder: string, entry: LogEntry): void {
   const isWritten = appendLine(folder, LOG_NAME, entry);

@@ -1,3 +1,4 @@
+import { log } from '../problems/log.ts';
 import { installedRuntime, installGlobals } from './counters/globals.ts';
 import { pageReceiver } from './counters/pages.ts';
 import { CounterStore } from './counters/store.ts';
@@ -21,6 +22,12 @@ const ANY_CODE = 'import("child_process")';
 
 let threadTests: TestTracker | undefined;
 
+function noteThread({ folder }: RunSettings): void {
+  const { pid, versions, argv } = process;
+  const runtime = versions.bun ? `Bun ${versions.bun}` : `Node.js ${versions.node}`;
+  log(folder, { event: 'thread', pid, runtime, words: argv.slice(1) });
+}
+
 /** Gives this thread its counters. `loaded` takes the exports of the entry script. */
 export function startCounting(
   settings: RunSettings,
@@ -29,6 +36,7 @@ export function startCounting(
 ): { store: CounterStore; loader: Loader; loaded(exports: unknown): void } {
   const store = new CounterStore(settings);
   const loader = new Loader(settings, entry);
+  if (settings.verbose) noteThread(settings);
   if (settings.perTest) threadTests = loader.tests = new TestTracker(store.stem);
   loader.receive = pageReceiver(store, settings.folder, loader.tests);
   const loaded = entry ? mainStarter(entry, settings, store) : () => {};

@@ -79,6 +79,8 @@ export class Loader {
     const { cache, folder, scope } = this.settings;
     const { file } = job;
     const made = transform(cache, job, text, withOriginalBuiltIns);
+    if (made.counters && this.settings.verbose)
+      log(folder, { event: 'instrumented', pid: process.pid, source: file, after: job.compiler?.name });
     if (made.counters) storeRecord(folder, made.counters, made.record);
     else if (job.engine && !made.failure) this.ledger.excuse(file, 'an ignore hint leaves all of it out');
     for (const each of made.warnings)

@@ -73,6 +73,7 @@ export function runSettings(values: Values): RunSettings {
     perTest: values['per-test'],
     layouts: values.layouts?.map((path) => resolve(path)),
     builds: values.builds,
+    verbose: values.verbose,
     keep: values.clean === false ? 'added' : 'alone',
     keptIn: values['temp-dir'],
   };

@@ -111,6 +111,11 @@ export const OPTIONS = {
     group: 'Measuring',
     describe: 'Where the last run is kept (default: in the cache)',
   },
+  verbose: {
+    type: 'flag',
+    group: 'Measuring',
+    describe: 'Tell what was hooked in each process, and why each file was measured or not',
+  },
   'per-test': {
     type: 'flag',
     group: 'Measuring',

@@ -208,7 +208,7 @@ module.exports = class extends require('jest-runner').default {
   });
   const { status, stderr } = box.dascov('run --lines 1 --allow-empty -- jest -i');
   expect(stderr).toMatch(
-    /2 passed.*version of Jest is not one that dascov recognises.*dascov report.*shop\.ts is lost/s,
+    /2 passed.*Jest [\d.]+: the script transformer has no function transformAsync.*dascov report.*shop\.ts is lost/s,
   );
   expect(status).toBe(2);
 });

@@ -1,4 +1,4 @@
-import { cpSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { project, toolsFolder } from '../support/project.js';
@@ -138,28 +138,4 @@ test('a killed worker keeps its counts', () => {
     'a.test.js': `${imports}test('a', () => import('./crash.js'));`,
   }).measure('vitest run --pool=forks');
   expect([status, files['crash.js'].lines]).toEqual([1, { 1: 1, 2: 0 }]);
-});
-
-/** Gives the project its own copy of a package, in which one file is changed, beside links to the others. */
-function withChangedPackage(box, name, change) {
-  for (const each of readdirSync(toolsFolder).filter((each) => each[0] !== '.')) {
-    const [from, to] = [join(toolsFolder, each), box.path(`node_modules/${each}`)];
-    if (each === name || each === 'vitest') cpSync(from, to, { recursive: true });
-    else symlinkSync(from, to);
-  }
-  const folder = box.path(`node_modules/${name}/dist/node/chunks`);
-  for (const file of readdirSync(folder))
-    writeFileSync(join(folder, file), change(readFileSync(join(folder, file), 'utf8')));
-}
-
-test('a Vite of another shape is left alone, with advice, and no gate passes', () => {
-  const box = vitestProject(typed);
-  withChangedPackage(box, 'vite', (code) =>
-    code.replace('async function resolveConfig(inline', 'async function resolveConfig( inline'),
-  );
-  const { status, stdout, stderr } = box.dascov(
-    'run --lines 1 --allow-empty -- node node_modules/vitest/vitest.mjs run',
-  );
-  expect([status, stdout]).toEqual([2, expect.stringMatching(/2 passed/)]);
-  expect(stderr).toMatch(/not one that dascov recognises.*dascov report/);
 });

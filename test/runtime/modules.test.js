@@ -164,5 +164,5 @@ test('a require hook that gives no source map is named', () => {
     'a.js': `require.extensions['.txt'] = (module, file) => module._compile('exports.a = 1;', file);\nrequire('./b.txt');`,
     'b.txt': 'text',
   }).measure('node a.js');
-  expect(stderr).toMatch(/b\.txt: a loader changed it and gave no source map/);
+  expect(stderr).toMatch(/b\.txt: not measured, as a loader rewrote it and gave no source map/);
 });

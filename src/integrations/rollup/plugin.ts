@@ -69,15 +69,22 @@ export function transformHooks(modules: BundledModules, options: HookOptions): T
   };
 }
 
+function folderOf({ dir, file }: Output): string | undefined {
+  return dir ?? (file && dirname(file));
+}
+
 export function outputHooks({ modules, store }: Build, isIdle = (): boolean => false): object {
   return {
     // A module from the cache of another build would have no layout.
     shouldTransformCachedModule: ({ id }: { id: string }) => (!modules.hasSeen(id) && !!modules.fileOf(id)) || null,
-    generateBundle(_: Output, __: unknown, isWritten: boolean) {
-      if (!isWritten && !isIdle()) store.save(undefined);
+    generateBundle(output: Output, _: unknown, isWritten: boolean) {
+      if (isIdle()) return;
+      const folder = isWritten && folderOf(output);
+      if (folder) store.willWrite(folder);
+      else store.save(undefined);
     },
-    writeBundle({ dir, file }: Output) {
-      if (!isIdle()) store.save(dir ?? (file && dirname(file)));
+    writeBundle(output: Output) {
+      if (!isIdle()) store.save(folderOf(output));
     },
   };
 }

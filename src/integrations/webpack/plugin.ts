@@ -20,7 +20,12 @@ interface Compilation {
 interface Compiler {
   outputPath: string;
   options: { cache?: Cache; experiments?: { cache?: Cache } };
-  hooks: { afterEmit: Hook<Compilation>; normalModuleFactory: Hook<{ hooks: { parser?: Hooks<Parser> } }> };
+  watchMode?: boolean;
+  hooks: {
+    emit: Hook<Compilation>;
+    afterEmit: Hook<Compilation>;
+    normalModuleFactory: Hook<{ hooks: { parser?: Hooks<Parser> } }>;
+  };
 }
 
 export interface Hook<Value> {
@@ -135,6 +140,9 @@ export function forWebpack(build: Build, bundler: 'webpack' | 'rspack'): { apply
       const compiler = given as Compiler;
       Object.defineProperty(compiler, APPLIED, { configurable: true });
       if (bundler === 'webpack') seeThroughCounters(compiler);
+      compiler.hooks.emit.tap('dascov', (compilation) => {
+        if (!compiler.watchMode) build.store.willWrite(compilation.getPath(compiler.outputPath, {}));
+      });
       compiler.hooks.afterEmit.tap('dascov', (compilation) => {
         const folder = compilation.getPath(compiler.outputPath, {});
         // A development server writes to memory.

@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import { readLines } from '../../basics/json-lines.ts';
 import { listSome } from '../../basics/messages.ts';
 import { isBelow, relativeToRoot } from '../../basics/paths.ts';
-import { finalOutputs, type OutputNote } from '../../instrument/bundlers/output-folders.ts';
+import { finalOutputs, type OutputNote } from '../../instrument/page/output-folders.ts';
 import type { LogEntry } from '../../problems/log.ts';
 import { type Problem, unmeasured, warning } from '../../problems/problem.ts';
 import { OUTPUTS_NAME } from '../../runtime/counters/run-folder.ts';
