@@ -8,8 +8,10 @@ import { InputError, listSome, plural } from '../../basics/messages.ts';
 import { relativeToRoot } from '../../basics/paths.ts';
 import { realPath } from '../../basics/spelling.ts';
 import { scopeSelector } from '../../coverage/selection.ts';
+import type { EngineChoice } from '../../instrument/instrument.ts';
 import { decodeLayouts, LAYOUTS_CACHE, LAYOUTS_NAME, type SavedLayout } from '../../instrument/layout/saved.ts';
-import { damaged, type Problem } from '../../problems/problem.ts';
+import { damaged, type Problem, warning } from '../../problems/problem.ts';
+import { layoutOfSource } from '../../remap/source-layout.ts';
 import { digestOf, encodeRecord } from '../../runtime/counters/record.ts';
 import { SERVED_LAYOUTS, storeRecord } from '../../runtime/counters/run-folder.ts';
 import type { RunSettings } from '../../runtime/run-settings.ts';
@@ -36,17 +38,29 @@ function* layoutFiles(places: readonly string[]): Iterable<string> {
   }
 }
 
+/** A compiler's output is traced to a layout that is made today, and so follows today's settings. */
+function countsIgnoredMethods(
+  { layout, compiled }: SavedLayout,
+  file: string,
+  text: string,
+  engine: EngineChoice,
+): boolean {
+  if (compiled || typeof engine === 'string' || engine.ignoredMethods.length === 0) return false;
+  return (layoutOfSource(file, text, engine).layout?.functions.length ?? 0) < layout.names.length;
+}
+
 /**
  * Stores a record in the run's folder for each of the counters that a build explains. Returns those for which the
  * run has no use: their source is left out, or they have been named as missing data.
  */
 export function adoptLayouts(wanted: ReadonlySet<string>, settings: RunSettings, problems: Problem[]): Set<string> {
-  const { folder, scope, layouts = [] } = settings;
+  const { folder, scope, engine, layouts = [] } = settings;
   const { root } = scope;
   const selects = scopeSelector(scope);
   const waiting = new Set(wanted);
   const dropped = new Set<string>();
   const outdated = new Set<string>();
+  const unignored = new Set<string>();
   const refusals: string[] = [];
 
   const adopt = (saved: SavedLayout, bases: string[]): void => {
@@ -57,6 +71,7 @@ export function adoptLayouts(wanted: ReadonlySet<string>, settings: RunSettings,
     if (!found && selects(file)) outdated.add(relativeToRoot(root, file));
     if (!found) dropped.add(saved.counters);
     else {
+      if (countsIgnoredMethods(saved, file, textOf(file), engine)) unignored.add(relativeToRoot(root, file));
       const map = saved.compiled && { json: saved.compiled.map, code: saved.compiled.code, folder: dirname(file) };
       storeRecord(
         folder,
@@ -88,6 +103,10 @@ export function adoptLayouts(wanted: ReadonlySet<string>, settings: RunSettings,
     if (waiting.size === 0) break;
   }
 
+  if (unignored.size > 0) {
+    const text = `a build that was made without --ignore-class-method ran, so those methods count in ${listSome([...unignored].sort())}`;
+    problems.push(warning(`${text}. Build it under \`dascov run\`, with the same settings`));
+  }
   if (outdated.size > 0) {
     problems.push(
       damaged(

@@ -39,7 +39,7 @@ export function collect(settings: RunSettings): {
   nameDamagedFiles(settings, problems);
   const entries = readLog(folder);
   const runners = runnersOf(folder);
-  const logged = entries.flatMap(({ file }) => file ?? []);
+  const logged = entries.flatMap((entry) => ('file' in entry && entry.file) || []);
   const { byFile, copies } = withoutCopies(countedByFile(settings, problems), logged, settings);
   const scope = { ...settings.scope, copies: pathsOfCopies(copies, settings.scope.root) };
   const generatedFolderOf = generatedFolders(scope.root);
