@@ -1,5 +1,6 @@
 /** The way that most command lines go: collect coverage, check it, write the reports. */
 
+import { shownCommand } from '../basics/shown-command.ts';
 import { warn } from '../basics/stderr.ts';
 import { isLoss } from '../problems/problem.ts';
 import { checkWritable } from '../report/output/destination.ts';
@@ -44,7 +45,7 @@ export async function execute(job: Job, settings: Settings, progress: Progress):
   });
   const { report, untrusted, problems } = checked;
   for (const { text } of problems) warn(text);
-  const command = options?.command ?? ['dascov', 'report', ...('inputs' in job ? job.inputs : [])];
+  const command = options?.commandLine ?? shownCommand(['dascov', 'report', ...('inputs' in job ? job.inputs : [])]);
   const written = await writeReports({ ...report, tests, command }, { ...settings.outputs, reports });
   tellFailures(report);
   if (!written || untrusted) return 'unusable';

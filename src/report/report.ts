@@ -21,8 +21,8 @@ export interface Report {
   /** The changed sources that no input has, sorted. */
   absent?: string[];
   comparison?: Comparison;
-  /** The words of the command that the coverage came from. */
-  command?: string[];
+  /** The command that the coverage came from, without any word that might be a secret. */
+  command?: string;
   /** What is known to be missing from the figures, such as code that ran unmeasured. */
   missing?: string[];
   /** What a gate did not look at. Only where there is a gate. */

@@ -7,7 +7,6 @@ import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { readBytes, uniqueName, writeWhole } from '../basics/disk.ts';
 import { ownIdentity, stateOfProcess } from '../basics/process-identity.ts';
-import { shownCommand } from '../basics/shown-command.ts';
 import { damaged, isLoss, type Problem } from '../problems/problem.ts';
 import { checksum } from '../runtime/cache/checked-file.ts';
 import { type RunSettings, SETTINGS_FILE } from '../runtime/run-settings.ts';
@@ -134,7 +133,7 @@ export function unfinishedRunsIn(runs: string): UnfinishedRun[] {
     const notice = readNotice(path);
     const counts = isGoing(notice) ? countsSoFar(notice) : undefined;
     const cause = counts ? 'a run is still going, so these are its counts so far' : whyMissing(notice);
-    const command = notice ? `: ${shownCommand(notice.options.command ?? [])}` : '';
+    const command = notice?.options.commandLine ? `: ${notice.options.commandLine}` : '';
     const advice = counts ? '' : isGoing(notice) ? '. Wait for it to end' : '. Run the tests again, without --no-clean';
     return { id: basename(path, EXTENSION), counts, problem: damaged(cause + command + advice) };
   });

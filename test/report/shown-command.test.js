@@ -1,3 +1,5 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { shownCommand } from '../../src/basics/shown-command.ts';
 import { project } from '../support/project.js';
@@ -25,4 +27,16 @@ test('the page has the command without its secrets, and allows no eval', () => {
   expect(box.dascov('run -r html=r.html -- node a.js --token=s3cret').status).toBe(0);
   expect(box.read('r.html')).toContain('"command":"node a.js --token=…"');
   expect(box.read('r.html')).not.toMatch(/s3cret|unsafe-eval/);
+});
+
+test('a kept run has no secret of its command either, while it goes on or afterwards', () => {
+  const box = project({ 'a.js': `require('node:fs').cpSync('kept', 'meanwhile', { recursive: true });` });
+  expect(box.dascov('run --temp-dir kept -- node a.js --token=s3cret').status).toBe(0);
+  for (const folder of ['meanwhile', 'kept']) {
+    const stored = readdirSync(join(box.dir, folder)).map((name) => box.read(join(folder, name)));
+    expect(stored.join()).toContain('node a.js --token=…');
+    expect(stored.join()).not.toContain('s3cret');
+  }
+  box.dascov('report --temp-dir kept -r html=r.html');
+  expect(box.read('r.html')).toContain('"command":"node a.js --token=…"');
 });

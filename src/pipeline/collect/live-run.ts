@@ -5,6 +5,7 @@ import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
 import { InputError, reasonOf } from '../../basics/messages.ts';
 import { relativeToRoot } from '../../basics/paths.ts';
+import { shownCommand } from '../../basics/shown-command.ts';
 import { warn } from '../../basics/stderr.ts';
 import { patternWarnings } from '../../coverage/pattern-warnings.ts';
 import type { Scope } from '../../coverage/selection.ts';
@@ -44,8 +45,8 @@ export function planRun(
   };
   const { engine, cache, perTest, layouts, builds } = run;
   const fromRunners = { files: include.length === 0 && !files.unloaded, tests: !files.countsTests };
-  const words = job.kind === 'script' ? ['node', job.script, ...job.args] : job.command;
-  const options: RunOptions = { scope, engine, cache, perTest, layouts, builds, fromRunners, command: words };
+  const commandLine = shownCommand(job.kind === 'script' ? ['node', job.script, ...job.args] : job.command);
+  const options: RunOptions = { scope, engine, cache, perTest, layouts, builds, fromRunners, commandLine };
   const writeIndex = perTest && outputs ? planIndex({ files, run, outputs }) : undefined;
   const folder = run.keep === 'not' ? undefined : runsFolder(root, run.keptIn);
 

@@ -1,7 +1,6 @@
 /** One self-contained page. Sources go in as compressed blocks, which the page unpacks when a file is opened. */
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { shownCommand } from '../../basics/shown-command.ts';
 import { joinRanges } from '../../coverage/lines.ts';
 import { ALL_MEASURES, type FileCoverage, type Tally } from '../../coverage/model.ts';
 import { tallyOf } from '../../coverage/totals.ts';
@@ -72,7 +71,7 @@ function indexOf(
     about: {
       date: Number(process.env.SOURCE_DATE_EPOCH) * 1000 || Date.now(),
       commit: options.commitOf(),
-      command: command && shownCommand(command),
+      command,
     },
     files: entries,
     functions: worstFunctions(files, options),

@@ -23,8 +23,8 @@ export interface RunOptions {
   builds?: boolean;
   verbose?: boolean;
   fromRunners?: RunSettings['fromRunners'];
-  /** The words of what was measured, for reports to show. */
-  command?: string[];
+  /** As `shownCommand` gives it, since it is stored with the run. */
+  commandLine?: string;
 }
 
 /** Makes the private folder of a new run. */
