@@ -5,6 +5,7 @@ import { OUTPUTS_NAME } from '../basics/folders.ts';
 import { generatedFolderIn, isForSplitBuild } from '../basics/generated.ts';
 import { relativeToRoot } from '../basics/paths.ts';
 import type { OutputNote } from '../instrument/page/output-folders.ts';
+import { keepMoonFromReusing } from './moon-state.ts';
 
 /** How a run uses the plugin in a project that does not name it. */
 export interface Outputs {
@@ -29,6 +30,7 @@ function listOfOutputs(run: Outputs | undefined): string | undefined {
 export function noteOutput(run: Outputs | undefined, note: OutputNote): void {
   const list = listOfOutputs(run);
   if (!list) return;
+  keepMoonFromReusing(dirname(list));
   try {
     appendFileSync(list, `${JSON.stringify(note)}\n`);
   } catch {

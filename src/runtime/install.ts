@@ -12,6 +12,7 @@ import { hookVm } from './hooks/vm.ts';
 import { Loader } from './loader.ts';
 import { followChildren, STARTS_CHILDREN } from './process/children.ts';
 import { mainStarter } from './process/main.ts';
+import { disableTaskCache } from './process/task-runners.ts';
 import type { RunSettings } from './run-settings.ts';
 import { TestTracker } from './tests/tracker.ts';
 import { hookReceiver, startIntegrations } from './tools/hooking.ts';
@@ -47,6 +48,7 @@ export function startCounting(
 /** Turns measuring on in this thread, unless it is on already. `onCounters` is called as each file gets its counters. */
 export function install(settings: RunSettings, entry?: string, onCounters?: () => void): void {
   if (installedRuntime()) return;
+  disableTaskCache(settings);
   const { loader, loaded } = startCounting(settings, entry, onCounters);
 
   let following = false;

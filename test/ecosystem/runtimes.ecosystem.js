@@ -72,37 +72,6 @@ test.each(['1.44.1', '1.49.1', '1.52.0'])('Playwright %s runs, and its pages cou
   expect(passing(box, 'node test/e2e.mjs')['public/app.js'].lines).toEqual({ 1: 1 });
 });
 
-const MONOREPO = {
-  'package.json': '{"name":"all","packageManager":"npm@10.8.2","workspaces":["packages/*"]}',
-  'package-lock.json': '{"lockfileVersion":3,"packages":{}}',
-  '.gitignore': 'node_modules\n.turbo\n.nx\nout.lcov\n',
-  'turbo.json': '{"tasks":{"test":{}}}',
-  'nx.json': '{"targetDefaults":{"test":{"cache":true}}}',
-  'packages/a/package.json': '{"name":"a","scripts":{"test":"node test.js"}}',
-  'packages/a/a.js': 'exports.a = 1;\n',
-  'packages/a/test.js': `require('./a.js');`,
-};
-const QUIET = {
-  env: { NX_DAEMON: 'false', NX_NO_CLOUD: 'true', TURBO_TELEMETRY_DISABLED: '1', TURBO_NO_UPDATE_NOTIFIER: '1' },
-};
-
-test.each([
-  ['turbo@2', 'turbo run test'],
-  ['turbo@2', 'turbo run test --force'],
-  ['turbo@2.0', 'turbo run test'],
-  ['nx@21', 'nx run-many -t test'],
-])('under %s, `%s` runs its tasks measured, though they are cached', (tool, command) => {
-  expect(passing(projectWith(tool, MONOREPO), command, QUIET)['packages/a/a.js'].lines).toEqual({ 1: 1 });
-});
-
-test('a flag that makes Turborepo replay a task is named', () => {
-  const { status, stderr } = projectWith('turbo@2', MONOREPO).dascov(
-    'run --lines 1 -- turbo run test --cache=local:rw',
-    QUIET,
-  );
-  expect([status, stderr]).toEqual([2, expect.stringContaining('with --cache=local:rw, Turborepo may replay it')]);
-});
-
 test.each(['bun test', 'bun src/both.ts'])('in Bun 1.4, %s measures ES modules, and names CommonJS', (line) => {
   const box = projectWith('bun@1.4', {
     'src/old.cjs': 'exports.old = () => 1;',

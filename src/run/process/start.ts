@@ -7,7 +7,7 @@ import { findProgram } from '../../basics/programs.ts';
 import { IS_WINDOWS } from '../../basics/windows.ts';
 import { measuredEnvironment, quoted } from '../../runtime/process/environment.ts';
 import { measuredArguments } from '../../runtime/process/shell-arguments.ts';
-import { WITHOUT_TASK_CACHES } from '../../runtime/process/task-runners.ts';
+import { taskRunnerVariables } from '../../runtime/process/task-runners.ts';
 import { copyOfBatch } from '../../runtime/process/windows-shells.ts';
 import { ENTRY_VARIABLE, IN_TEST_VARIABLE, type RunSettings, SETTINGS_VARIABLE } from '../../runtime/run-settings.ts';
 import { ORIGIN_VARIABLE } from '../../runtime/tests/log.ts';
@@ -33,7 +33,7 @@ export function start(
   // An outer run's settings would keep the command in that run.
   const inherited = {
     ...process.env,
-    ...WITHOUT_TASK_CACHES,
+    ...taskRunnerVariables(settings),
     [SETTINGS_VARIABLE]: undefined,
     [ORIGIN_VARIABLE]: undefined,
     [IN_TEST_VARIABLE]: undefined,
