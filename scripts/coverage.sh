@@ -24,7 +24,7 @@ report() { node bin/dascov.js report coverage/own/coverage-final.json "$@"; }
 
 status=0
 echo 'All of src/:'
-report --skip-full --lines $whole_source -r table -r lcov -r html || status=$?
+report --include=src/ --skip-full --lines $whole_source -r table -r lcov -r html || status=$?
 # Judged apart too, so that the well-tested rest cannot hide a fall here.
 echo 'The code that runs inside measured programs:'
 report --include=src/{runtime,integrations,plugin,transform,problems}/ --lines $inside_programs -r totals || status=$?
