@@ -80,6 +80,6 @@ test('the page says when, at which commit and from which command it was made', (
   expect(JSON.parse(/id="index">(.*?)<\/script>/.exec(box.read('coverage/index.html'))[1]).about).toEqual({
     date: 86_400_000,
     commit: box.git('rev-parse', '--short', 'HEAD').trim(),
-    command: 'node a.js "</script> b"',
+    command: 'node a.js …',
   });
 });
