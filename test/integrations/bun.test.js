@@ -44,26 +44,22 @@ import { View } from './view';\nconsole.log(sign(0), old(), twice(2), View(true)
   expect(inBun.files).toEqual(inNode.files);
 });
 
-test.each([
-  'bun test',
-  'bun test --isolate',
-  'bun test --parallel=2',
-  'bun run check',
-  'npm run check',
-  'bun test --coverage',
-])('%s is measured, with what the preload of a bunfig imports', (command) => {
-  const box = bunProject({
-    ...SUITE,
-    'package.json': '{"scripts":{"check":"bun run unit","unit":"bun test"}}',
-    'bunfig.toml': '[define]\nDEFINED = "7"\n[test]\npreload = "./setup.ts"',
-    'setup.ts': "import { ready } from './src/ready';\nif (ready() !== 7) throw 1;",
-    'src/ready.ts': 'export function ready() {\n  return DEFINED;\n}',
-  });
-  const { files, stderr } = measured(box, command);
-  expect(Object.keys(files)).toEqual(['src/ready.ts', 'src/sign.ts']);
-  expect(files['src/sign.ts']).toMatchObject({ lines: { 2: 2, 3: 1, 5: 1 }, branches: { 5: [[0, 1]] } });
-  expect(stderr).not.toContain('bun.cjs');
-});
+test.each(['bun test', 'bun test --isolate', 'bun test --parallel=2', 'bun run check', 'npm run check'])(
+  '%s is measured, with what the preload of a bunfig imports',
+  (command) => {
+    const box = bunProject({
+      ...SUITE,
+      'package.json': '{"scripts":{"check":"bun run unit","unit":"bun test"}}',
+      'bunfig.toml': '[define]\nDEFINED = "7"\n[test]\npreload = "./setup.ts"',
+      'setup.ts': "import { ready } from './src/ready';\nif (ready() !== 7) throw 1;",
+      'src/ready.ts': 'export function ready() {\n  return DEFINED;\n}',
+    });
+    const { files, stderr } = measured(box, command);
+    expect(Object.keys(files)).toEqual(['src/ready.ts', 'src/sign.ts']);
+    expect(files['src/sign.ts']).toMatchObject({ lines: { 2: 2, 3: 1, 5: 1 }, branches: { 5: [[0, 1]] } });
+    expect(stderr).not.toContain('bun.cjs');
+  },
+);
 
 const withPreloadInPackage = () =>
   bunProject({
@@ -173,6 +169,32 @@ describe("the bunfig's settings", () => {
     expect(box.exec('bun', ['test', '--coverage']).status).toBe(status);
     const result = box.measure('bun test --parallel=2');
     expect([result.status, result.stderr]).toEqual([status, expect.stringContaining('coverage settings of Bun')]);
+  });
+
+  const branching = {
+    'src/half.ts':
+      'export function half(n) {\n  if (n) {\n    return 1;\n  }\n  for (const each of []) {\n    n += each;\n  }\n}',
+    'half.test.ts': testOf('half', 'half(0);', "import { half } from './src/half';"),
+  };
+  const tableOf = ({ stderr }) => stderr.split('\n').filter((line) => line.includes('|'));
+
+  test.each([
+    ['bun test --coverage', 'coverageThreshold = 0.9', 1],
+    ['bun test --coverage --parallel=2', 'coverageThreshold = 0.1', 0],
+    ['bun test', 'coverage = true\ncoverageThreshold = 0.9', 1],
+  ])("%s with %j keeps Bun's own figures and verdict, and names what is unmeasured", (command, lines, status) => {
+    const box = bunProject({ ...branching, 'bunfig.toml': `[test]\n${lines}\n` });
+    const [alone, result] = [box.exec('bun', command.split(' ').slice(1)), box.measure(command)];
+    expect(tableOf(alone).join()).toContain('half.ts');
+    expect(tableOf(result)).toEqual(tableOf(alone));
+    expect([alone.status, result.status]).toEqual([status, status]);
+    expect(result.stderr).toMatch(/src\/half\.ts.*Bun's own coverage, which has a threshold/);
+  });
+
+  test("without a threshold, the run is measured and says that Bun's own figures are off", () => {
+    const { files, stderr } = bunProject(branching).measure('bun test --coverage');
+    expect(files['src/half.ts'].functions).toEqual({ half: 1 });
+    expect(stderr).toContain("Bun's own coverage is that of the instrumented code");
   });
 });
 

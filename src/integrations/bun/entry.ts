@@ -2,6 +2,8 @@
 
 import { isMainThread } from 'node:worker_threads';
 import { isComponentPath, isSourcePath } from '../../basics/paths.ts';
+import { logProblem } from '../../problems/log.ts';
+import { warning } from '../../problems/problem.ts';
 import { installedRuntime } from '../../runtime/counters/globals.ts';
 import { hookVm } from '../../runtime/hooks/vm.ts';
 import { startCounting } from '../../runtime/install.ts';
@@ -13,11 +15,16 @@ import { INTEGRATIONS } from '../table.ts';
 import { followBunChildren } from './children.ts';
 import { BunLoading, HAS_SOUND_HOOKS } from './loading.ts';
 import { followTests } from './per-test.ts';
-import { announceBunfig } from './settings.ts';
+import { announceBunfig, hasThreshold } from './settings.ts';
 import { bun, type Outside, type TestModule } from './shapes.ts';
 
 const TOO_EARLY =
   "a preload of its bunfig loaded it before dascov. Start Bun in the bunfig's folder, without `cd`, --cwd, --filter or --config";
+
+const OWN_GATE =
+  "instrumenting it would have changed Bun's own coverage, which has a threshold. Leave out `--coverage` or `coverage = true`, and dascov judges that threshold";
+const OWN_FIGURES =
+  "Bun's own coverage is that of the instrumented code, so its figures are off. Leave out `--coverage` or `coverage = true`, and use dascov's";
 
 /** Bun's hooks throw outside `bun test`. */
 function testRunner({ tests }: Outside, atEnd: () => void): TestModule | undefined {
@@ -33,14 +40,30 @@ function codeIn({ loaded }: Outside, { ledger }: Loader): string[] {
   return loaded().filter((path) => (isSourcePath(path) || isComponentPath(path)) && ledger.covers(path));
 }
 
+/** Bun's figures cannot be traced back from instrumented code, and its verdict comes first. Children are still measured. */
+function leaveToBun(loader: Loader, outside: Outside): void {
+  const nameFiles = (): void => {
+    for (const file of codeIn(outside, loader)) loader.ledger.lose(file, OWN_GATE);
+  };
+  testRunner(outside, nameFiles);
+  process.once('exit', nameFiles);
+  followBunChildren(loader, outside.preload, true);
+}
+
 export function installInBun(
   settings: RunSettings,
   entry: string | undefined,
   onCounters: () => void,
-  outside: Outside,
+  outside: Outside & { hasOwnCoverage: boolean },
 ): void {
   if (installedRuntime()) return;
   const { loader, store, loaded } = startCounting(settings, entry, onCounters);
+  const hasOwnCoverage = outside.hasOwnCoverage && isMainThread && !!testRunner(outside, () => {});
+  if (hasOwnCoverage && hasThreshold()) {
+    leaveToBun(loader, outside);
+    return;
+  }
+  if (hasOwnCoverage) logProblem(settings.folder, warning(OWN_FIGURES));
   const early = codeIn(outside, loader);
   // Importing the entry again waits for it to have run. Bun reports its errors by itself.
   const onEntry = (path: string): unknown => setImmediate(() => outside.load(path).then(loaded, () => {}));

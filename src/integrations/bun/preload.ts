@@ -4,6 +4,14 @@ import { ENTRY_VARIABLE, inheritedSettings } from '../../runtime/run-settings.ts
 
 type Bundle = typeof import('./entry.ts');
 
+/** Bun tells a program nothing of `--coverage`, but stops removing dead code under it. */
+function keepsDeadCode(): boolean {
+  const probe = (): void => {
+    if (typeof require === 'undefined') throw new Error('dead code');
+  };
+  return String(probe).includes('dead code');
+}
+
 const isCompiled = /^(?:\/\$bunfs|B:.~BUN)/.test(process.argv[1] ?? '');
 const settings = isCompiled ? undefined : inheritedSettings();
 if (settings) {
@@ -21,5 +29,6 @@ if (settings) {
     load: (path) => import(path),
     tests: () => require('bun:test'),
     loaded: () => Object.keys(require.cache),
+    hasOwnCoverage: keepsDeadCode(),
   });
 }

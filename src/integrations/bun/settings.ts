@@ -38,6 +38,17 @@ function bunfigPath(): string {
   return Array.from(flags).at(-1)?.[1] ?? 'bunfig.toml';
 }
 
+/** Whether Bun has a threshold to judge, if its own coverage is on. */
+export function hasThreshold(): boolean {
+  try {
+    const { test = {} } = bun.TOML.parse(String(readBytes(bunfigPath()) ?? '')) as Bunfig;
+    return thresholdsOf(test).length > 0;
+  } catch {
+    // Bun says what is wrong with the file, and runs nothing.
+    return false;
+  }
+}
+
 export function announceBunfig(loader: Loader): void {
   const [path, root] = [bunfigPath(), process.cwd()];
   const toml = readBytes(path)?.toString();

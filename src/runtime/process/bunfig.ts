@@ -14,19 +14,17 @@ export interface Bunfig {
   };
 }
 
-/** dascov judges the threshold, which Bun would judge on code with counters. */
+/** dascov's preload comes first, and stays out of Bun's own coverage. */
 export function measuredBunfig(toml: string, preload: string): Bunfig {
   const { parse }: typeof import('smol-toml') = createRequire(import.meta.url)('smol-toml');
   const config: Bunfig = parse(toml);
-  const { coverageThreshold, ...test } = config.test ?? {};
+  const { test = {} } = config;
   const withOurs = (theirs: Bunfig['preload']): string[] => [preload, theirs ?? []].flat();
   return {
     ...config,
     preload: withOurs(config.preload),
     test: {
       ...test,
-      // Bun says what is wrong with one that is text.
-      coverageThreshold: typeof coverageThreshold === 'string' ? coverageThreshold : undefined,
       preload: test.preload && withOurs(test.preload),
       coveragePathIgnorePatterns: [test.coveragePathIgnorePatterns ?? [], '**/dist/bun{,-runtime}.cjs'].flat(),
     },
