@@ -131,6 +131,18 @@ export function withoutCounters(text: string): string {
   return unmarked.replace(INSERTED_COUNTER, '');
 }
 
+/** Where text was inserted into code whose counters are reversible, in ascending order. */
+export function insertedSpans(code: string): { start: number; end: number }[] {
+  // The prologue comes first, as it refers to its first group.
+  const inserted = new RegExp([PROLOGUE, MARK, INSERTED_COUNTER].map(({ source }) => source).join('|'), 'g');
+  const spans = [];
+  for (let found = inserted.exec(code); found; found = inserted.exec(code)) {
+    inserted.lastIndex += Number(found[2] ?? 0);
+    spans.push({ start: found.index, end: inserted.lastIndex });
+  }
+  return spans;
+}
+
 /** As `withoutCounters`, for a stretch of a file that may hold the prologue. */
 export function asWritten(code: string): string {
   return withoutCounters(code.replace(PROLOGUE, ''));

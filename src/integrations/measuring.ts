@@ -10,6 +10,7 @@ import { digestOf } from '../runtime/counters/record.ts';
 import type { Loader } from '../runtime/loader.ts';
 import { withOriginalBuiltIns } from '../runtime/original-built-ins.ts';
 import { findSourceMap, isWorthTracing } from '../runtime/source-map.ts';
+import { warnIfV8Counts } from '../runtime/v8-coverage/watch.ts';
 import type { ModuleRequest, Target } from '../transform/bundled-modules.ts';
 import type { Transformed, TransformJob } from '../transform/transform.ts';
 
@@ -74,6 +75,7 @@ export function transformForTool(loader: Loader, request: ModuleRequest, { serve
     usage: { mayNotRun: true, served, isForeign, runsIn },
   };
   const made = loader.transform(job, { source, link });
+  if (made.counters && !served) warnIfV8Counts(settings);
   if (!made.counters || !(served || runsIn)) return made;
   return { ...made, code: (served ? forPage : forAnyRuntime)(made.code, made.counters) };
 }

@@ -17,6 +17,7 @@ import type { RunSettings } from './run-settings.ts';
 import { TestTracker } from './tests/tracker.ts';
 import { hookReceiver, startIntegrations } from './tools/hooking.ts';
 import { serveHookedEndings } from './typescript/require-hooks.ts';
+import { watchInspector, watchV8Coverage } from './v8-coverage/watch.ts';
 
 /** Stands for code that cannot be seen, and so may import modules and start children. */
 const ANY_CODE = 'import("child_process")';
@@ -49,7 +50,11 @@ export function startCounting(
 export function install(settings: RunSettings, entry?: string, onCounters?: () => void): void {
   if (installedRuntime()) return;
   disableTaskCache(settings);
-  const { loader, loaded } = startCounting(settings, entry, onCounters);
+  const { loader, loaded } = startCounting(settings, entry, () => {
+    watchInspector(settings);
+    onCounters?.();
+  });
+  watchV8Coverage(settings);
 
   let following = false;
   const followIfNeeded = (source?: () => string): boolean => {

@@ -22,6 +22,7 @@ import type { Loader } from './loader.ts';
 import { findSourceMap, isWorthTracing } from './source-map.ts';
 import type { Treatment } from './typescript/decision.ts';
 import { hookResolution } from './typescript/require.ts';
+import { keepForV8Coverage, WOULD_MISLEAD_V8, wouldMisleadV8 } from './v8-coverage/watch.ts';
 
 export interface Request {
   file: string;
@@ -60,12 +61,20 @@ export function prepare(loader: Loader, request: Request): Transformed | undefin
   const job = jobFor(loaded, isMeasured ? loader.settings.engine : undefined, treatment?.transpile, !!link);
   const made = loader.transform(job, { ...loaded, link });
   if (made.failure) loader.reportFailure(job, made.failure);
+  // What dascov compiles or edits does not run without it, and so has no other tool's verdict to keep.
+  if (made.counters && !treatment?.transpile && !treatment?.edits.length && wouldMisleadV8(made.counters)) {
+    loader.ledger.lose(file, WOULD_MISLEAD_V8);
+    return undefined;
+  }
   // Only now: a process that is killed while the file gets its counters has not run it.
   if (request.expected && !made.counters) loader.ledger.expect(file);
   const code = withEdits(made.code, treatment?.edits);
   if (made.counters) {
     keepCode(loader.settings.folder, request.file, code, made.counters);
     keepAssertMessages(loader.settings.folder, code);
+    // The loader of ES modules, which is the one that expects a file, drops a byte-order mark. CommonJS keeps it.
+    const unmeasured = withEdits(request.expected ? source : request.source, treatment?.edits);
+    keepForV8Coverage(loader.settings, { file: request.file, code, source: unmeasured });
   }
   return { ...made, code };
 }
@@ -89,7 +98,10 @@ function prepareMock(loader: Loader, request: Request, source: string, original:
     return undefined;
   }
   const inner = prepare(loader, { ...request, source: original });
-  return inner && { ...inner, code: withEdits(source, [[original, inner.code]]) };
+  if (!inner) return undefined;
+  const code = withEdits(source, [[original, inner.code]]);
+  if (inner.counters) keepForV8Coverage(loader.settings, { file: request.file, code, source });
+  return { ...inner, code };
 }
 
 function treatTypeScript(loader: Loader, { file, source }: Loaded, required: boolean | undefined): Treatment {

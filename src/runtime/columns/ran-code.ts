@@ -42,6 +42,10 @@ function ranCode(folder: string, name: string): RanCode | undefined {
   return files.get(file);
 }
 
+export function codeThatRan(folder: string, file: string): string | undefined {
+  return ranCode(folder, file)?.code;
+}
+
 /** A frame's column, from 1, without counters. Nothing for code that has none, or was printed anew. */
 export function writtenColumn(folder: string, frame: NodeJS.CallSite): number | undefined {
   const [name, line, column] = [frame.getFileName(), frame.getLineNumber(), frame.getColumnNumber()];

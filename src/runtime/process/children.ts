@@ -7,6 +7,7 @@ import { IS_WINDOWS } from '../../basics/windows.ts';
 import { type RunSettings, SETTINGS_VARIABLE } from '../run-settings.ts';
 import { ORIGIN_VARIABLE } from '../tests/log.ts';
 import type { TestTracker } from '../tests/tracker.ts';
+import { watchV8Coverage } from '../v8-coverage/watch.ts';
 import { type Environment, measuredEnvironment, type Start } from './environment.ts';
 import { USER_OBSTACLE } from './other-user.ts';
 import { ownerOfRun } from './run-owner.ts';
@@ -61,6 +62,8 @@ function followSpawn(environmentFor: EnvironmentFor, settings: RunSettings, test
       ];
       const command = [String(file), ...Array.from(args ?? [], String).slice(1)];
       const measured = Object.entries(environmentFor(env, { command, folder: cwd, uid }));
+      // node:test's `run` turns coverage on just before it starts its children, and reads their files here.
+      watchV8Coverage(settings);
       if (tests) self.once('exit', tests.startChild());
       const envPairs = measured.map(([name, value]) => `${name}=${value}`);
       const result = spawn.call(self, { ...options, args, envPairs });
