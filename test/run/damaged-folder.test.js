@@ -11,6 +11,7 @@ const DAMAGES = {
     bytes[bytes.length - 1] ^= 1;
     fs.writeFileSync(path, bytes)`,
   'added to': `fs.appendFileSync(path, 'garbage!\\n')`,
+  'given other JSON': `fs.appendFileSync(path, '5\\n')`,
 };
 const LOSING_ALL = ['overwritten', 'emptied', 'deleted'];
 
@@ -41,6 +42,7 @@ test.each([
   ...[/^log$/, /^runners$/, /^scripts$/, /^outputs$/, /^threads$/, /^settings/].flatMap((name) =>
     LOSING_ALL.map((damage) => [name, damage, []]),
   ),
+  [/^threads$/, 'given other JSON', []],
   [/^log$/, 'added to', []],
   [/^runners$/, 'added to', []],
   ...[...LOSING_ALL, 'added to'].map((damage) => [/\.tests$/, damage, ['--per-test']]),

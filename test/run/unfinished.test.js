@@ -125,6 +125,13 @@ posixTest.each([
   expect([result.status, result.stderr]).toEqual([status, expect.stringMatching(NAMED)]);
 });
 
+posixTest('an instrumented build is named where dascov itself fails while it collects', () => {
+  const box = builder(`${BUILD}; for list in "$TMPDIR"/dascov-*/runners; do echo null >> "$list"; done`);
+  const { status, stderr } = box.dascov('run --builds -- sh build.sh');
+  expect([status, stderr]).toEqual([2, expect.stringMatching(NAMED)]);
+  expectRefusal(box.dascov('check-coverage --lines 1'), /the coverage of a run could not be kept/);
+});
+
 posixTest('an instrumented build is named where dascov gets SIGTERM', async () => {
   const run = await started(builder(`${BUILD}; exec node test/waits.js`), 'run --builds -- sh build.sh');
   expect(await run.stop('SIGTERM')).toMatch(NAMED);

@@ -36,7 +36,9 @@ function isWholeList(folder: string, name: string): boolean {
 function damagedThreadFiles({ folder, perTest }: RunSettings): string[] {
   const sizeOf = (name: string): number | undefined => statSync(join(folder, name), { throwIfNoEntry: false })?.size;
   const names = new Set<string>();
-  for (const [name, leastBytes] of readLines<ThreadFile>(folder, THREADS_NAME)) {
+  for (const line of readLines<ThreadFile>(folder, THREADS_NAME)) {
+    if (typeof line?.[0] !== 'string') return [THREADS_NAME];
+    const [name, leastBytes] = line;
     // A thread that writes its counts at its exit replaces the one file by the other.
     const size = sizeOf(name) ?? sizeOf(name.replace(PENDING_ENDING, AT_EXIT_ENDING));
     if (size === undefined || size < leastBytes) names.add(name);
