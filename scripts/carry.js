@@ -59,6 +59,23 @@ async function bundlePrism() {
   writeFileSync('dist/packages/prism.LICENSE', licences(['node_modules/prismjs']));
 }
 
+/** A package as one file with all that it needs. */
+async function bundleWhole(name) {
+  const { metafile } = await build({
+    entryPoints: [name],
+    outfile: `dist/packages/${name}.cjs`,
+    bundle: true,
+    minify: true,
+    lineLimit: 120,
+    metafile: true,
+    platform: 'node',
+    target: 'node20.19',
+    logLevel: 'warning',
+  });
+  const folders = Object.keys(metafile.inputs).map((path) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path)[0]);
+  writeFileSync(`dist/packages/${name}.LICENSE`, licences([...new Set(folders)]));
+}
+
 /** The licences of the packages in these folders, as comments. */
 export function licences(folders) {
   const licence = (folder) => {
@@ -72,4 +89,5 @@ export function licences(folders) {
 export async function carryPackages() {
   for (const [name, paths] of Object.entries(COPIED)) copy(name, paths);
   await bundlePrism();
+  await bundleWhole('test-exclude');
 }

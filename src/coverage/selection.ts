@@ -2,7 +2,6 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { generatedFolderIn } from '../basics/generated.ts';
 import { isAnchored, pathBelow, relativeToRoot, tidyPath } from '../basics/paths.ts';
-import { counts, holds, lists, type Runner } from './runner.ts';
 
 /** Text is a literal prefix, and also a glob when it has a `*` or braces. nyc's and c8's settings hold globs alone. */
 export type Pattern = string | { glob: string; except?: string[] };
@@ -20,8 +19,8 @@ export interface Scope extends Selection {
   scriptFolder?: string;
   /** Whether test, spec and tool-configuration files are left out. */
   defaultExcludes: boolean;
-  /** The test runners that ran. They are known once the run is over. */
-  runners?: Runner[];
+  /** The paths on which test runners overrule the defaults. They are known once the run is over. */
+  fromRunners?: { counted: string[]; leftOut: string[] };
   /** The paths of the files in temporary copies of the project. They too are known once the run is over. */
   copies?: string[];
 }
@@ -79,23 +78,19 @@ export function withoutVirtualFolder(file: string): string {
   return parts ? withoutVirtualFolder(join(parts[1], '../'.repeat(Number(parts[2])), parts[3])) : file;
 }
 
-/**
- * Returns a test of whether a live run measures the file at a real, absolute path. `hasLoaded` says that a runner
- * loaded it, which makes a helper in a folder of tests count where the runner's settings say so.
- */
-export function scopeSelector(scope: Scope, hasLoaded = false): (file: string) => boolean {
+/** Returns a test of whether a live run measures the file at a real, absolute path. */
+export function scopeSelector(scope: Scope): (file: string) => boolean {
   const selects = selector(scope);
-  const copies = new Set(scope.copies);
+  const counted = new Set(scope.fromRunners?.counted);
+  const leftOut = new Set([...(scope.copies ?? []), ...(scope.fromRunners?.leftOut ?? [])]);
   return (given) => {
     const file = withoutVirtualFolder(given);
-    if (!isInProject(scope, file)) return false;
+    const isOwn = isInProject(scope, file);
+    if (!isOwn && counted.size === 0) return false;
     const path = relativeToRoot(scope.root, file);
-    if (generatedFolderIn(path) || copies.has(path)) return false;
-    const isTest = scope.defaultExcludes && isTestOrToolFile(path);
-    const holders = scope.runners?.filter((runner) => holds(runner, file)) ?? [];
-    const takes = (runner: Runner): boolean =>
-      isTest ? runner.choosesFiles && (hasLoaded ? counts : lists)(runner, file) : counts(runner, file);
-    return (holders.length > 0 ? holders.some(takes) : !isTest) && selects(path, tidyPath(file));
+    if (generatedFolderIn(path) || leftOut.has(path)) return false;
+    const isTakenByDefault = isOwn && !(scope.defaultExcludes && isTestOrToolFile(path));
+    return (isTakenByDefault || counted.has(path)) && selects(path, tidyPath(file));
   };
 }
 

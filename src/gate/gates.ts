@@ -37,9 +37,13 @@ export function judgeAll(
 }
 
 function checkGates(gates: Gates, facts: Facts): Verdict[] {
+  const own = gates.thresholds.filter(({ from }) => !from);
+  // A runner's partial run may rightly have nothing to measure.
+  const lacksData = !facts.measuredAnything && hasGates({ ...gates, thresholds: own });
+  const judged = gates.thresholds.filter(({ from }) => from || facts.files.length > 0);
   return [
-    ...(facts.measuredAnything ? [] : [missing('nothing was measured, or everything was excluded', facts.allowEmpty)]),
-    ...(facts.files.length > 0 ? gates.thresholds.flatMap((each) => checkThresholds(each, facts)) : []),
+    ...(lacksData ? [missing('nothing was measured, or everything was excluded', facts.allowEmpty)] : []),
+    ...judged.flatMap((each) => checkThresholds(each, facts)),
     ...checkChange(gates, facts),
     ...checkBaseline(gates, facts),
   ];

@@ -11,8 +11,8 @@ export interface Thresholds {
   /** As decimal text. A negative one is a number of misses. */
   percents: Partial<Record<Measure, string>>;
   perFile: boolean;
-  /** Where they are a test runner's, which chooses the files in its own way. */
-  from?: { runner: string; select(files: readonly FileCoverage[]): FileCoverage[]; mayBeEmpty: boolean };
+  /** Where they are a test runner's, which has its own files and counts. */
+  from?: { runner: string; files: readonly FileCoverage[]; mayBeEmpty: boolean };
 }
 
 export interface Evidence {
@@ -46,7 +46,7 @@ export function filesUnder(glob: string | undefined, files: readonly FileCoverag
 
 export function checkThresholds(thresholds: Thresholds, evidence: Evidence): Verdict[] {
   const { glob, from } = thresholds;
-  const files = from ? from.select(evidence.files) : filesUnder(glob, evidence.files);
+  const files = from?.files ?? filesUnder(glob, evidence.files);
   const none = missing(`the thresholds${glob ? ` for ${glob}` : ''} match no measured file`, evidence.allowEmpty);
   const verdicts = files.length > 0 ? judgeFiles(thresholds, files, evidence) : from?.mayBeEmpty ? [] : [none];
   return from ? verdicts.map((verdict) => ({ ...verdict, text: `${from.runner}: ${verdict.text}` })) : verdicts;

@@ -3,7 +3,6 @@
 import { dirname } from 'node:path';
 import { readBytes } from '../basics/disk.ts';
 import { isSourcePath, relativeToRoot } from '../basics/paths.ts';
-import { holds } from '../coverage/runner.ts';
 import { withoutByteOrderMark } from '../instrument/instrument.ts';
 import { forAnyRuntime, forPage } from '../instrument/page/page.ts';
 import { digestOf } from '../runtime/counters/record.ts';
@@ -25,6 +24,11 @@ interface Needs extends Pick<TransformJob, 'reprinted' | 'keeps'> {
 
 /** Calls that a runner moves to the top of a file, above the counters' declaration. */
 const HOISTED_CALL = /\b(?:jest|vi|vitest)\s*\.\s*(?:\w*[mM]ock|hoisted)/;
+
+/** A quick test. A runner may count a file outside the root, or in a package. */
+export function mayMeasure(loader: Loader, file: string): boolean {
+  return loader.mayChange(file) || loader.countsForRunner(file);
+}
 
 export function isSelected(loader: Loader, file: string): boolean {
   return loader.ledger.covers(file) || loader.countsForRunner(file);
@@ -61,21 +65,19 @@ export function outputRequest(
 /** A tool compiles files for its own ends too, so the record says that this one may never run. */
 export function transformForTool(loader: Loader, request: ModuleRequest, { served, ...needs }: Needs): Transformed {
   const { compiler, link, runsIn } = request;
-  const { settings, runner } = loader;
   const file = loader.spell(request.file);
   const source = withoutByteOrderMark(request.source);
-  const isForeign = (runner && !runner.isNested && !holds(runner, file)) || undefined;
   const job: TransformJob = {
     ...needs,
     file,
     compiler,
-    engine: settings.engine,
+    engine: loader.engine,
     early: HOISTED_CALL.test(source),
     shiftsMap: !!link && !compiler,
-    usage: { mayNotRun: true, served, isForeign, runsIn },
+    usage: { mayNotRun: true, served, runsIn },
   };
   const made = loader.transform(job, { source, link });
-  if (made.counters && !served) warnIfV8Counts(settings);
+  if (made.counters && !served) warnIfV8Counts(loader.settings);
   if (!made.counters || !(served || runsIn)) return made;
   return { ...made, code: (served ? forPage : forAnyRuntime)(made.code, made.counters) };
 }
@@ -91,7 +93,7 @@ export function measure(loader: Loader, request: ModuleRequest, needs: Needs): M
 export function runTarget(loader: Loader, isServed: () => boolean): Target {
   return {
     engine: loader.settings.engine,
-    select: (file) => (loader.mayChange(file) && isWanted(loader, file) ? file : undefined),
+    select: (file) => (mayMeasure(loader, file) && isWanted(loader, file) ? file : undefined),
     instrument(request) {
       const needs: Needs = { reprinted: true, keeps: 'edits and mappings', served: isServed() };
       const made = transformForTool(loader, request, needs);

@@ -33,11 +33,10 @@ async function collect(job: Job, settings: Settings, progress: Progress): Promis
 export async function execute(job: Job, settings: Settings, progress: Progress): Promise<Outcome> {
   const check = await planCheck(settings);
   const collected = await collect(job, settings, progress);
-  const { options } = collected.run ?? {};
-  const runners = options?.scope.runners ?? [];
+  const { options, runners = [] } = collected.run ?? {};
   const { reports, tests, checked } = tellingOnError(collected.problems, () => {
     tellRunners(runners, settings);
-    const reports = [...settings.outputs.reports, ...runnerOutputs(runners, settings.outputs)];
+    const reports = [...settings.outputs.reports, ...runnerOutputs(runners, settings)];
     const tests = reports.some(({ reporter }) => reporter.showsTests) ? shownTests(collected, settings) : undefined;
     const checked = check(collected);
     if (settings.run.verbose) explain(collected, settings);

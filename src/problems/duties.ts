@@ -43,7 +43,7 @@ export type ToolEvent = { tool: string; pid: number } & (
   | Loaded
   | { event: 'hooked'; duty?: Duty; folder: string; index: number }
   /** The tool runs tests here, so this process or its parent must have done the duty. */
-  | { event: 'due'; duty: Duty; parent: number }
+  | { event: 'due'; duty: Duty; parent: number; why?: string }
   | { event: 'done'; duty: Duty }
   | { event: 'failed'; duty: Duty; why: string }
 );
@@ -108,7 +108,7 @@ export function undoneDuties(events: readonly ToolEvent[]): Problem[] {
       each.event === 'due' &&
       ![each.pid, each.parent].some((pid) => answered.has(`${each.tool} ${each.duty} ${pid}`))
     )
-      nameInProcess(each, each.duty, "it ran tests without calling dascov's hook");
+      nameInProcess(each, each.duty, each.why ?? "it ran tests without calling dascov's hook");
   }
   return [...problems.values()];
 }

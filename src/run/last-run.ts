@@ -2,19 +2,21 @@
  * Runs that are kept for a later `report`. Each is one file, so that runs side by side need no lock: a line of
  * JSON, and then the layout and the counts of each source file.
  */
+
 import { mkdirSync, readdirSync, rmSync, statSync, unlinkSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { readBytes, writeWhole } from '../basics/disk.ts';
 import { errorCode, InputError, listSome, reasonOf } from '../basics/messages.ts';
 import { type Counts, countedFile, countsOf, withOwnSlots } from '../coverage/from-layout.ts';
 import { addCounts, type Coverage } from '../coverage/model.ts';
+import type { Runner, RunnerSettings } from '../coverage/runner.ts';
 import { type Problem, warning } from '../problems/problem.ts';
 import { checksum } from '../runtime/cache/checked-file.ts';
 import { decodeRecord, encodeRecord } from '../runtime/counters/record.ts';
 import { cacheFolder } from './cache-folder.ts';
 import type { RunOptions } from './process/open-run.ts';
 
-const VERSION = 2;
+const VERSION = 3;
 const EXTENSION = '.dascov-run';
 /** Roots that share a cache, and whose last runs are kept. */
 const MOST_ROOTS = 200;
@@ -22,6 +24,7 @@ const MOST_ROOTS = 200;
 export interface KeptRun {
   coverage: Coverage;
   options: RunOptions;
+  runners: Runner[];
   /** See `Measured`. */
   loaded: number;
   /** Those that a later gate must know of. */
@@ -31,7 +34,12 @@ export interface KeptRun {
   failed?: boolean;
 }
 
-type Header = Omit<KeptRun, 'coverage'> & { version: number; sizes: number[]; checksum: number };
+type Header = Omit<KeptRun, 'coverage' | 'runners'> & {
+  runners: RunnerSettings[];
+  version: number;
+  sizes: number[];
+  checksum: number;
+};
 
 /** Returns nothing for a user without a cache. */
 export function runsFolder(root: string, chosen: string | undefined): string | undefined {
@@ -83,11 +91,15 @@ export function keepRun(folder: string, id: string, run: KeptRun): string | unde
   return undefined;
 }
 
-function encodeRun({ coverage, ...rest }: KeptRun): { header: Header; body: Buffer } {
-  const pieces = [...coverage.values()].flatMap((file) => {
+function encodeRun({ coverage, runners, ...rest }: KeptRun): { header: Header; body: Buffer } {
+  const keys = keysOf(runners);
+  const ofRunners = runners.flatMap((runner, at) =>
+    [...runner.coverage].map(([path, file]) => [`${keys[at]}\0${path}`, file] as const),
+  );
+  const pieces = [...coverage, ...ofRunners].flatMap(([name, file]) => {
     const { layout, counts } = countsOf(file);
     return [
-      encodeRecord({ file: file.path, digest: '', layout }),
+      encodeRecord({ file: name, digest: '', layout }),
       Buffer.from(counts.buffer, counts.byteOffset, counts.byteLength),
     ];
   });
@@ -95,10 +107,19 @@ function encodeRun({ coverage, ...rest }: KeptRun): { header: Header; body: Buff
   const header: Header = {
     version: VERSION,
     ...rest,
+    runners: runners.map(({ coverage: _, ...settings }) => settings),
     sizes: pieces.map(({ length }) => length),
     checksum: checksum(body),
   };
   return { header, body };
+}
+
+/** Runners of different runs are one if they have the same key. */
+function keysOf(runners: readonly RunnerSettings[]): string[] {
+  const texts = runners.map(({ name, root, thresholds }) =>
+    JSON.stringify([name, root, thresholds.map(({ label, limits }) => [label, limits])]),
+  );
+  return texts.map((text, at) => text + texts.slice(0, at).filter((other) => other === text).length);
 }
 
 function forgetOldRoots(parent: string): void {
@@ -137,19 +158,35 @@ export function readRuns(paths: readonly string[], live: readonly KeptRun[]): Ke
       const read = { layout, counts: new Float64Array(new Uint8Array(body.subarray(middle, end)).buffer) };
       const known = files.get(file);
       const sum = known && added(known, read);
-      if (known && !sum) changed.add(file);
+      if (known && !sum && !file.includes('\0')) changed.add(file);
       files.set(file, sum ?? read);
       at = end;
     }
   }
   const { options } = runs[runs.length - 1].header;
-  const runners = new Map(
-    runs.flatMap(({ header }) => header.options.scope.runners ?? []).map((runner) => [JSON.stringify(runner), runner]),
-  );
+  const coverageOf = (prefix: string): Coverage =>
+    new Map(
+      [...files].flatMap(([name, { layout, counts }]) => {
+        const path = name.slice(prefix.length);
+        return name.startsWith(prefix) && !path.includes('\0') ? [[path, countedFile(path, layout, counts)]] : [];
+      }),
+    );
+  const runners = new Map<string, Runner>();
+  for (const { header } of runs) {
+    for (const [at, key] of keysOf(header.runners).entries()) {
+      const [runner, earlier] = [header.runners[at], runners.get(key)];
+      const thresholds = runner.thresholds.map((each, index) => ({
+        ...each,
+        files: [...(earlier?.thresholds[index].files ?? []), ...each.files],
+      }));
+      runners.set(key, { ...runner, thresholds, coverage: earlier?.coverage ?? coverageOf(`${key}\0`) });
+    }
+  }
   const text = `these files changed between the runs, so their later counts alone are used: ${listSome([...changed])}`;
   return {
-    coverage: new Map([...files].map(([path, { layout, counts }]) => [path, countedFile(path, layout, counts)])),
-    options: { ...options, scope: { ...options.scope, runners: [...runners.values()] } },
+    coverage: coverageOf(''),
+    options,
+    runners: [...runners.values()],
     loaded: runs.reduce((sum, { header }) => sum + header.loaded, 0),
     began: runs[0].header.began,
     failed: runs.some(({ header }) => header.failed),

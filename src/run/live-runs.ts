@@ -152,9 +152,8 @@ function countsSoFar({ folder, options, began }: Notice): KeptRun | undefined {
   const stored = folder && readBytes(join(folder, SETTINGS_FILE));
   if (!stored) return undefined;
   try {
-    const { coverage, runners, loaded, problems } = gather(JSON.parse(String(stored)) as RunSettings, options);
-    const scope = { ...options.scope, runners };
-    return { coverage, options: { ...options, scope }, loaded, began, problems: problems.filter(isLoss) };
+    const { coverage, scope, runners, loaded, problems } = gather(JSON.parse(String(stored)) as RunSettings, options);
+    return { coverage, options: { ...options, scope }, runners, loaded, began, problems: problems.filter(isLoss) };
   } catch (error) {
     // The run has ended meanwhile, and removed its folder.
     if (!existsSync(join(folder, SETTINGS_FILE))) return undefined;

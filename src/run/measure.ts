@@ -7,16 +7,14 @@ import { isBelow } from '../basics/paths.ts';
 import { realPath } from '../basics/spelling.ts';
 import type { Coverage } from '../coverage/model.ts';
 import type { Recording } from '../coverage/recording.ts';
-import type { Runner } from '../coverage/runner.ts';
-import type { LogEntry } from '../problems/log.ts';
 import type { Problem } from '../problems/problem.ts';
 import type { RunSettings } from '../runtime/run-settings.ts';
 import { trimCache } from './cache-folder.ts';
 import { addAllUnloaded, type Search } from './collect/all-files.ts';
+import type { Gathered } from './collect/collect.ts';
 import { collect } from './collect/collect.ts';
-import { type Copies, pathsOfCopies } from './collect/copies.ts';
+import type { Copies } from './collect/copies.ts';
 import { damagedFiles } from './collect/damaged-files.ts';
-import { addListed } from './collect/runner-files.ts';
 import { recordTests } from './per-test/record.ts';
 import { closeRun, openRun, type RunOptions } from './process/open-run.ts';
 import { type Command, type Ending, start } from './process/start.ts';
@@ -29,17 +27,8 @@ export interface MeasureOptions extends RunOptions {
   onStart?(child: ChildProcess, folder: string): void;
 }
 
-export interface Measured {
-  problems: Problem[];
-  coverage: Coverage;
+export interface Measured extends Omit<Gathered, 'copies'> {
   ending: Ending;
-  /** How many measured files the program itself loaded. */
-  loaded: number;
-  runners: Runner[];
-  /** See `Scope`. */
-  copies: string[];
-  /** What the run's threads logged. */
-  log: LogEntry[];
   /** With `perTest`. */
   recording?: Recording;
 }
@@ -62,14 +51,11 @@ function recordingOf(
 
 /** All that a run has counted so far. It has an `ending` once it is over. */
 export function gather(settings: RunSettings, options: MeasureOptions, ending?: Ending): Omit<Measured, 'ending'> {
-  const { coverage, runners, copies, problems, log } = collect(settings);
-  const copied = pathsOfCopies(copies, settings.scope.root);
-  const withRunners = { ...options, scope: { ...options.scope, runners, copies: copied } };
-  const loaded = coverage.size;
+  const { copies, ...gathered } = collect(settings);
+  const { coverage, scope, problems } = gathered;
   const recording = ending && options.perTest ? recordingOf(settings, coverage, copies, ending, problems) : undefined;
-  addListed(coverage, withRunners, problems);
-  if (options.all) addAllUnloaded(coverage, options.all, withRunners, problems);
-  return { coverage, loaded, recording, runners, copies: copied, problems, log };
+  if (options.all) addAllUnloaded(coverage, options.all, { ...options, scope }, problems);
+  return { ...gathered, recording };
 }
 
 export async function measure(command: Command, options: MeasureOptions): Promise<Measured> {

@@ -38,6 +38,8 @@ export function startCounting(
 ): { store: CounterStore; loader: Loader; loaded(exports: unknown): void } {
   const store = new CounterStore(settings);
   const loader = new Loader(settings, entry);
+  loader.store = store;
+  loader.workFor(loader.role);
   if (settings.verbose) noteThread(settings);
   if (settings.perTest) threadTests = loader.tests = new TestTracker(store.stem);
   loader.receive = pageReceiver(store, settings.folder, loader.tests);

@@ -1,13 +1,18 @@
+import { appendLine } from '../basics/json-lines.ts';
 import { isCodePath, relativeToRoot } from '../basics/paths.ts';
-import type { Runner } from '../coverage/runner.ts';
 import { isInProject, scopeSelector } from '../coverage/selection.ts';
+import type { EngineChoice } from '../instrument/instrument.ts';
 import { log, logProblem } from '../problems/log.ts';
 import type { Failure, ModuleText } from '../transform/instrument-module.ts';
 import { type Transformed, type TransformJob, transform } from '../transform/transform.ts';
-import { storeRecord } from './counters/run-folder.ts';
+import { RAN_PREFIX, storeRecord } from './counters/run-folder.ts';
+import { ownerOf } from './counters/runner-answers.ts';
+import type { CounterStore } from './counters/store.ts';
 import { Ledger } from './ledger.ts';
 import { isOwnLoad, withOriginalBuiltIns } from './original-built-ins.ts';
 import { hasNodeFlag, type RunSettings } from './run-settings.ts';
+import type { RunnerRole } from './runner-role.ts';
+import { inheritedRole, withIgnoredMethods } from './runner-role.ts';
 import { spelledIn } from './spelling.ts';
 import type { TestTracker } from './tests/tracker.ts';
 import { mayTranspile, TypeScriptFiles } from './typescript/decision.ts';
@@ -26,15 +31,22 @@ export class Loader {
   /** Takes a message with counts from a page. */
   receive: (message: unknown) => void = () => {};
   /** The test runner that this thread works for. */
-  runner: Runner | undefined;
-  /** Whether that runner's settings count a file, which may be one that dascov's defaults leave out. */
+  role: RunnerRole | undefined;
+  /** Whether that runner counts a file, which may be one that dascov's defaults leave out. */
   countsForRunner: (file: string) => boolean = () => false;
+  /** The run's, with the methods that the runner ignores. */
+  engine: EngineChoice;
+  /** Absent on a thread that only rewrites modules for another. */
+  store: CounterStore | undefined;
+  private readonly toldToRunner = new Set<string>();
   private readonly selects: (file: string) => boolean;
   readonly keepsLinks = hasNodeFlag(/^--preserve-symlinks/);
 
   constructor(settings: RunSettings, entry?: string) {
     this.settings = settings;
     this.entry = entry;
+    this.role = inheritedRole();
+    this.engine = withIgnoredMethods(settings.engine, this.role?.ignoredMethods);
     const { scope } = settings;
     // Only a pattern can load a package.
     const hasPatterns = scope.include.length + scope.exclude.length > 0;
@@ -44,11 +56,19 @@ export class Loader {
     this.ledger = new Ledger(settings, this.selects);
   }
 
-  useRunner(runner: Runner): void {
-    this.runner = runner;
-    if (!runner.choosesFiles || runner.isNested) return;
-    const counts = withOriginalBuiltIns(() => scopeSelector({ ...this.settings.scope, runners: [runner] }, true));
-    this.countsForRunner = (file) => counts(this.spell(file));
+  /** Code that loads from now on counts for this runner, and for one of its projects if that is given. */
+  workFor(role: RunnerRole | undefined, project?: string): void {
+    this.role = role;
+    this.engine = withIgnoredMethods(this.settings.engine, role?.ignoredMethods);
+    if (this.store) this.store.owner = role ? ownerOf(role.id, project) : '';
+  }
+
+  /** The runner will be asked whether it counts the file. */
+  tellRunner(file: string): void {
+    const id = this.role?.id;
+    if (!id || this.toldToRunner.has(id + file)) return;
+    this.toldToRunner.add(id + file);
+    appendLine(this.settings.folder, RAN_PREFIX + id, file);
   }
 
   spell(file: string): string {
@@ -81,6 +101,7 @@ export class Loader {
     const made = transform(cache, job, text, withOriginalBuiltIns);
     if (made.counters && this.settings.verbose)
       log(folder, { event: 'instrumented', pid: process.pid, source: file, after: job.compiler?.name });
+    if (made.counters) this.tellRunner(file);
     if (made.counters) storeRecord(folder, made.counters, made.record);
     else if (job.engine && !made.failure) this.ledger.excuse(file, 'an ignore hint leaves all of it out');
     for (const each of made.warnings)

@@ -58,7 +58,7 @@ export function prepare(loader: Loader, request: Request): Transformed | undefin
   const { isMeasured, link } = select(loader, loaded, isTypeScript);
   if (!isMeasured && !isTypeScript) return undefined;
 
-  const job = jobFor(loaded, isMeasured ? loader.settings.engine : undefined, treatment?.transpile, !!link);
+  const job = jobFor(loaded, isMeasured ? loader.engine : undefined, treatment?.transpile, !!link);
   const made = loader.transform(job, { ...loaded, link });
   if (made.failure) loader.reportFailure(job, made.failure);
   // What dascov compiles or edits does not run without it, and so has no other tool's verdict to keep.

@@ -9,8 +9,8 @@ export const SETTINGS_VARIABLE = 'DASCOV_RUN';
 /** Names the script whose `main` is to be called. The first process takes it out of its environment. */
 export const ENTRY_VARIABLE = 'DASCOV_ENTRY';
 
-/** Set in all that `bun test` starts. Bun gives the runner itself a worker's number, so that tells nothing. */
-export const IN_TEST_VARIABLE = 'DASCOV_IN_TEST';
+/** Holds the `RunnerRole`, as JSON, in a test runner and all that it starts. */
+export const RUNNER_VARIABLE = 'DASCOV_RUNNER';
 
 export interface RunSettings {
   /** This run's private folder, for counters, records and notes. */
@@ -47,10 +47,10 @@ export function hasNodeFlag(flag: RegExp): boolean {
   return [...process.execArgv, ...(process.env.NODE_OPTIONS ?? '').split(' ')].some((argument) => flag.test(argument));
 }
 
-/** Jest and Vitest give this to their tests, and so to all that a test starts. */
-export function testWorkerId(): string | undefined {
-  const { JEST_WORKER_ID: jest, VITEST_WORKER_ID: vitest } = process.env;
-  return jest === undefined && vitest === undefined ? undefined : `${jest} ${vitest}`;
+/** node:test, tap and Playwright give these to their tests, and so to all that a test starts. */
+export function testWorkerId(): string {
+  const { NODE_TEST_CONTEXT, TAP_CHILD_ID, TEST_WORKER_INDEX } = process.env;
+  return [NODE_TEST_CONTEXT, TAP_CHILD_ID, TEST_WORKER_INDEX].join();
 }
 
 /** The run's folder holds its settings under this name. */

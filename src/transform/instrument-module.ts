@@ -30,7 +30,7 @@ export interface Job {
   /** Whether stack traces will be read through the text's source map, whose columns must then follow the counters. */
   shiftsMap?: boolean;
   /** What the record is to say of how the code is used. */
-  usage?: Pick<FileRecord, 'mayNotRun' | 'served' | 'isForeign' | 'runsIn'>;
+  usage?: Pick<FileRecord, 'mayNotRun' | 'served' | 'runsIn'>;
 }
 
 export interface ModuleText {

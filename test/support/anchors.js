@@ -11,7 +11,8 @@ import { project } from './project.js';
 export const IN_TEST_TOOLS = [
   { tool: 'Vite', name: 'vite', rename: 'inlineConfig' },
   { tool: 'Jest', name: 'jest-runtime', rename: 'getAllCoverageInfoCopy' },
-  { tool: 'Jest', name: 'jest-config', rename: 'readConfigs' },
+  { tool: 'Jest', name: '@jest/core', rename: 'createTestScheduler' },
+  { tool: 'Vitest', name: 'vitest', load: 'vitest/dist/node.js', rename: 'resolveThresholds' },
   { tool: 'mocha', name: 'mocha', rename: 'Runner', flags: ['--per-test'] },
   { tool: 'ava', name: 'ava', load: 'ava/lib/runner.js', rename: 'runTest', flags: ['--per-test'] },
   { tool: 'webpack', name: 'webpack', load: 'webpack/lib/Compiler.js', rename: 'watch', flags: ['--builds'] },

@@ -1,3 +1,4 @@
+import { markAsTest } from '../../runtime/runner-role.ts';
 import type { Anchor, Integration } from '../../runtime/tools/contract.ts';
 import { onlyPerTest, prototypeOf, requireMethods } from '../../runtime/tools/contract.ts';
 
@@ -44,4 +45,7 @@ const runner: Anchor = {
   },
 };
 
-export const ava: Integration = { name: 'ava', tried: 'ava 6', anchors: [runner] };
+/** Only ava's workers load its runner. */
+const marksTests: Anchor = { ...runner, duty: undefined, isNeeded: undefined, attach: markAsTest };
+
+export const ava: Integration = { name: 'ava', tried: 'ava 6', anchors: [runner, marksTests] };

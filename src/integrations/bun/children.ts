@@ -2,7 +2,7 @@
 import type { Loader } from '../../runtime/loader.ts';
 import { withoutCopy } from '../../runtime/process/bun-options.ts';
 import { type Environment, measuredEnvironment } from '../../runtime/process/environment.ts';
-import { IN_TEST_VARIABLE, SETTINGS_VARIABLE } from '../../runtime/run-settings.ts';
+import { RUNNER_VARIABLE, SETTINGS_VARIABLE } from '../../runtime/run-settings.ts';
 import { ORIGIN_VARIABLE } from '../../runtime/tests/log.ts';
 import { bun } from './shapes.ts';
 
@@ -17,7 +17,7 @@ function replace(owner: object, name: string, traps: ProxyHandler<CallableFuncti
   Reflect.set(owner, name, new Proxy(Reflect.get(owner, name), traps));
 }
 
-export function followBunChildren({ settings, tests }: Loader, preload: string, isTestRunner: boolean): void {
+export function followBunChildren({ settings, tests }: Loader, preload: string): void {
   const { env } = process;
   // The copy of the bunfig is for this folder alone.
   if (env.BUN_OPTIONS) env.BUN_OPTIONS = withoutCopy(env.BUN_OPTIONS);
@@ -25,7 +25,6 @@ export function followBunChildren({ settings, tests }: Loader, preload: string, 
   const initial = { ...env };
   const environmentFor = (given: Environment, command: string[], folder?: unknown): Environment => ({
     ...measuredEnvironment(given, settings, { command, folder }),
-    ...(isTestRunner && { [IN_TEST_VARIABLE]: '1' }),
     ...(tests && { [ORIGIN_VARIABLE]: tests.origin() }),
   });
 
@@ -53,7 +52,11 @@ export function followBunChildren({ settings, tests }: Loader, preload: string, 
     replace(owner, 'Worker', {
       construct(Worker, [script, options]: [unknown, Options?], target) {
         const own = typeof options?.env === 'object' && {
-          env: { ...options.env, [SETTINGS_VARIABLE]: JSON.stringify(settings) },
+          env: {
+            ...options.env,
+            [SETTINGS_VARIABLE]: JSON.stringify(settings),
+            [RUNNER_VARIABLE]: env[RUNNER_VARIABLE] ?? '',
+          },
         };
         if (tests) process.getBuiltinModule('node:worker_threads').setEnvironmentData(ORIGIN_VARIABLE, tests.origin());
         return Reflect.construct(

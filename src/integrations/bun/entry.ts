@@ -9,13 +9,14 @@ import { hookVm } from '../../runtime/hooks/vm.ts';
 import { startCounting } from '../../runtime/install.ts';
 import type { Loader } from '../../runtime/loader.ts';
 import type { RunSettings } from '../../runtime/run-settings.ts';
+import { markAsTest } from '../../runtime/runner-role.ts';
 import type { Integration } from '../../runtime/tools/contract.ts';
 import { noteLoaded, useIntegrations } from '../../runtime/tools/hooking.ts';
 import { INTEGRATIONS } from '../table.ts';
 import { followBunChildren } from './children.ts';
 import { BunLoading, HAS_SOUND_HOOKS } from './loading.ts';
 import { followTests } from './per-test.ts';
-import { announceBunfig, hasThreshold } from './settings.ts';
+import { followRun, hasThreshold } from './settings.ts';
 import { bun, type Outside, type TestModule } from './shapes.ts';
 
 const TOO_EARLY =
@@ -47,7 +48,8 @@ function leaveToBun(loader: Loader, outside: Outside): void {
   };
   testRunner(outside, nameFiles);
   process.once('exit', nameFiles);
-  followBunChildren(loader, outside.preload, true);
+  markAsTest();
+  followBunChildren(loader, outside.preload);
 }
 
 export function installInBun(
@@ -80,19 +82,21 @@ export function installInBun(
   hookVm(loader);
 
   let finishTests: (() => void) | undefined;
+  let finishRun: (() => void) | undefined;
   const finish = (): void => {
     const why = `Bun ${bun.version} cannot have it instrumented. Upgrade to Bun 1.5`;
     for (const file of HAS_SOUND_HOOKS ? [] : codeIn(outside, loader))
       if (!loading.seen.has(file)) loader.ledger.lose(file, why);
     finishTests?.();
+    finishRun?.();
     store.flush();
   };
   // `bun test` has no exit event.
   const runner = isMainThread ? testRunner(outside, finish) : undefined;
   // Bun does not exit through `process.emit`.
   process.once('exit', finish);
-  if (runner) announceBunfig(loader);
+  if (runner) finishRun = followRun(loader);
   if (runner && loader.tests) finishTests = followTests(runner, loader.tests, loading);
   for (const file of early) loader.ledger.lose(file, TOO_EARLY);
-  followBunChildren(loader, outside.preload, !!runner);
+  followBunChildren(loader, outside.preload);
 }

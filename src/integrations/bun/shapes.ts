@@ -23,6 +23,7 @@ export interface Bun {
   spawn(...values: unknown[]): { exited: Promise<unknown> };
   spawnSync(...values: unknown[]): unknown;
   $: { ShellPromise: { prototype: object } };
+  Glob: new (glob: string) => { match(path: string): boolean };
   TOML: { parse(text: string): unknown };
   semver: { satisfies(version: string, range: string): boolean };
 }

@@ -1,38 +1,47 @@
 /** Jest makes a `Runtime` for each test file, in band or in a worker, and hands it all that dascov needs. */
 
-import { readLines } from '../../basics/json-lines.ts';
-import type { Runner } from '../../coverage/runner.ts';
-import { RUNNERS_NAME } from '../../runtime/counters/run-folder.ts';
 import type { Loader } from '../../runtime/loader.ts';
 import type { Anchor, Integration } from '../../runtime/tools/contract.ts';
-import { prototypeOf, requireMethods } from '../../runtime/tools/contract.ts';
+import { prototypeOf, requireMethods, withExport } from '../../runtime/tools/contract.ts';
 import { noteDone, noteFailed } from '../../runtime/tools/hooking.ts';
+import { isStartedByTest } from '../runner-run.ts';
 import { hideFromIstanbul } from './own-istanbul.ts';
 import { hideFromV8 } from './own-v8.ts';
 import { followTests } from './per-test.ts';
-import { configReader } from './settings.ts';
-import type { Runtime, RuntimeArguments } from './shapes.ts';
+import { runCli } from './runs.ts';
+import { projectKey } from './settings.ts';
+import type { JestModules, ProjectConfig, Runtime, RuntimeArguments, TransformOptions } from './shapes.ts';
 import { measureTransforms } from './transforms.ts';
 import { tsJestConfig } from './ts-jest.ts';
 
 type RuntimeClass = new (...values: RuntimeArguments) => Runtime;
 
-/** A worker learns the settings from the run's folder, where Jest's main process has left them. */
-function joinRunner(loader: Loader, root: string | undefined): void {
-  const isOwn = (runner: Runner | undefined): boolean => !!runner?.projects.some((project) => project.root === root);
-  if (isOwn(loader.runner)) return;
-  const runner = readLines<Runner>(loader.settings.folder, RUNNERS_NAME).findLast(isOwn);
-  if (runner) loader.useRunner(runner);
-  else
-    noteFailed(
-      loader,
-      'Jest',
-      'settings',
-      "it ran tests without reading its configuration through jest-config's readConfigs",
-    );
+interface RuntimeModule {
+  exports: { default: RuntimeClass };
+  require(name: '@jest/transform'): Pick<JestModules, 'shouldInstrument'>;
 }
 
-function measuring(loader: Loader, Class: RuntimeClass, major: number): RuntimeClass {
+/** What a test file loads counts for its project. Jest may count files that dascov's defaults leave out. */
+function joinRun(
+  loader: Loader,
+  module: RuntimeModule,
+  config: ProjectConfig,
+  options: TransformOptions | undefined,
+): void {
+  const { role, settings } = loader;
+  if (!role) {
+    if (!isStartedByTest(loader)) noteFailed(loader, 'Jest', 'settings', 'it ran tests that its runCLI did not start');
+    return;
+  }
+  loader.workFor(role, role.id && projectKey(config));
+  if (!role.choosesFiles || !settings.fromRunners?.files) return;
+  const { shouldInstrument } = module.require('@jest/transform');
+  const asIfOn = { ...options, collectCoverage: true };
+  loader.countsForRunner = (file) => shouldInstrument(file, asIfOn, config);
+}
+
+function measuring(loader: Loader, module: RuntimeModule, major: number): RuntimeClass {
+  const Class = module.exports.default;
   return new Proxy(Class, {
     construct(_, values: RuntimeArguments, target) {
       const [config, environment, , transformer, , coverage, testPath] = values;
@@ -43,7 +52,7 @@ function measuring(loader: Loader, Class: RuntimeClass, major: number): RuntimeC
         noteFailed(loader, 'Jest', 'instrument', error);
         return Reflect.construct(Class, values, target);
       }
-      joinRunner(loader, config?.rootDir);
+      joinRun(loader, module, config, coverage);
       measureTransforms(loader, transformer);
       noteDone(loader, 'Jest', 'instrument');
       const runtime: Runtime = Reflect.construct(Class, values, target);
@@ -58,10 +67,10 @@ const runtime: Anchor = {
   duty: 'instrument',
   packages: ['jest-runtime'],
   files: /^build\/index\.c?js$/,
-  hands: 'module.exports',
-  replaces: true,
+  hands: 'module',
   attach(loader, value, version) {
-    const Class = (value as { default: RuntimeClass }).default;
+    const module = value as RuntimeModule;
+    const Class = module.exports.default;
     requireMethods(
       prototypeOf(Class),
       'the class Runtime',
@@ -69,8 +78,7 @@ const runtime: Anchor = {
       'getAllCoverageInfoCopy',
       'getAllV8CoverageInfoCopy',
     );
-    const replaced = { value: measuring(loader, Class, Number.parseInt(version, 10)), enumerable: true };
-    return Object.defineProperties({}, { ...Object.getOwnPropertyDescriptors(value), default: replaced });
+    module.exports = withExport(module.exports, 'default', measuring(loader, module, Number.parseInt(version, 10)));
   },
 };
 
@@ -78,7 +86,7 @@ export const jest: Integration = {
   name: 'Jest',
   tried: 'Jest 29 and 30',
   otherWay: 'run it with `--coverage --coverageReporters=lcovonly` and then `dascov report coverage/lcov.info`',
-  anchors: [runtime, configReader, tsJestConfig],
+  anchors: [runtime, runCli, tsJestConfig],
   witness: { duty: 'instrument', packages: ['jest-circus'], files: /^(?:build\/)?runner\.js$/ },
   compilesIn: /^jest(?:-cli|-worker)?\//,
 };

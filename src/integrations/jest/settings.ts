@@ -1,158 +1,135 @@
-/** Reads Jest's coverage settings from the configuration that it has resolved. */
-
+/** Asks Jest which files its own coverage would have, through the functions that it uses for that itself. */
 import { resolve } from 'node:path';
-import { readBytes } from '../../basics/disk.ts';
-import { realPath } from '../../basics/spelling.ts';
-import { IS_WINDOWS } from '../../basics/windows.ts';
-import {
-  EVERY_PATH,
-  type PathRule,
-  type RunnerProject,
-  type RunnerReport,
-  type RunnerThreshold,
-} from '../../coverage/runner.ts';
-import type { Anchor } from '../../runtime/tools/contract.ts';
-import { requireMethods } from '../../runtime/tools/contract.ts';
-import { noteFailed } from '../../runtime/tools/hooking.ts';
-import {
-  announceRunner,
-  dropping,
-  fileRules,
-  globPattern,
-  globRules,
-  limitsOf,
-  prefixPattern,
-} from '../runner-settings.ts';
-import type { GlobalConfig, ProjectConfig } from './shapes.ts';
+import { isBelow } from '../../basics/paths.ts';
+import type { RunnerReport } from '../../coverage/runner.ts';
+import { checksum } from '../../runtime/cache/checked-file.ts';
+import { type FileAnswer, ownerOf } from '../../runtime/counters/runner-answers.ts';
+import type { Answers, RunnerRun } from '../runner-run.ts';
+import type { GlobalConfig, JestModules, Narrowing, ProjectConfig, TestContext } from './shapes.ts';
+import { thresholdsOf } from './thresholds.ts';
 
-interface JestConfig {
-  defaults?: Pick<GlobalConfig, 'coverageReporters'>;
-  readConfigs(
-    flags: Record<string, unknown>,
-    ...rest: unknown[]
-  ): Promise<{ globalConfig: GlobalConfig; configs: ProjectConfig[] }>;
+export function projectKey({ id }: ProjectConfig): string {
+  return checksum(Buffer.from(String(id)))
+    .toString(36)
+    .slice(-6);
 }
 
-/** Jest has made these fit the system's paths. */
-function expressionRules(expressions: readonly (string | RegExp)[] = []): PathRule[] {
-  return expressions.map((each) => {
-    const pattern = typeof each === 'string' ? each : each.source;
-    return { pattern: IS_WINDOWS ? pattern.replaceAll('\\\\', '/') : pattern };
-  });
+function namesReports(
+  { coverageReporters, coverageDirectory, rootDir }: GlobalConfig,
+  { defaults }: JestModules,
+): boolean {
+  return coverageReporters !== defaults.coverageReporters || coverageDirectory !== resolve(rootDir, 'coverage');
 }
 
-/** To Jest, globs that all start with `!` take every other file. */
-function listRules(globs: readonly string[], from?: string): PathRule[] {
-  const rules = globRules(globs, from);
-  return rules.length > 0 && rules.every(({ drops }) => drops) ? [EVERY_PATH, ...rules] : rules;
+export function hasCoverageSetting(
+  global: GlobalConfig,
+  configs: readonly ProjectConfig[],
+  jest: JestModules,
+): boolean {
+  const choosesFiles = ({ coveragePathIgnorePatterns = [], forceCoverageMatch = [] }: ProjectConfig): boolean =>
+    forceCoverageMatch.length > 0 || !/^[\\/]+node_modules[\\/]+$/.test(coveragePathIgnorePatterns.join());
+  return (
+    !!global.collectCoverageFrom?.length ||
+    Object.keys(global.coverageThreshold ?? {}).length > 0 ||
+    global.coverageProvider === 'v8' ||
+    namesReports(global, jest) ||
+    configs.some(choosesFiles)
+  );
 }
 
-function setupFilesOf(config: ProjectConfig): string[] {
-  return [
-    ...config.setupFiles,
-    ...config.setupFilesAfterEnv,
-    config.globalSetup ?? [],
-    config.globalTeardown ?? [],
-  ].flat();
-}
-
-function projectOf(global: GlobalConfig, config: ProjectConfig): RunnerProject {
-  const { collectCoverageFrom = [] } = global;
-  // Older releases match from each project's own root.
-  const hasOneRoot = config.rootDir === global.rootDir || readBytes(config.runner)?.includes('globalRootDir');
-  const chosen = listRules(collectCoverageFrom, hasOneRoot ? global.rootDir : config.rootDir);
-  const forced = globRules(config.forceCoverageMatch ?? []);
-  const tools = [
+/** Jest runs these outside its sandbox, where its own coverage does not reach. */
+function toolsOf(global: GlobalConfig, configs: readonly ProjectConfig[]): string[] {
+  const ofProject = (config: ProjectConfig): (string | undefined)[] => [
     config.testEnvironment,
     config.resolver,
     config.snapshotResolver,
-    ...config.snapshotSerializers,
+    config.runner,
     ...config.transform.map(([, path]) => path),
-    ...(global.reporters ?? []).map(([path]) => path),
-    global.globalSetup,
-    global.globalTeardown,
   ];
-  const known = { pattern: `\\.(?:${config.moduleFileExtensions.join('|')})$` };
+  const reporters = (global.reporters ?? []).map(([path]) => path);
+  const { globalSetup, globalTeardown, testSequencer, testResultsProcessor } = global;
+  const all = [
+    ...configs.flatMap(ofProject),
+    ...reporters,
+    globalSetup,
+    globalTeardown,
+    testSequencer,
+    testResultsProcessor,
+  ];
+  return all.flatMap((path) => path ?? []);
+}
+
+function reportsOf(global: GlobalConfig, jest: JestModules): RunnerReport[] {
+  if (global.collectCoverage || !namesReports(global, jest)) return [];
+  return global.coverageReporters.map((each) => {
+    const [name, { file, subdir = '', projectRoot = '.' } = {}] = typeof each === 'string' ? [each] : each;
+    return { name, folder: resolve(global.coverageDirectory, subdir), file, root: resolve(projectRoot) };
+  });
+}
+
+/** `contexts` are the projects that had tests to run, and `narrowing` what makes the run a partial one. */
+export function askJest(
+  run: RunnerRun,
+  jest: JestModules,
+  global: GlobalConfig,
+  contexts: TestContext[],
+  narrowing: Narrowing,
+): Answers {
+  const { rootDir, collectCoverageFrom = [] } = global;
+  const configs = contexts.map(({ config }) => config);
+  const whole = { collectCoverage: true, collectCoverageFrom, globalRootDir: rootDir };
+  const now = { ...whole, ...narrowing };
+  const listed = new Set(
+    contexts.flatMap(({ config, hasteFS }) => {
+      const matched =
+        now.collectCoverageFrom.length > 0 ? hasteFS.matchFilesWithGlob(now.collectCoverageFrom, rootDir) : [];
+      return [...matched].filter((file) => jest.shouldInstrument(file, now, config));
+    }),
+  );
+
+  const ran = new Set(run.ran());
+  /** A file that did not run is for the projects that hold it to decide, which spares asking them all. */
+  const decidersOf = (file: string, among: ProjectConfig[]): ProjectConfig[] => {
+    const holders = ran.has(file) ? [] : among.filter((config) => isBelow(config.rootDir, file));
+    return holders.length > 0 ? holders : among;
+  };
+  const answerFor = (file: string): FileAnswer => {
+    if (listed.has(file)) return 'listed';
+    const deciders = decidersOf(file, configs);
+    if (deciders.some((config) => jest.shouldInstrument(file, now, config))) return 'counted';
+    const isLeftOut = deciders.length > 0 && !deciders.some((config) => jest.shouldInstrument(file, whole, config));
+    return isLeftOut ? 'left out' : 'skipped';
+  };
+  const files = [...new Set([...run.candidates([rootDir, ...configs.map((config) => config.rootDir)]), ...listed])];
+
+  const tools = toolsOf(global, configs);
+  const serializers = configs.flatMap((config) => config.snapshotSerializers);
+  const unconfigured = configs.map((config) => ({ ...config, coveragePathIgnorePatterns: [] }));
+  const isTestCode = (file: string): boolean =>
+    configs.length > 0 &&
+    !decidersOf(file, unconfigured).some((config) =>
+      jest.shouldInstrument(file, { ...whole, collectCoverageFrom: [] }, config),
+    );
+
+  // A file that one project counts does not get the counts of another, which ignores it.
+  const answers = Object.fromEntries(files.map((file) => [file, answerFor(file)]));
+  const counted = [...ran].filter((file) => answers[file] === 'counted' || answers[file] === 'listed');
+  const byProject = configs.map((config) => [
+    ownerOf(run.role.id, projectKey(config)),
+    counted.filter((file) => !jest.shouldInstrument(file, now, config)),
+  ]);
   return {
-    root: config.rootDir,
-    files: [
-      ...(chosen.length > 0 ? chosen : [EVERY_PATH]),
-      ...dropping(expressionRules(config.coveragePathIgnorePatterns)),
-      ...forced,
-    ],
-    tests: [
-      ...listRules(config.testMatch),
-      ...expressionRules(config.testRegex),
-      ...dropping(expressionRules(config.testPathIgnorePatterns)),
-      ...fileRules([...setupFilesOf(config), ...tools]),
-      { pattern: '/__mocks__/' },
-      ...dropping(forced),
-    ],
-    listed:
-      chosen.length > 0
-        ? { folders: config.roots, rules: [known, ...dropping(expressionRules(config.modulePathIgnorePatterns))] }
-        : undefined,
+    root: rootDir,
+    choosesFiles: !!run.role.choosesFiles,
+    hasSetupFiles: configs.some(({ setupFiles, setupFilesAfterEnv, globalSetup, globalTeardown }) =>
+      [...setupFiles, ...setupFilesAfterEnv, globalSetup, globalTeardown].some(
+        (file) => file && !file.includes('node_modules'),
+      ),
+    ),
+    files: answers,
+    testCode: [...files.filter(isTestCode), ...tools, ...serializers],
+    disregarded: { ...Object.fromEntries(byProject), [run.role.id]: tools },
+    thresholds: thresholdsOf(jest, global, files),
+    reports: reportsOf(global, jest),
   };
 }
-
-/** A path's files are judged together, and a glob's one by one. Either way they leave the global threshold. */
-function thresholdsOf({ coverageThreshold = {} }: GlobalConfig): RunnerThreshold[] {
-  const { global, ...groups } = coverageThreshold;
-  const own = Object.entries(groups).map(([label, limits]): RunnerThreshold => {
-    const prefix = prefixPattern(resolve(realPath('.'), label)) + (/[/\\]$/.test(label) ? '/' : '');
-    const isGlob =
-      /[*?{]|[+@!]\(/.test(label) || (label.includes('[') && !readBytes(resolve(label)) && !/[/\\]$/.test(label));
-    const from = /^(?:\/|[a-z]:)/i.test(label) ? undefined : realPath('.');
-    const rules = [isGlob ? { pattern: globPattern(label, {}), from } : { pattern: prefix }];
-    return { label, rules, limits: limitsOf(limits), perFile: isGlob, ifEmpty: 'fails' };
-  });
-  if (!global) return own;
-  const rules = [EVERY_PATH, ...dropping(own.flatMap((each) => each.rules))];
-  return [{ rules, limits: limitsOf(global), perFile: false, ifEmpty: 'takes all' }, ...own];
-}
-
-function reportsOf(global: GlobalConfig, usual: JestConfig['defaults']): RunnerReport[] {
-  const { coverageReporters, coverageDirectory: folder, rootDir, collectCoverage } = global;
-  const isNamed = coverageReporters !== usual?.coverageReporters || folder !== resolve(rootDir, 'coverage');
-  if (collectCoverage || !isNamed) return [];
-  return coverageReporters.map((each) => {
-    const [name, { file, subdir = '', projectRoot = '.' } = {}] = typeof each === 'string' ? [each] : each;
-    return { name, folder: resolve(folder, subdir), file, root: resolve(projectRoot) };
-  });
-}
-
-export const configReader: Anchor = {
-  duty: 'settings',
-  packages: ['jest-config'],
-  files: /^build\/index\.c?js$/,
-  hands: 'module.exports',
-  attach(loader, value) {
-    const exported = value as JestConfig;
-    requireMethods(exported, 'jest-config', 'readConfigs');
-    const { readConfigs } = exported;
-    const reading: typeof readConfigs = async (flags, ...rest) => {
-      const read = await readConfigs(flags, ...rest);
-      const { globalConfig: global, configs } = read;
-      if (global.listTests || flags.showConfig || flags.clearCache) return read;
-      try {
-        const thresholds = thresholdsOf(global);
-        const ignores = configs.some((config) =>
-          config.coveragePathIgnorePatterns?.some((each) => !/^[\\/]+node_modules[\\/]+$/.test(each)),
-        );
-        announceRunner(loader, {
-          name: 'Jest',
-          root: global.rootDir,
-          projects: configs.map((config) => projectOf(global, config)),
-          choosesFiles: !!global.collectCoverageFrom?.length || ignores || thresholds.length > 0,
-          hasSetupFiles: configs.some((config) => setupFilesOf(config).some((file) => !file.includes('node_modules'))),
-          thresholds,
-          reports: reportsOf(global, exported.defaults),
-        });
-      } catch (error) {
-        noteFailed(loader, 'Jest', 'settings', error);
-      }
-      return read;
-    };
-    exported.readConfigs = reading;
-  },
-};

@@ -2,7 +2,9 @@
 
 export interface GlobalConfig {
   rootDir: string;
-  listTests?: boolean;
+  coverageProvider?: string;
+  testSequencer?: string;
+  testResultsProcessor?: string;
   collectCoverage?: boolean;
   collectCoverageFrom?: string[];
   coverageThreshold?: Record<string, object>;
@@ -14,16 +16,11 @@ export interface GlobalConfig {
 }
 
 export interface ProjectConfig extends Pick<GlobalConfig, 'rootDir' | 'globalSetup' | 'globalTeardown'> {
+  id: string;
   cwd: string;
-  roots: string[];
   runner: string;
-  testMatch: string[];
-  testRegex: (string | RegExp)[];
-  testPathIgnorePatterns: string[];
-  modulePathIgnorePatterns: string[];
   coveragePathIgnorePatterns?: string[];
   forceCoverageMatch?: string[];
-  moduleFileExtensions: string[];
   setupFiles: string[];
   setupFilesAfterEnv: string[];
   snapshotSerializers: string[];
@@ -31,6 +28,41 @@ export interface ProjectConfig extends Pick<GlobalConfig, 'rootDir' | 'globalSet
   resolver?: string;
   testEnvironment: string;
   transform: [pattern: string, path: string, options?: object][];
+}
+
+export type Flags = Record<string, unknown>;
+
+/** A project, with the files that Jest has found in it. */
+export interface TestContext {
+  config: ProjectConfig;
+  hasteFS: { matchFilesWithGlob(globs: string[], root: string): Set<string> };
+}
+
+/** What keeps a partial run's coverage to some files. */
+export interface Narrowing {
+  changedFiles?: Set<string>;
+  sourcesRelatedToTestsInChangedFiles?: Set<string>;
+  collectCoverageFrom: string[];
+}
+
+export interface Scheduler {
+  _globalConfig: GlobalConfig;
+  _context: Omit<Narrowing, 'collectCoverageFrom'>;
+  addReporter(reporter: { onRunComplete(contexts: Set<TestContext>): unknown }): void;
+  scheduleTests(this: Scheduler, tests: { context: TestContext }[], ...rest: unknown[]): unknown;
+}
+
+export interface JestCore {
+  runCLI(flags: Flags, projects: string[]): Promise<unknown>;
+  createTestScheduler(global: object, context: object): Promise<Scheduler>;
+}
+
+/** What dascov asks, from the copy of Jest that runs. */
+export interface JestModules {
+  defaults: Pick<GlobalConfig, 'coverageReporters'>;
+  readConfigs(flags: Flags, projects: string[]): Promise<{ globalConfig: GlobalConfig }>;
+  shouldInstrument(file: string, options: TransformOptions & Partial<Narrowing>, config: ProjectConfig): boolean;
+  checkThreshold(this: object, coverageMap: object): void;
 }
 
 export interface TransformOptions {

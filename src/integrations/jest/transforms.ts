@@ -7,7 +7,15 @@ import { tokensOf } from '../../instrument/maps/guessed-map.ts';
 import type { Loader } from '../../runtime/loader.ts';
 import { mayHoldAnchor, withHookLines } from '../../runtime/tools/hooking.ts';
 import type { Transformed } from '../../transform/transform.ts';
-import { isWanted, type Measured, measure, outputRequest, sourceRequest, transformForTool } from '../measuring.ts';
+import {
+  isWanted,
+  type Measured,
+  mayMeasure,
+  measure,
+  outputRequest,
+  sourceRequest,
+  transformForTool,
+} from '../measuring.ts';
 import { mapAfter, mapBefore } from './maps.ts';
 import type { ScriptTransformer, TransformOptions, TransformResult } from './shapes.ts';
 import { type TransformerKind, transformerKind } from './transformers.ts';
@@ -77,7 +85,7 @@ export function measureTransforms(loader: Loader, scripts: ScriptTransformer): v
     options: TransformOptions,
     given: string | undefined,
   ): { kind: TransformerKind; input(): Measured | undefined } | undefined => {
-    if (options?.isInternalModule || !loader.mayChange(file)) return undefined;
+    if (options?.isInternalModule || !mayMeasure(loader, file)) return undefined;
     const source = given ?? readBytes(file)?.toString();
     if (source === undefined || !isWanted(loader, file, source)) return undefined;
     // V8's counts can only be moved back over counters that went in last.
@@ -110,6 +118,7 @@ export function measureTransforms(loader: Loader, scripts: ScriptTransformer): v
         input && given.code.includes(input.counters) ? before(loader, file, given, input) : after(loader, file, given);
       finished.set(given, done);
     }
+    if (done.treatment) loader.tellRunner(loader.spell(file));
     if (done.treatment) treatments.set(file, done.treatment);
     return done.result;
   };

@@ -1,5 +1,6 @@
 /** Follows the tests of mocha, through the events of its runner. */
 
+import { markAsTest } from '../../runtime/runner-role.ts';
 import type { RunningTest, TestTracker } from '../../runtime/tests/tracker.ts';
 import type { Anchor, Integration } from '../../runtime/tools/contract.ts';
 import { onlyPerTest, prototypeOf, requireMethods } from '../../runtime/tools/contract.ts';
@@ -75,4 +76,18 @@ const runner: Anchor = {
   },
 };
 
-export const mocha: Integration = { name: 'mocha', tried: 'mocha 11', anchors: [runner] };
+const marksTests: Anchor = {
+  ...runner,
+  duty: undefined,
+  isNeeded: undefined,
+  attach(_, Class) {
+    const prototype = prototypeOf<Runner>(Class);
+    const { run } = prototype;
+    prototype.run = function (this: Runner, ...values) {
+      markAsTest();
+      return run.apply(this, values);
+    };
+  },
+};
+
+export const mocha: Integration = { name: 'mocha', tried: 'mocha 11', anchors: [runner, marksTests] };

@@ -2,7 +2,7 @@
 
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { TransformContext, TransformHooks } from '../rollup/plugin.ts';
-import type { VitestContext } from '../vitest/shapes.ts';
+import type { CoverageOptions, VitestContext } from '../vitest/shapes.ts';
 
 export type Middleware = (request: IncomingMessage, response: ServerResponse, next: () => void) => void;
 
@@ -13,6 +13,7 @@ export interface Plugin {
   apply?: 'serve';
   enforce?: 'pre' | 'post';
   transform?: Transform | { order: 'pre' | 'post'; handler: Transform };
+  config?: { order: 'pre'; handler(config: { test?: { coverage?: Partial<CoverageOptions> } }): void };
   configResolved?(config: { server: { fs: { allow: string[] } }; plugins: Plugin[] }): void;
   configureServer?(server: {
     middlewares: { use(middleware: Middleware): unknown };

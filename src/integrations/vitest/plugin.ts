@@ -8,8 +8,9 @@ import type { BundledModules } from '../../transform/bundled-modules.ts';
 import type { Plugin } from '../vite/shapes.ts';
 import { adjustV8Provider, withCountersIgnored } from './own-coverage.ts';
 import { addSetupFile } from './per-test.ts';
-import { watchRuns } from './runs.ts';
-import type { CacheKey, VitestContext } from './shapes.ts';
+import { type VitestRuns, watchRuns } from './runs.ts';
+import { writtenSettings } from './settings.ts';
+import type { CacheKey, CoverageOptions, VitestContext } from './shapes.ts';
 
 const POOLS_IN_NODE = /^(?:forks|threads|vmForks|vmThreads|typescript|browser)$/;
 
@@ -29,6 +30,8 @@ export function vitestPlugin(
   others: readonly Plugin[],
 ): VitestPlugin {
   let context: VitestContext | undefined;
+  let runs: VitestRuns | undefined;
+  let written: Partial<CoverageOptions> | undefined;
   let hasIstanbulPlugin = false;
   const hasOwnCoverage = (): boolean => hasIstanbulPlugin || !!context?.vitest.config.coverage?.enabled;
 
@@ -51,16 +54,25 @@ export function vitestPlugin(
     name: 'dascov:vitest',
     // The hints must be in place just before Vitest's own coverage reads the code.
     enforce: (others.find(({ name }) => name === 'vitest:coverage-transform') ?? { enforce: 'post' as const }).enforce,
-    configResolved({ plugins }) {
-      hasIstanbulPlugin = plugins.some(({ name }) => name === 'vite:istanbul');
+    config: {
+      order: 'pre',
+      handler({ test }) {
+        written = { ...test?.coverage };
+      },
+    },
+    configResolved(config) {
+      if (written) writtenSettings.set(config, written);
+      hasIstanbulPlugin = config.plugins.some(({ name }) => name === 'vite:istanbul');
     },
     configureVitest(given) {
       context = given;
-      watchRuns(loader, given.vitest);
+      runs = watchRuns(loader, given.vitest);
       if (loader.tests) addSetupFile(loader.settings.folder, given.project.config);
       (given.defineCacheKeyGenerator ?? given.experimental_defineCacheKeyGenerator)?.(cacheKey);
     },
     transform(code, id) {
+      // Vitest's own coverage would decide on the file now.
+      if (isInstrumented(code)) runs?.counts(id.split('?')[0]);
       if (!hasOwnCoverage() || !isInstrumented(code) || !modules.fileOf(id)) return undefined;
       if (context?.vitest.coverageProvider) adjustV8Provider(context.vitest.coverageProvider);
       return withOriginalBuiltIns(() => withCountersIgnored(code, id));

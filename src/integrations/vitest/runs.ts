@@ -1,48 +1,154 @@
-/** Reads Vitest's settings as it starts to run tests, however it was started: by its command, or through its API. */
+/** Follows Vitest as it runs tests, however it was started, and asks it for its settings at the end of each run. */
+
+import { resolve } from 'node:path';
+import { isBelow } from '../../basics/paths.ts';
 import { logProblem } from '../../problems/log.ts';
-import { warning } from '../../problems/problem.ts';
+import type { FileAnswer } from '../../runtime/counters/runner-answers.ts';
 import type { Loader } from '../../runtime/loader.ts';
 import { isOlderThan } from '../../runtime/tools/contract.ts';
-import { noteDone, noteFailed } from '../../runtime/tools/hooking.ts';
-import { announceRunner } from '../runner-settings.ts';
-import { runnerOf } from './settings.ts';
+import { noteDone } from '../../runtime/tools/hooking.ts';
+import { type Answers, isStartedByTest, RunnerRun } from '../runner-run.ts';
+import { type FileChoice, fileChoiceOf } from './provider.ts';
+import { givenSettings, hasSetupFiles, reportsOf, testCodeAmong, unappliedSettings } from './settings.ts';
 import type { TestConfig, Vitest } from './shapes.ts';
+import { thresholdsOf } from './thresholds.ts';
 
-const watched = new WeakSet<TestConfig>();
-const announced = new WeakSet<TestConfig>();
+const MERGES_NOTHING =
+  "vitest --merge-reports runs no tests, and its blobs hold none of dascov's counts. Give each shard `-r dascov`, and merge those files with `dascov report`";
 
-function warningsOf({ config: { coverage }, version }: Vitest): string[] {
-  if (!coverage.enabled && coverage.thresholds?.autoUpdate)
-    return ["Vitest's thresholds.autoUpdate is not applied. To raise thresholds, use dascov's own with --ratchet"];
-  if (coverage.enabled && coverage.provider === 'v8' && isOlderThan(version, 4))
-    return [
-      "before Vitest 4, its v8 provider counts dascov's blocks as branches. Drop --coverage, or use its istanbul provider",
-    ];
-  return [];
-}
+export class VitestRuns {
+  private readonly vitest: Vitest;
+  private readonly run: RunnerRun;
+  private choice: FileChoice | undefined;
+  /** A provider decides on a file as it is compiled, which `--changed` does for some before it has found the changes. */
+  private readonly decided = new Map<string, boolean>();
+  /** False for a rerun of some files, to which Vitest adds no file that never loaded. */
+  isWhole = true;
 
-export function announceVitest(loader: Loader, vitest: Vitest): void {
-  if (announced.has(vitest.config)) return;
-  announced.add(vitest.config);
-  try {
-    if (vitest.mode !== 'benchmark') announceRunner(loader, runnerOf(vitest));
-    for (const text of warningsOf(vitest)) logProblem(loader.settings.folder, warning(text));
-    noteDone(loader, 'Vitest', 'settings');
-  } catch (error) {
-    noteFailed(loader, 'Vitest', 'settings', error);
+  constructor(loader: Loader, vitest: Vitest) {
+    this.vitest = vitest;
+    this.run = new RunnerRun(loader, 'Vitest');
+    const choosesFiles = givenSettings(vitest).length > 0;
+    Object.assign(this.run.role, { choosesFiles, ignoredMethods: vitest.config.coverage.ignoreClassMethods });
+    loader.workFor(this.run.role);
+    if (choosesFiles && loader.settings.fromRunners?.files) loader.countsForRunner = (file) => this.counts(file);
+  }
+
+  counts(given: string): boolean {
+    const file = resolve(given);
+    try {
+      this.choice ??= fileChoiceOf(this.vitest);
+      if (!this.decided.has(file)) this.decided.set(file, this.choice.counts(file));
+    } catch {
+      // It fails again when the run ends, and is told of then.
+    }
+    return !!this.decided.get(file);
+  }
+
+  async start(specifications: unknown[] = []): Promise<void> {
+    const { run, vitest } = this;
+    run.enter();
+    if (!run.role.choosesFiles) return;
+    run.expectAnswer();
+    try {
+      this.choice ??= fileChoiceOf(vitest);
+      await this.choice.startRun(specifications);
+    } catch (error) {
+      run.fail(error);
+    }
+  }
+
+  /** A page may still send its counts after this, so the thread goes on working for the runner. */
+  async end(): Promise<void> {
+    const { run } = this;
+    try {
+      run.answer(await this.answers());
+      this.warn();
+    } catch (error) {
+      run.fail(error);
+    }
+    run.leave();
+  }
+
+  private async answers(): Promise<Answers> {
+    const { run, vitest } = this;
+    const { root, coverage } = vitest.config;
+    const { choosesFiles = false, ignoredMethods } = run.role;
+    const choice = choosesFiles ? (this.choice ?? fileChoiceOf(vitest)) : undefined;
+    const ofWholeRun = choice && fileChoiceOf(vitest);
+    const lists = choice && (this.isWhole || coverage.cleanOnRerun === false);
+    const listed = new Set(lists ? (await choice.listed()).map((file) => resolve(file)) : []);
+    const roots = [root, ...vitest.projects.map((project) => project.config.root)].map((each) => resolve(each));
+    const isOutermost = (folder: string): boolean => !roots.some((other) => isBelow(other, folder));
+    const files = [...new Set([...run.candidates(roots.filter(isOutermost)), ...listed])];
+    const answerFor = (file: string): FileAnswer => {
+      if (listed.has(file)) return 'listed';
+      if (!choice || (this.counts(file) && choice.keeps(file))) return 'counted';
+      return ofWholeRun?.counts(file) ? 'skipped' : 'left out';
+    };
+    return {
+      root,
+      choosesFiles,
+      hasSetupFiles: hasSetupFiles(vitest),
+      files: Object.fromEntries(files.map((file) => [file, answerFor(file)])),
+      testCode: testCodeAmong(vitest, files),
+      ignoredMethods,
+      matchesOriginals: coverage.excludeAfterRemap,
+      thresholds: thresholdsOf(vitest, files),
+      reports: reportsOf(vitest),
+    };
+  }
+
+  private warn(): void {
+    const { run, vitest } = this;
+    const { enabled, provider, thresholds } = vitest.config.coverage;
+    run.warnOfOptions(unappliedSettings(vitest));
+    if (!enabled && thresholds?.autoUpdate)
+      run.warn("Vitest's thresholds.autoUpdate is not applied. To raise thresholds, use dascov's own with --ratchet");
+    if (enabled && provider === 'v8' && isOlderThan(vitest.version, 4))
+      run.warn(
+        "before Vitest 4, its v8 provider counts dascov's blocks as branches. Drop --coverage, or use its istanbul provider",
+      );
   }
 }
 
+/** Returns nothing where Vitest's coverage settings do not apply. */
+export function runsOf(loader: Loader, vitest: Vitest): VitestRuns | undefined {
+  const { mergeReports, cliOptions, coverage } = vitest.config;
+  const isFixture = isStartedByTest(loader);
+  if (mergeReports && !isFixture)
+    logProblem(loader.settings.folder, { kind: coverage.enabled ? 'unmeasured' : 'settings', text: MERGES_NOTHING });
+  const isBenchmark = vitest.mode === 'benchmark' || cliOptions?.benchmarkOnly;
+  if (!isFixture && !mergeReports && !isBenchmark) return new VitestRuns(loader, vitest);
+  noteDone(loader, 'Vitest', 'settings');
+  return undefined;
+}
+
+const watched = new WeakMap<TestConfig, VitestRuns | undefined>();
+
 /** Vitest makes its reporters after it has called `configureVitest`, once for each project. */
-export function watchRuns(loader: Loader, vitest: Vitest): void {
-  if (watched.has(vitest.config)) return;
-  watched.add(vitest.config);
-  if (vitest.mode === 'benchmark') announceVitest(loader, vitest);
-  else vitest.config.reporters.push({ onTestRunStart: () => announceVitest(loader, vitest) });
+export function watchRuns(loader: Loader, vitest: Vitest): VitestRuns | undefined {
+  if (watched.has(vitest.config)) return watched.get(vitest.config);
+  const runs = runsOf(loader, vitest);
+  watched.set(vitest.config, runs);
+  if (!runs) return undefined;
+  let hasStarted = false;
+  vitest.config.reporters.push({
+    onTestRunStart(specifications: unknown[]) {
+      hasStarted = true;
+      return runs.start(specifications);
+    },
+    onTestRunEnd: () => hasStarted && runs.end(),
+  });
+  const { runFiles, collectTests } = vitest;
+  vitest.runFiles = (specifications, isWhole) => {
+    runs.isWhole = isWhole;
+    return runFiles?.call(vitest, specifications, isWhole);
+  };
   // `vitest list` starts workers too, but runs no test, so no threshold applies.
-  const { collectTests } = vitest;
   vitest.collectTests = (...values) => {
     noteDone(loader, 'Vitest', 'settings');
     return collectTests?.apply(vitest, values);
   };
+  return runs;
 }

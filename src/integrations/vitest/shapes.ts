@@ -6,6 +6,11 @@ export interface CoverageOptions {
   include?: string[];
   exclude?: string[];
   all?: boolean;
+  extension?: string | string[];
+  allowExternal?: boolean;
+  excludeAfterRemap?: boolean;
+  cleanOnRerun?: boolean;
+  ignoreClassMethods?: string[];
   thresholds?: Record<string, unknown>;
   reporter: [name: string, options?: { file?: string; subdir?: string; projectRoot?: string }][];
   reportsDirectory: string;
@@ -13,9 +18,11 @@ export interface CoverageOptions {
 
 export interface TestConfig {
   root: string;
-  dir?: string;
-  project?: string[];
-  include: string[];
+  changed?: boolean | string;
+  related?: string[];
+  mergeReports?: string;
+  /** From version 5. */
+  cliOptions?: TypedOptions;
   setupFiles: string[];
   globalSetup?: string | string[];
   environment?: string;
@@ -28,15 +35,48 @@ export interface TestConfig {
   coverage: CoverageOptions;
 }
 
+/** Those of the command line, or of a call of the API. */
+interface TypedOptions {
+  coverage?: Partial<CoverageOptions>;
+  benchmarkOnly?: boolean;
+}
+
 interface Server {
-  config: { test?: { coverage?: Partial<CoverageOptions> } };
+  config: object;
+}
+
+/** As much of a coverage map as sorting its files into thresholds needs. */
+export interface PathMap {
+  files(): string[];
+  fileCoverageFor(file: string): string;
+  addFileCoverage(file: string): void;
+}
+
+export interface ResolvedThreshold {
+  name: string;
+  coverageMap: PathMap;
+  thresholds: unknown;
+  perFile?: boolean;
+  perFileThresholds?: unknown;
+}
+
+export interface BaseProvider {
+  changedFiles?: string[];
+  _initialize(vitest: object): void;
+  onTestRunStart?(specifications: unknown[]): Promise<void>;
+  isIncluded(file: string): boolean;
+  getUntestedFiles(tested: string[]): Promise<string[]>;
+  createCoverageMap(): PathMap;
+  resolveThresholds(all: PathMap): ResolvedThreshold[];
 }
 
 export interface Vitest {
   version: string;
   mode?: string;
   config: TestConfig;
-  projects: { config: TestConfig }[];
+  projects: { config: TestConfig; matchesTestGlob?(file: string, text: () => string): boolean }[];
+  _cliOptions?: TypedOptions;
+  runFiles?(specifications: unknown[], isWhole: boolean): unknown;
   vite?: Server;
   server?: Server;
   coverageProvider?: V8Provider | null;

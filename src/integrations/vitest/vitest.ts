@@ -1,4 +1,5 @@
 /** Vitest loads code through Vite, whose integration does the measuring, and brings dascov's plugin for Vitest along. */
+
 import {
   type Anchor,
   type Integration,
@@ -7,7 +8,8 @@ import {
   requireMethods,
 } from '../../runtime/tools/contract.ts';
 import { followTests, type TestApi } from './per-test.ts';
-import { announceVitest } from './runs.ts';
+import { baseProvider } from './provider.ts';
+import { runsOf } from './runs.ts';
 import type { Vitest } from './shapes.ts';
 
 /** From 3.1, `configureVitest` is the way in. */
@@ -22,9 +24,14 @@ const start: Anchor = {
     const prototype = prototypeOf<Required<Vitest>>(Class);
     requireMethods(prototype, 'the class Vitest', 'start');
     const { start } = prototype;
-    prototype.start = function (this: Vitest, ...values) {
-      announceVitest(loader, this);
-      return start.apply(this, values);
+    prototype.start = async function (this: Vitest, ...values) {
+      const runs = runsOf(loader, this);
+      await runs?.start();
+      try {
+        return await start.apply(this, values);
+      } finally {
+        await runs?.end();
+      }
     };
   },
 };
@@ -33,7 +40,7 @@ export const vitest: Integration = {
   name: 'Vitest',
   tried: 'Vitest 3 to 5',
   otherWay: 'run it with `--coverage --coverage.reporter=lcovonly` and then `dascov report coverage/lcov.info`',
-  anchors: [start],
+  anchors: [start, baseProvider],
   witness: { duty: 'settings', packages: ['vitest'], files: /^dist\/workers\/[^/]+\.js$/ },
   compilesIn: /^(?:vitest|tinypool)\//,
   onCall: ({ tests }, api) => tests && followTests(tests, api as TestApi),

@@ -35,7 +35,7 @@ export function lackTest(coverage: Coverage, { scope }: RunOptions): (path: stri
     isMeasuredKind(path) &&
     !/^\.\.\/|(?:^|\/)node_modules\//.test(path) &&
     selects(path) &&
-    (!scope.runners?.length || isInRun(resolve(scope.root, path))) &&
+    (!scope.fromRunners || isInRun(resolve(scope.root, path))) &&
     !(scope.defaultExcludes && isTestFile(path));
 }
 

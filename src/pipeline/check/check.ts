@@ -98,7 +98,7 @@ export async function planCheck(settings: Settings): Promise<(collected: Collect
       uncovered: all ? absent : [],
       comparison,
       problems: distinct,
-      fromRunners: runnerThresholds(run?.options.scope.runners ?? [], root, gates),
+      fromRunners: runnerThresholds(run?.runners ?? [], gates),
       allowEmpty,
     });
     const report = {
@@ -140,7 +140,7 @@ async function planChanges(
 /** What the run would not have measured cannot have lost its coverage. */
 function inScope(baseline: Coverage, { run }: Collected): Coverage {
   if (!run) return baseline;
-  const selects = scopeSelector(run.options.scope, true);
+  const selects = scopeSelector(run.options.scope);
   return new Map([...baseline].filter(([path]) => selects(resolve(run.options.scope.root, path))));
 }
 

@@ -1,4 +1,5 @@
 import type { Coverage } from '../../coverage/model.ts';
+import type { Runner } from '../../coverage/runner.ts';
 import type { Loaded } from '../../formats/load.ts';
 import type { TestIndex } from '../../impact/types.ts';
 import type { LogEntry } from '../../problems/log.ts';
@@ -12,6 +13,7 @@ export interface Collected extends Partial<Pick<Loaded, 'unrecorded'>> {
   /** Of a live run, which has an `ending`, or of the last one. */
   run?: {
     options: RunOptions;
+    runners: Runner[];
     ending?: Ending;
     /** Of a live run, for `--verbose`. */
     log?: LogEntry[];

@@ -8,6 +8,7 @@ import { relativeToRoot } from '../../basics/paths.ts';
 import { shownCommand } from '../../basics/shown-command.ts';
 import { warn } from '../../basics/stderr.ts';
 import { patternWarnings } from '../../coverage/pattern-warnings.ts';
+import type { Runner } from '../../coverage/runner.ts';
 import type { Scope } from '../../coverage/selection.ts';
 import { isLoss, type Problem, warning } from '../../problems/problem.ts';
 import { nameInstrumentedFolders } from '../../run/collect/framework-builds.ts';
@@ -59,7 +60,16 @@ export function planRun(
     let hasStarted = false;
     let earlierBuilds: Problem[] = [];
     const ownBuilds: Problem[] = [];
-    const { copies, coverage, ending, loaded, log, problems, recording, runners } = await measure(command, {
+    const {
+      scope: finalScope,
+      coverage,
+      ending,
+      loaded,
+      log,
+      problems,
+      recording,
+      runners,
+    } = await measure(command, {
       ...measureOptions,
       verbose: run.verbose,
       onStart(child, counters) {
@@ -80,11 +90,10 @@ export function planRun(
     });
     problems.unshift(...earlierBuilds);
     if (hasPrefixes && onStart) problems.push(...patternWarnings(files, [...sources, ...coverage.keys()]).map(warning));
-    scope.runners = runners;
-    scope.copies = copies;
+    Object.assign(scope, finalScope);
     const failed = !!(ending.status || ending.signal);
-    if (loaded === 0 && !problems.some(isLoss)) problems.push(warning(whyNothing(scope, failed)));
-    const kept = { options, loaded, began, failed };
+    if (loaded === 0 && !problems.some(isLoss)) problems.push(warning(whyNothing(scope, runners, failed)));
+    const kept = { options, runners, loaded, began, failed };
     const index = tellingOnError(problems, () => recording && writeIndex?.(recording, problems));
     const failure = keeper?.keep({ ...kept, coverage, problems: problems.filter(isLoss) });
     // A cache that cannot be written is worth no word, unless a later report will look there.
@@ -107,15 +116,13 @@ function preloadPath(name: string, root: string): string {
   throw new InputError(`--require ${name}: no such module can be found from ${root}`);
 }
 
-function whyNothing(scope: Scope, failed: boolean): string {
+function whyNothing(scope: Scope, runners: Runner[], failed: boolean): string {
   if (failed) return 'nothing was measured: the command failed before it loaded a source file';
   const leftOut = [
     'node_modules (see --root)',
     ...(scope.defaultExcludes ? ['test files (see --no-default-excludes)'] : []),
     ...(scope.include.length + scope.exclude.length > 0 ? ['what --include and --exclude drop'] : []),
-    ...(scope.runners ?? []).flatMap(({ name, choosesFiles }) =>
-      choosesFiles ? `what the settings of ${name} drop` : [],
-    ),
+    ...runners.flatMap(({ name, choosesFiles }) => (choosesFiles ? `what the settings of ${name} drop` : [])),
   ];
   return `nothing was measured: no file under ${scope.root} was loaded apart from ${leftOut.join(', ')}`;
 }

@@ -99,6 +99,7 @@ export async function collectStored(given: string[], settings: Settings): Promis
     problems,
     run: {
       began: runs.began,
+      runners: runs.runners,
       options,
       loaded: runs.loaded + tracefiles.length,
       failed: runs.failed,

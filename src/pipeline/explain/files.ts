@@ -1,9 +1,10 @@
 import { resolve } from 'node:path';
 import { readBytes } from '../../basics/disk.ts';
 import { generatedFolders } from '../../basics/generated.ts';
-import { relativeToRoot } from '../../basics/paths.ts';
+import { listSome } from '../../basics/messages.ts';
+import { isBelow, relativeToRoot } from '../../basics/paths.ts';
 import { compareText, type FileCoverage } from '../../coverage/model.ts';
-import { holds, runnerLabel } from '../../coverage/runner.ts';
+import { type Runner, runnerLabel } from '../../coverage/runner.ts';
 import {
   isInProject,
   isTestOrToolFile,
@@ -37,18 +38,21 @@ function patternAgainst({ root, include, exclude }: Scope | FileSettings): (path
 }
 
 /** Returns a function that gives the rule of a run, other than a pattern, that leaves a file out. */
-function ruleAgainst(scope: Scope): (file: string) => string | undefined {
-  const selects = scopeSelector(scope, true);
+function ruleAgainst(scope: Scope, runners: readonly Runner[]): (file: string) => string | undefined {
+  const selects = scopeSelector(scope);
+  const leftOut = new Set(scope.fromRunners?.leftOut);
   const generatedFolderOf = generatedFolders(scope.root);
   return (file) => {
     if (!isInProject(scope, file)) return 'it is outside the root (see --root)';
     if (generatedFolderOf(file)) return "it is in a framework's output folder";
     if (selects(file)) return undefined;
-    const runners = scope.runners?.filter((runner) => holds(runner, file)) ?? [];
-    const isTest = scope.defaultExcludes && isTestOrToolFile(relativeToRoot(scope.root, file));
-    if (isTest) return 'its path is that of a test or a configuration (see --no-default-excludes)';
-    if (runners.length === 0) return "it is in a framework's output folder";
-    return `the settings of ${runners.map((runner) => runnerLabel(runner, scope.root)).join(' and ')} do not count it`;
+    const path = relativeToRoot(scope.root, file);
+    if (scope.copies?.includes(path)) return 'it is in a temporary copy of the project';
+    if (scope.defaultExcludes && isTestOrToolFile(path))
+      return 'its path is that of a test or a configuration (see --no-default-excludes)';
+    if (!leftOut.has(path)) return "it is in a framework's output folder";
+    const holders = runners.filter((runner) => isBelow(resolve(scope.root, runner.root), file));
+    return `the settings of ${listSome([...new Set((holders.length > 0 ? holders : runners).map(runnerLabel))])} do not count it`;
   };
 }
 
@@ -85,7 +89,7 @@ export function explainFiles({ coverage, problems, run }: Collected, files: File
   const { root } = files;
   const byFile = eventsByFile(run?.log ?? []);
   const patternOf = patternAgainst(run?.options.scope ?? files);
-  const ruleOf = run && ruleAgainst(run.options.scope);
+  const ruleOf = run && ruleAgainst(run.options.scope, run.runners);
   const hasCode = run && wouldBeAdded(run.options);
   const lost = new Set(problems.filter(isLoss).map(({ file }) => file));
 

@@ -8,7 +8,7 @@ import { PAGE_PREFIX, RECORD_ENDING, readRecord } from '../../runtime/counters/r
 import type { RunSettings } from '../../runtime/run-settings.ts';
 import { adoptLayouts } from './build-layouts.ts';
 import type { Counted } from './edited-files.ts';
-import { sumCounters } from './sum-counters.ts';
+import { sumCounters, totalOf } from './sum-counters.ts';
 
 /** The name of a file's counters, from the name under which a thread or a page has counted. */
 export function countersOf(name: string): string {
@@ -27,14 +27,15 @@ export function countedByFile(settings: RunSettings, problems: Problem[]): Map<s
 
   const byFile = new Map<string, Counted[]>();
   let servedRan = false;
-  for (const [name, counts] of sums) {
+  for (const [name, byOwner] of sums) {
+    const counts = totalOf(byOwner);
     const counters = countersOf(name);
     if (unused.has(counters)) continue;
     const record = records.get(counters) ?? readRecord(folder, counters);
     if (record && (!counts || counts.length === record.layout.slots)) {
       byFile.set(record.file, [
         ...(byFile.get(record.file) ?? []),
-        { counters, record, counts, isBuilt: unknown.has(counters) },
+        { counters, record, counts, byOwner, isBuilt: unknown.has(counters) },
       ]);
       servedRan ||= !!record.served && !!counts;
     } else if (name !== counters)

@@ -7,12 +7,20 @@ import { damaged, type Problem } from '../../problems/problem.ts';
 import { DamagedCounters, readEntries } from '../../runtime/counters/counter-file.ts';
 import { COUNTERS_ENDING, PAGE_PREFIX, PENDING_ENDING, RECORD_ENDING } from '../../runtime/counters/run-folder.ts';
 
+/** See `ownerOf`. */
+export type CountsByOwner = Map<string, Float64Array>;
+
+export function totalOf(byOwner: CountsByOwner): Float64Array | undefined {
+  const [first, ...others] = byOwner.values();
+  return others.reduce((sum, counts) => sum.map((count, slot) => addCounts(count, counts[slot])), first);
+}
+
 /**
  * Adds up the counters of all threads, by counter name, one file at a time through one buffer.
- * A file that was loaded and never ran has an entry without counts.
+ * Each name has a sum for each owner, so a file that was loaded and never ran has none.
  */
-export function sumCounters(folder: string, problems: Problem[]): Map<string, Float64Array | undefined> {
-  const sums = new Map<string, Float64Array | undefined>();
+export function sumCounters(folder: string, problems: Problem[]): Map<string, CountsByOwner> {
+  const sums = new Map<string, CountsByOwner>();
   let buffer = new Uint8Array(0);
   const read = (path: string): Uint8Array => {
     const descriptor = openSync(path, 'r');
@@ -29,10 +37,10 @@ export function sumCounters(folder: string, problems: Problem[]): Map<string, Fl
     const path = join(folder, name);
     try {
       if (name.endsWith(COUNTERS_ENDING)) {
-        for (const entry of readEntries(read(path))) addEntry(sums, keyOf(entry), entry.counts);
+        for (const entry of readEntries(read(path))) addEntry(sums, keyOf(entry), entry.owner, entry.counts);
       } else if (name.endsWith(RECORD_ENDING)) {
         const counters = name.slice(0, -RECORD_ENDING.length);
-        sums.set(counters, sums.get(counters));
+        sums.set(counters, sums.get(counters) ?? new Map());
       } else if (name.endsWith(PENDING_ENDING)) {
         const [command, why] = readFileSync(path, 'utf8').split('\0');
         const who = `process ${name.split('-')[0]} (${command || 'node'})`;
@@ -66,10 +74,12 @@ function listFolder(folder: string, problems: Problem[]): string[] {
   }
 }
 
-function addEntry(sums: Map<string, Float64Array | undefined>, name: string, counts: Float64Array): void {
-  const sum = sums.get(name) ?? new Float64Array(counts.length);
-  if (sum.length !== counts.length) throw new DamagedCounters('it has the wrong number of counters');
-  sums.set(name, sum);
+function addEntry(sums: Map<string, CountsByOwner>, name: string, owner: string, counts: Float64Array): void {
+  const byOwner: CountsByOwner = sums.get(name) ?? new Map();
+  const [any = counts] = byOwner.values();
+  if (any.length !== counts.length) throw new DamagedCounters('it has the wrong number of counters');
+  const sum = byOwner.get(owner) ?? new Float64Array(counts.length);
+  sums.set(name, byOwner.set(owner, sum));
   for (let slot = 0; slot < counts.length; slot++) {
     const count = counts[slot];
     if (count === 0) continue;

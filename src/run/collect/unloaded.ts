@@ -1,12 +1,13 @@
 /** Source files that a run never loaded. */
 
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname, join, relative, resolve } from 'node:path';
-import type { Ignore } from 'ignore';
+import { dirname, resolve } from 'node:path';
+import { readBytes } from '../../basics/disk.ts';
 import { generatedFolders } from '../../basics/generated.ts';
 import { reasonOf } from '../../basics/messages.ts';
-import { isComponentPath, isSourcePath, relativeToRoot, tidyPath } from '../../basics/paths.ts';
+import { isComponentPath, isSourcePath, relativeToRoot } from '../../basics/paths.ts';
+import { filesBelow } from '../../basics/project-files.ts';
 import { realPath } from '../../basics/spelling.ts';
 import { countedFile } from '../../coverage/from-layout.ts';
 import type { Coverage } from '../../coverage/model.ts';
@@ -16,13 +17,9 @@ import { ParseError } from '../../instrument/layout/layout.ts';
 import { packLayout } from '../../instrument/layout/packed.ts';
 import { damaged, isLoss, type Problem, warning } from '../../problems/problem.ts';
 import { layoutOfSource } from '../../remap/source-layout.ts';
+import { sourcesOf } from '../../remap/sources.ts';
 import { findSourceMap, parseSourceMap } from '../../runtime/source-map.ts';
 import type { RunOptions } from '../process/open-run.ts';
-
-interface IgnoreFile {
-  folder: string;
-  rules: Ignore;
-}
 
 const compilers = new Map<string, boolean>();
 
@@ -45,7 +42,7 @@ export function isMeasurable(path: string): boolean {
 export function addUnloaded(
   coverage: Coverage,
   files: Iterable<string>,
-  { scope, engine }: RunOptions,
+  { scope, engine }: Pick<RunOptions, 'scope' | 'engine'>,
   problems: Problem[],
   isSource = isMeasurable,
   empty?: 'with empty',
@@ -82,58 +79,20 @@ export function wouldBeAdded(options: RunOptions, isSource = isMeasurable): (pat
   };
 }
 
-/** The files under the root, but for node_modules and, unless `all` are wanted, hidden folders and what git ignores. */
+/** See `filesBelow`. A folder that cannot be read draws a warning. */
 export function listFiles(root: string, problems: Problem[], isSource = isMeasurable, all?: 'all'): string[] {
-  const files: string[] = [];
-  const visit = (folder: string, above: IgnoreFile[]): void => {
-    const ignoreFiles = all ? [] : [...above, ...readIgnoreFile(folder)];
-    try {
-      for (const entry of readdirSync(folder, { withFileTypes: true })) {
-        const path = join(folder, entry.name);
-        const isFolder = entry.isDirectory();
-        const wanted = isFolder
-          ? entry.name !== 'node_modules' && (all ? entry.name !== '.git' : entry.name[0] !== '.')
-          : entry.isFile() && isSource(path);
-        if (!wanted || isIgnored(path, isFolder, ignoreFiles)) continue;
-        if (isFolder) visit(path, ignoreFiles);
-        else files.push(path);
-      }
-    } catch (error) {
-      problems.push(warning(`cannot look for source files in ${relativeToRoot(root, folder)}: ${reasonOf(error)}`));
-    }
-  };
-  // A root that is itself ignored was still asked for.
-  visit(
-    root,
-    foldersAbove(root)
-      .flatMap(readIgnoreFile)
-      .filter((file) => !isIgnored(root, true, [file])),
+  return filesBelow(root, isSource, all, (folder, error) =>
+    problems.push(warning(`cannot look for source files in ${relativeToRoot(root, folder)}: ${reasonOf(error)}`)),
   );
-  return files;
 }
 
-/** The folders from the top of the git repository down to the root's parent. */
-function foldersAbove(root: string): string[] {
-  const folders: string[] = [];
-  for (let folder = root; !existsSync(join(folder, '.git')); folder = dirname(folder)) {
-    if (folder === dirname(folder)) return [];
-    folders.unshift(dirname(folder));
+/** The sources that a compiled file's map names. */
+export function originalsOnDisk(file: string, root: string): string[] {
+  const link = findSourceMap(file, String(readBytes(file)));
+  try {
+    return link?.json ? sourcesOf(link.json, link.folder, root).flatMap((source) => source.file ?? []) : [];
+  } catch {
+    // With a broken map, the compiled file itself is reported.
+    return [];
   }
-  return folders;
-}
-
-function readIgnoreFile(folder: string): IgnoreFile[] {
-  const path = join(folder, '.gitignore');
-  if (!existsSync(path)) return [];
-  const ignore: (options: { ignorecase: boolean }) => Ignore = createRequire(import.meta.url)('ignore');
-  return [{ folder, rules: ignore({ ignorecase: false }).add(readFileSync(path, 'utf8')) }];
-}
-
-/** The deepest .gitignore that speaks of a path decides. */
-function isIgnored(path: string, isFolder: boolean, ignoreFiles: IgnoreFile[]): boolean {
-  for (const { folder, rules } of ignoreFiles.toReversed()) {
-    const { ignored, unignored } = rules.test(tidyPath(relative(folder, path)) + (isFolder ? '/' : ''));
-    if (ignored || unignored) return ignored;
-  }
-  return false;
 }

@@ -6,7 +6,7 @@ import { dirname, join, resolve } from 'node:path';
 import { isBelow, isSourcePath, relativeToRoot } from '../../basics/paths.ts';
 import { realPath } from '../../basics/spelling.ts';
 import { realFile, resolveLikeRequire, resolveLikeTypeScript } from '../../runtime/typescript/resolution.ts';
-import { originalsOnDisk } from '../collect/runner-files.ts';
+import { originalsOnDisk } from '../collect/unloaded.ts';
 
 /** The real folder of a package that is linked into a node_modules, as a workspace is. */
 function workspaceOf(specifier: string, folder: string): string | undefined {

@@ -74,7 +74,7 @@ export function recordTests(settings: RunSettings, coverage: Coverage, copies: C
     const stored = readRecord(folder, counters);
     const record = stored && asOriginal(stored, copies);
     if (!record) continue;
-    const isPresent = record.digest === presentDigest([{ counters, record, counts: undefined }], folder);
+    const isPresent = record.digest === presentDigest([{ counters, record }], folder);
     const functionSlots = new Set(record.layout.functions.filter((_, at) => at % FUNCTION_SIZE === 0));
     const isOwn = (file: string): boolean => isOwnSource(file, record.file, generatedFolderOf);
     const originals = numberedOriginals(

@@ -9,7 +9,7 @@ import { measuredEnvironment, quoted } from '../../runtime/process/environment.t
 import { measuredArguments } from '../../runtime/process/shell-arguments.ts';
 import { taskRunnerVariables } from '../../runtime/process/task-runners.ts';
 import { copyOfBatch } from '../../runtime/process/windows-shells.ts';
-import { ENTRY_VARIABLE, IN_TEST_VARIABLE, type RunSettings, SETTINGS_VARIABLE } from '../../runtime/run-settings.ts';
+import { ENTRY_VARIABLE, RUNNER_VARIABLE, type RunSettings, SETTINGS_VARIABLE } from '../../runtime/run-settings.ts';
 import { ORIGIN_VARIABLE } from '../../runtime/tests/log.ts';
 import { inheritance } from './inheritance.ts';
 
@@ -36,7 +36,7 @@ export function start(
     ...taskRunnerVariables(settings),
     [SETTINGS_VARIABLE]: undefined,
     [ORIGIN_VARIABLE]: undefined,
-    [IN_TEST_VARIABLE]: undefined,
+    [RUNNER_VARIABLE]: undefined,
     [ENTRY_VARIABLE]: entry,
   };
   const options = [process.env.NODE_OPTIONS ?? [], preloads.map((preload) => `--require ${quoted(preload)}`)].flat();

@@ -11,8 +11,6 @@ export interface FileRecord {
   mayNotRun?: boolean;
   /** Whether it was served to a browser. */
   served?: boolean;
-  /** Whether a test runner loaded it from outside its own root. */
-  isForeign?: boolean;
   /** The runtime that it was made for, if that may not be Node.js. */
   runsIn?: string;
   layout: PackedLayout;

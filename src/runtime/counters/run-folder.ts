@@ -6,7 +6,8 @@
  *     <thread>.pending     the command line of a thread that owes counts at its exit, a NUL, and why
  *     log                  what was seen and done, and what went wrong; see problems/log.ts
  *     scripts              the scripts of local pages, a line of JSON each; see pages.ts
- *     runners              the settings of the test runners, a line of JSON each
+ *     runners              what the test runners answered, a line of JSON each; see runner-answers.ts
+ *     ran-<id>             the files that were instrumented for a runner, a line of JSON each
  *     outputs              the folders of instrumented builds, a line of JSON each
  *     threads              the threads' files, a `ThreadFile` a line, so that one that is deleted or cut is missed
  *     owner                the process that collects; see basics/process-identity.ts
@@ -27,6 +28,7 @@ export const PENDING_ENDING = '.pending';
 /** Stands before the name of counters that a page sent. */
 export const PAGE_PREFIX = '@';
 export const RUNNERS_NAME = 'runners';
+export const RAN_PREFIX = 'ran-';
 export const SCRIPTS_NAME = 'scripts';
 export { OUTPUTS_NAME };
 export const THREADS_NAME = 'threads';

@@ -15,6 +15,8 @@ export class CounterStore {
   private readonly folder: string;
   /** The path of its files, less their endings. */
   readonly stem: string;
+  /** The test runner for which code that loads from now on counts. See `ownerOf`. */
+  owner = '';
   private readonly byName = new Map<string, Float64Array>();
   private readonly unmapped: Chunk[] = [];
   private mapping: boolean;
@@ -30,17 +32,17 @@ export class CounterStore {
   }
 
   find(name: string): Float64Array | undefined {
-    return this.byName.get(name);
+    return this.byName.get(this.owner + name);
   }
 
   add(name: string, slots: number): Float64Array {
-    let counts = this.current?.add(name, slots);
+    let counts = this.current?.add(name, slots, this.owner);
     while (!counts) {
       const bytes = emptyChunk(slots, this.mappedChunks + this.unmapped.length);
       this.current = this.mappedChunk(bytes) ?? this.unmappedChunk(bytes.buffer);
-      counts = this.current.add(name, slots);
+      counts = this.current.add(name, slots, this.owner);
     }
-    this.byName.set(name, counts);
+    this.byName.set(this.owner + name, counts);
     return counts;
   }
 

@@ -2,7 +2,7 @@
 
 import { basename, dirname, sep } from 'node:path';
 import { IS_WINDOWS } from '../../basics/windows.ts';
-import { type RunSettings, SETTINGS_VARIABLE } from '../run-settings.ts';
+import { RUNNER_VARIABLE, type RunSettings, SETTINGS_VARIABLE } from '../run-settings.ts';
 import { bunOptions, withoutOurOptions } from './bun-options.ts';
 import { DENO_OBSTACLE, isOnPath, startsDeno } from './deno.ts';
 import { withLaunchers, withoutLaunchers } from './launcher-path.ts';
@@ -44,6 +44,7 @@ export function measuredEnvironment(environment: Environment, settings: RunSetti
   if (ownerOfRun(settings.folder) !== 'this user') return leaveRun(measured, settings);
 
   measured[SETTINGS_VARIABLE] = own;
+  if (process.env[RUNNER_VARIABLE]) measured[RUNNER_VARIABLE] = process.env[RUNNER_VARIABLE];
   const option = preloadOption(settings);
   const theirs = String(measured.NODE_OPTIONS ?? '');
   if (!theirs.includes(option)) measured.NODE_OPTIONS = theirs ? `${option} ${theirs}` : option;
@@ -118,6 +119,7 @@ function dropPreload(environment: Environment, settings: RunSettings): void {
 /** Takes out all that would bring a process into the run. */
 function leaveRun(environment: Environment, settings: RunSettings): Environment {
   delete environment[SETTINGS_VARIABLE];
+  delete environment[RUNNER_VARIABLE];
   dropPreload(environment, settings);
   setOrDelete(environment, 'BUN_OPTIONS', withoutOurOptions(String(environment.BUN_OPTIONS ?? ''), settings));
   if (environment.PATH) environment.PATH = withoutLaunchers(String(environment.PATH));

@@ -63,6 +63,12 @@ export function prototypeOf<Instance>(Class: unknown): Instance {
   return (Class as { prototype: Instance } | undefined)?.prototype as Instance;
 }
 
+/** A module's exports with one replaced. Its own are often getters that cannot be redefined. */
+export function withExport<Exports extends object>(exports: Exports, name: keyof Exports, value: unknown): Exports {
+  const descriptors = { ...Object.getOwnPropertyDescriptors(exports), [name]: { value, enumerable: true } };
+  return Object.defineProperties({}, descriptors) as Exports;
+}
+
 export function isOlderThan(version: string, major: number, minor = 0): boolean {
   const [itsMajor, itsMinor] = version.split('.').map(Number);
   return itsMajor < major || (itsMajor === major && itsMinor < minor);

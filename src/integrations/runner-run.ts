@@ -1,0 +1,97 @@
+/** One run of a test runner: it marks all that the runner starts, and at its end passes the runner's answers on. */
+
+import { appendLine, readLines } from '../basics/json-lines.ts';
+import { isCodePath } from '../basics/paths.ts';
+import { filesBelow } from '../basics/project-files.ts';
+import { MEASURES } from '../coverage/model.ts';
+import type { RunnerThreshold } from '../coverage/runner.ts';
+import { log, logProblem } from '../problems/log.ts';
+import { warning } from '../problems/problem.ts';
+import { RAN_PREFIX, RUNNERS_NAME } from '../runtime/counters/run-folder.ts';
+import type { RunnerAnswers } from '../runtime/counters/runner-answers.ts';
+import type { Loader } from '../runtime/loader.ts';
+import { withOriginalBuiltIns } from '../runtime/original-built-ins.ts';
+import { testWorkerId } from '../runtime/run-settings.ts';
+import { inheritedRole, passRoleOn, type RunnerRole } from '../runtime/runner-role.ts';
+import { noteDone, noteFailed } from '../runtime/tools/hooking.ts';
+
+export type Answers = Omit<RunnerAnswers, 'id' | 'name'>;
+
+/** The ids of the runs that this thread has started. */
+const ownIds = new Set<string>();
+
+/** Whether a test has started this thread. A runner in it works on a fixture, and its settings are not the project's. */
+export function isStartedByTest({ settings }: Loader): boolean {
+  const role = inheritedRole();
+  return (!!role && !ownIds.has(role.id)) || testWorkerId() !== settings.startedIn;
+}
+
+export class RunnerRun {
+  readonly role: RunnerRole;
+  private readonly loader: Loader;
+  private readonly name: string;
+
+  constructor(loader: Loader, name: string, id = Math.random().toString(36).slice(2, 10)) {
+    this.loader = loader;
+    this.name = name;
+    this.role = { id };
+    ownIds.add(id);
+  }
+
+  /** From now on, what this thread loads and starts is the runner's. */
+  enter(choices?: Omit<RunnerRole, 'id'>): void {
+    Object.assign(this.role, choices);
+    this.loader.workFor(this.role);
+    passRoleOn(this.role);
+  }
+
+  /** A process that this thread starts later runs beside the runner. */
+  leave(): void {
+    if (inheritedRole()?.id === this.role.id) passRoleOn(undefined);
+  }
+
+  /** The files that were instrumented for the runner. */
+  ran(): string[] {
+    return readLines<string>(this.loader.settings.folder, RAN_PREFIX + this.role.id);
+  }
+
+  /** The files to ask the runner about. */
+  candidates(roots: readonly string[]): string[] {
+    const onDisk = [...new Set(roots)].flatMap((root) => withOriginalBuiltIns(() => filesBelow(root, isCodePath)));
+    return [...new Set([...onDisk, ...this.ran()])];
+  }
+
+  /** If the runner then ends without an answer, its settings are named as unread. */
+  expectAnswer(): void {
+    const why = 'it ended before it could be asked which files count';
+    const { pid } = process;
+    log(this.loader.settings.folder, { event: 'due', tool: this.name, duty: 'settings', pid, parent: pid, why });
+  }
+
+  answer(answers: Answers): void {
+    appendLine(this.loader.settings.folder, RUNNERS_NAME, { ...answers, id: this.role.id, name: this.name });
+    noteDone(this.loader, this.name, 'settings');
+  }
+
+  fail(error: unknown): void {
+    noteFailed(this.loader, this.name, 'settings', error);
+  }
+
+  warn(text: string): void {
+    logProblem(this.loader.settings.folder, warning(text));
+  }
+
+  warnOfOptions(names: readonly string[]): void {
+    if (names.length > 0) this.warn(`dascov does not apply these settings of ${this.name}: ${names.join(', ')}`);
+  }
+}
+
+/** The runners compare a percentage that is rounded down to two places, which is the same as rounding the limit up. */
+export function limitsOf(given: unknown): RunnerThreshold['limits'] {
+  const entries = MEASURES.flatMap((measure) => {
+    const limit = Number((given as Record<string, unknown> | undefined)?.[measure] ?? Number.NaN);
+    if (!limit) return [];
+    return [[measure, limit < 0 ? Math.ceil(limit) || 100 : Math.ceil(Number((limit * 100).toFixed(6))) / 100]];
+  });
+  return Object.fromEntries(entries);
+}

@@ -1,0 +1,84 @@
+/** Gives each test runner the coverage that is its own, and adds the files that it counts though they never loaded. */
+import { isCodePath, relativeToRoot } from '../../basics/paths.ts';
+import type { Coverage } from '../../coverage/model.ts';
+import type { Runner } from '../../coverage/runner.ts';
+import { type Scope, scopeSelector } from '../../coverage/selection.ts';
+import type { Problem } from '../../problems/problem.ts';
+import { runnerIdOf } from '../../runtime/counters/runner-answers.ts';
+import type { RunSettings } from '../../runtime/run-settings.ts';
+import { withIgnoredMethods } from '../../runtime/runner-role.ts';
+import type { Counted } from './edited-files.ts';
+import { fold } from './fold.ts';
+import { type AllAnswers, type Answered, isCountedBy, keepsOriginals, withOwners } from './runner-answers.ts';
+import { addUnloaded, originalsOnDisk } from './unloaded.ts';
+
+/** The run's scope, as if this runner alone chose the files. */
+function scopeOf(runner: Answered, scope: Scope): Scope {
+  const [counted, leftOut]: string[][] = [[], []];
+  for (const file of runner.files.keys())
+    (isCountedBy(runner, file) ? counted : leftOut).push(relativeToRoot(scope.root, file));
+  return { ...scope, fromRunners: { counted, leftOut } };
+}
+
+function ranUnder(
+  runner: Answered,
+  whole: Coverage,
+  byFile: Map<string, Counted[]>,
+  answers: AllAnswers,
+  settings: RunSettings,
+): Coverage {
+  const isOwn = (owner: string): boolean => runnerIdOf(owner) === runner.id;
+  const isAlone = [...byFile.values()].flat().every(({ byOwner }) => [...byOwner.keys()].every(isOwn));
+  const { files, tests } = settings.fromRunners ?? {};
+  if (isAlone && answers.size === 1 && files && tests) return new Map(whole);
+  const selectsAlone = scopeSelector(settings.scope);
+  // Whatever is wrong with these forms has been said for the whole run.
+  const ran = [...withOwners(byFile, isOwn)].filter(([, forms]) => forms.some(({ counts }) => counts));
+  return fold(new Map(ran), settings, {
+    selects: scopeSelector(scopeOf(runner, settings.scope)),
+    selectsOriginal: (original, form) => selectsAlone(original) && keepsOriginals(form, answers),
+    engineFor: () => withIgnoredMethods(settings.engine, runner.ignoredMethods),
+  }).coverage;
+}
+
+function addListed(coverage: Coverage, runner: Answered, { scope, engine }: RunSettings, problems: Problem[]): void {
+  const listed = [...runner.files].flatMap(([file, answer]) => (answer === 'listed' ? file : []));
+  const own = { scope: scopeOf(runner, scope), engine: withIgnoredMethods(engine, runner.ignoredMethods) };
+  addUnloaded(coverage, listed, own, problems, undefined, 'with empty');
+  const originals = listed.filter(isCodePath).flatMap((file) => originalsOnDisk(file, scope.root));
+  addUnloaded(coverage, originals, runner.matchesOriginals ? own : { ...own, scope }, problems);
+}
+
+/** The listed files are added to `coverage` too. */
+export function completeRunners(
+  coverage: Coverage,
+  byFile: Map<string, Counted[]>,
+  answers: AllAnswers,
+  settings: RunSettings,
+  problems: Problem[],
+): Runner[] {
+  const pathOf = (file: string): string => relativeToRoot(settings.scope.root, file);
+  const unloaded: Coverage = new Map();
+  const runners = [...answers.values()].map((runner): Runner => {
+    const { name, root, choosesFiles, hasSetupFiles, thresholds, reports } = runner;
+    const needsOwn = thresholds.length + reports.length > 0;
+    const own = needsOwn ? ranUnder(runner, coverage, byFile, answers, settings) : new Map(coverage);
+    if (choosesFiles && (needsOwn || settings.fromRunners?.files)) addListed(own, runner, settings, problems);
+    for (const [path, file] of settings.fromRunners?.files ? own : [])
+      if (!coverage.has(path)) unloaded.set(path, file);
+    return {
+      name,
+      root: pathOf(root),
+      choosesFiles: choosesFiles && !!settings.fromRunners?.files,
+      hasSetupFiles: hasSetupFiles && !!settings.fromRunners?.tests,
+      thresholds: thresholds.map((each) => ({
+        ...each,
+        files: [...new Set(each.files.map(pathOf))].filter((path) => own.has(path)),
+      })),
+      reports: reports.map((each) => ({ ...each, folder: pathOf(each.folder), root: pathOf(each.root) })),
+      coverage: needsOwn ? own : new Map(),
+    };
+  });
+  for (const [path, file] of unloaded) coverage.set(path, file);
+  return runners;
+}
