@@ -106,7 +106,9 @@ describe('the program is unchanged', () => {
     const { DASCOV_RUN, NODE_OPTIONS, PATH, ...measured } = JSON.parse(stdout);
     const { PATH: _, ...plain } = JSON.parse(box.exec('env', ['node', 'job.js'], { env }).stdout);
     expect([stderr, measured]).toEqual(['', expect.objectContaining(plain)]);
-    expect(Object.keys(measured).filter((name) => !(name in plain) && !/^(?:TURBO|NX|WIREIT)_/.test(name))).toEqual([]);
+    expect(
+      Object.keys(measured).filter((name) => !(name in plain) && !/^(?:TURBO|NX|WIREIT|LAGE|MOON)_/.test(name)),
+    ).toEqual([]);
   });
 
   test('a program that is missing is still ENOENT', () => {
