@@ -9,6 +9,7 @@ import { log, logProblem } from '../problems/log.ts';
 import { warning } from '../problems/problem.ts';
 import { RAN_PREFIX, RUNNERS_NAME } from '../runtime/counters/run-folder.ts';
 import type { RunnerAnswers } from '../runtime/counters/runner-answers.ts';
+import { OUTSIDE_TESTS } from '../runtime/counters/runner-answers.ts';
 import type { Loader } from '../runtime/loader.ts';
 import { withOriginalBuiltIns } from '../runtime/original-built-ins.ts';
 import { testWorkerId } from '../runtime/run-settings.ts';
@@ -41,7 +42,7 @@ export class RunnerRun {
   /** From now on, what this thread loads and starts is the runner's. */
   enter(choices?: Omit<RunnerRole, 'id'>): void {
     Object.assign(this.role, choices);
-    this.loader.workFor(this.role);
+    this.loader.workFor(this.role, OUTSIDE_TESTS);
     passRoleOn(this.role);
   }
 

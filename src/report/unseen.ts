@@ -23,7 +23,7 @@ export interface UnseenSources extends Record<'packages' | 'folders' | 'files', 
 
 export interface Unseen {
   sources?: UnseenSources;
-  /** Changed files that only their name made tests, and that a source imports. */
+  /** Files that only their name made tests, and that a source imports. */
   misnamed: string[];
 }
 
@@ -62,7 +62,7 @@ export function describeUnseen(unseen: Unseen | undefined, quote = (path: string
   const name = (path: string): string => quote(shortened(path));
   const sentences = sources ? [describeSources(sources, name)] : [];
   if (misnamed.length === 0) return sentences;
-  const [files, them] = misnamed.length === 1 ? ['a changed file as a test', 'it'] : ['changed files as tests', 'them'];
+  const [files, them] = misnamed.length === 1 ? ['a file as a test', 'it'] : ['files as tests', 'them'];
   const names = listSome(misnamed.map(name), MOST_PACKAGES);
   return [
     ...sentences,

@@ -34,6 +34,50 @@ test('child', () => { require('child_process').execFileSync(process.execPath, ['
   expect(status, stderr).toBe(0);
 });
 
+posixTest("a runner's list does not hide the unloaded files of a package that another tool tests", () => {
+  const box = withTools({
+    'jest.config.json': jestConfig({ collectCoverageFrom: ['src/**'] }),
+    'src/whole.js': WHOLE,
+    'scripts/seed.js': WHOLE,
+    'packages/b/package.json': '{"name":"b"}',
+    'packages/b/main.js': 'globalThis.ran = true;\n',
+    'packages/b/untested.js': WHOLE,
+    'a.test.js': jestTest('./src/whole.js'),
+  });
+  const { stderr } = box.dascov(['run', '--lines', '100', '--', 'sh', '-c', 'jest && node packages/b/main.js']);
+  expect(stderr).toContain('packages/b/untested.js');
+  expect(stderr).not.toContain('seed');
+});
+
+test("what Jest's configuration and its global setup import does not dilute its threshold", () => {
+  const box = withTools({
+    'jest.config.js': `require('./tools/paths.js').used();\nmodule.exports = ${jestConfig({ globalSetup: './test/setup.js', ...atLeast(80) })};`,
+    'test/setup.js': `module.exports = async () => void require('../server/start.js').used();`,
+    'tools/paths.js': WHOLE,
+    'server/start.js': WHOLE,
+    'src/half.js': HALF,
+    'a.test.js': jestTest('./src/half.js'),
+  });
+  const { status, stderr, files } = box.measure('jest');
+  expect(Object.keys(files)).toEqual(['server/start.js', 'src/half.js']);
+  expect([status, stderr]).toEqual([1, expect.stringContaining('Jest: lines: 75% (3 of 4)')]);
+});
+
+test.each([
+  ['without a transformer', { transform: {} }, ['a/whole.js'], 0],
+  ['with babel-jest', {}, ['a/whole.js', 'b/half.js'], 1],
+])("a file outside a project's root counts as it does for Jest, %s", (_, project, paths, status) => {
+  const box = withTools({
+    'jest.config.json': JSON.stringify({ projects: [{ rootDir: 'a', ...project }], ...atLeast(100) }),
+    'a/whole.js': WHOLE,
+    'b/half.js': HALF,
+    'a/a.test.js': jestTest('./whole.js') + jestTest('../b/half.js'),
+  });
+  expect(box.exec('jest', ['--coverage']).status).toBe(status);
+  const measured = box.measure('jest');
+  expect([measured.status, Object.keys(measured.files)]).toEqual([status, paths]);
+});
+
 test('two runs of Jest in one process are judged apart', () => {
   const box = withTools({
     'src/half.js': HALF,

@@ -83,6 +83,8 @@ export function followRun(loader: Loader): () => void {
   const run = new RunnerRun(loader, 'Bun', id);
   if (isStartedByTest(loader)) return () => {};
   run.enter();
+  // Bun's tests run in its own thread.
+  loader.workFor(run.role);
   const path = bunfigPath();
   const toml = readBytes(path)?.toString();
   if (!toml) return () => {};

@@ -1,5 +1,6 @@
 /** Jest makes a `Runtime` for each test file, in band or in a worker, and hands it all that dascov needs. */
 
+import { OUTSIDE_TESTS } from '../../runtime/counters/runner-answers.ts';
 import type { Loader } from '../../runtime/loader.ts';
 import type { Anchor, Integration } from '../../runtime/tools/contract.ts';
 import { prototypeOf, requireMethods, withExport } from '../../runtime/tools/contract.ts';
@@ -78,6 +79,8 @@ const runtime: Anchor = {
       'getAllCoverageInfoCopy',
       'getAllV8CoverageInfoCopy',
     );
+    // A worker loads this before its environment and its transformers.
+    if (loader.role?.id) loader.workFor(loader.role, OUTSIDE_TESTS);
     module.exports = withExport(module.exports, 'default', measuring(loader, module, Number.parseInt(version, 10)));
   },
 };

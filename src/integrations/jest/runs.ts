@@ -1,5 +1,6 @@
 /** Follows each run of Jest, whether its command or a script starts it, and asks it for its settings at the end. */
 
+import { IN_CONFIGURATION, OUTSIDE_TESTS } from '../../runtime/counters/runner-answers.ts';
 import type { Loader } from '../../runtime/loader.ts';
 import { type Anchor, requireMethods, withExport } from '../../runtime/tools/contract.ts';
 import { isStartedByTest, RunnerRun } from '../runner-run.ts';
@@ -20,11 +21,32 @@ const followed = new WeakSet<Scheduler>();
 
 function modulesOf(require: Require): JestModules {
   const { prototype: reporter } = require('@jest/reporters').CoverageReporter as { prototype: Record<string, unknown> };
-  const { shouldInstrument } = require('@jest/transform');
+  const { shouldInstrument, createScriptTransformer } = require('@jest/transform');
   const { defaults, readConfigs } = require('jest-config');
-  const modules = { shouldInstrument, defaults, readConfigs, checkThreshold: reporter._checkThreshold };
-  requireMethods(modules, 'Jest', 'shouldInstrument', 'readConfigs', 'checkThreshold');
+  const modules = {
+    shouldInstrument,
+    createScriptTransformer,
+    defaults,
+    readConfigs,
+    checkThreshold: reporter._checkThreshold,
+  };
+  requireMethods(modules, 'Jest', 'shouldInstrument', 'createScriptTransformer', 'readConfigs', 'checkThreshold');
   return modules as JestModules;
+}
+
+const marked = new WeakSet<object>();
+
+/** What a configuration imports is no code under test. */
+function markConfiguration(loader: Loader, jestConfig: Record<string, unknown>): void {
+  if (marked.has(jestConfig)) return;
+  marked.add(jestConfig);
+  const readConfigs = jestConfig.readConfigs as JestModules['readConfigs'];
+  const reading: typeof readConfigs = (...values) => {
+    const { role } = loader;
+    loader.workFor(role, IN_CONFIGURATION);
+    return readConfigs(...values).finally(() => loader.workFor(role, OUTSIDE_TESTS));
+  };
+  Reflect.set(jestConfig, 'readConfigs', reading);
 }
 
 function addReporter(
@@ -42,7 +64,7 @@ function addReporter(
         const { changedFiles, sourcesRelatedToTestsInChangedFiles } = narrowing;
         const collectCoverageFrom = (await relatedGlobs()) ?? global.collectCoverageFrom ?? [];
         const partial = { changedFiles, sourcesRelatedToTestsInChangedFiles, collectCoverageFrom };
-        run.answer(askJest(run, jest, global, [...contexts], partial));
+        run.answer(await askJest(run, jest, global, [...contexts], partial));
       } catch (error) {
         run.fail(error);
       }
@@ -78,6 +100,7 @@ async function runFollowed(
   run.enter();
   try {
     const jest = modulesOf(require);
+    markConfiguration(loader, require('jest-config'));
     // Jest narrows its globs while it reads its configuration, and only if its coverage is on.
     const relatedGlobs = async (): Promise<string[] | undefined> =>
       flags.findRelatedTests

@@ -1,10 +1,12 @@
 /** Asks Jest which files its own coverage would have, through the functions that it uses for that itself. */
+
 import { resolve } from 'node:path';
 import { isBelow } from '../../basics/paths.ts';
 import type { RunnerReport } from '../../coverage/runner.ts';
 import { checksum } from '../../runtime/cache/checked-file.ts';
-import { type FileAnswer, ownerOf } from '../../runtime/counters/runner-answers.ts';
+import { type FileAnswer, OUTSIDE_TESTS, ownerOf } from '../../runtime/counters/runner-answers.ts';
 import type { Answers, RunnerRun } from '../runner-run.ts';
+import { reachOf } from './reach.ts';
 import type { GlobalConfig, JestModules, Narrowing, ProjectConfig, TestContext } from './shapes.ts';
 import { thresholdsOf } from './thresholds.ts';
 
@@ -68,26 +70,36 @@ function reportsOf(global: GlobalConfig, jest: JestModules): RunnerReport[] {
 }
 
 /** `contexts` are the projects that had tests to run, and `narrowing` what makes the run a partial one. */
-export function askJest(
+export async function askJest(
   run: RunnerRun,
   jest: JestModules,
   global: GlobalConfig,
   contexts: TestContext[],
   narrowing: Narrowing,
-): Answers {
+): Promise<Answers> {
   const { rootDir, collectCoverageFrom = [] } = global;
   const configs = contexts.map(({ config }) => config);
   const whole = { collectCoverage: true, collectCoverageFrom, globalRootDir: rootDir };
   const now = { ...whole, ...narrowing };
-  const listed = new Set(
-    contexts.flatMap(({ config, hasteFS }) => {
-      const matched =
-        now.collectCoverageFrom.length > 0 ? hasteFS.matchFilesWithGlob(now.collectCoverageFrom, rootDir) : [];
-      return [...matched].filter((file) => jest.shouldInstrument(file, now, config));
-    }),
-  );
-
   const ran = new Set(run.ran());
+  const matched = contexts.flatMap(({ config, hasteFS }) => {
+    const found =
+      now.collectCoverageFrom.length > 0 ? hasteFS.matchFilesWithGlob(now.collectCoverageFrom, rootDir) : [];
+    return [...found].map((file) => ({ file, config }));
+  });
+  const inReport = [...new Set([...ran, ...matched.map(({ file }) => file)])];
+  const reaches = await reachOf(jest, global, configs, inReport, (file, config) =>
+    jest.shouldInstrument(file, now, config),
+  );
+  const countsIn =
+    (file: string, options: typeof whole) =>
+    (config: ProjectConfig): boolean =>
+      jest.shouldInstrument(file, options, config) && reaches(file, config);
+  // V8's provider lists a file without running anything.
+  const lists = ({ file, config }: (typeof matched)[number]): boolean =>
+    global.coverageProvider === 'v8' ? jest.shouldInstrument(file, now, config) : countsIn(file, now)(config);
+  const listed = new Set(matched.filter(lists).map(({ file }) => file));
+
   /** A file that did not run is for the projects that hold it to decide, which spares asking them all. */
   const decidersOf = (file: string, among: ProjectConfig[]): ProjectConfig[] => {
     const holders = ran.has(file) ? [] : among.filter((config) => isBelow(config.rootDir, file));
@@ -96,8 +108,12 @@ export function askJest(
   const answerFor = (file: string): FileAnswer => {
     if (listed.has(file)) return 'listed';
     const deciders = decidersOf(file, configs);
-    if (deciders.some((config) => jest.shouldInstrument(file, now, config))) return 'counted';
-    const isLeftOut = deciders.length > 0 && !deciders.some((config) => jest.shouldInstrument(file, whole, config));
+    if (deciders.some(countsIn(file, now))) return 'counted';
+    const isLeftOut =
+      deciders.length > 0 &&
+      !deciders.some(
+        (config) => jest.shouldInstrument(file, whole, config) && (!ran.has(file) || reaches(file, config)),
+      );
     return isLeftOut ? 'left out' : 'skipped';
   };
   const files = [...new Set([...run.candidates([rootDir, ...configs.map((config) => config.rootDir)]), ...listed])];
@@ -116,7 +132,7 @@ export function askJest(
   const counted = [...ran].filter((file) => answers[file] === 'counted' || answers[file] === 'listed');
   const byProject = configs.map((config) => [
     ownerOf(run.role.id, projectKey(config)),
-    counted.filter((file) => !jest.shouldInstrument(file, now, config)),
+    counted.filter((file) => !countsIn(file, now)(config)),
   ]);
   return {
     root: rootDir,
@@ -128,7 +144,7 @@ export function askJest(
     ),
     files: answers,
     testCode: [...files.filter(isTestCode), ...tools, ...serializers],
-    disregarded: { ...Object.fromEntries(byProject), [run.role.id]: tools },
+    disregarded: { ...Object.fromEntries(byProject), [ownerOf(run.role.id, OUTSIDE_TESTS)]: tools },
     thresholds: thresholdsOf(jest, global, files),
     reports: reportsOf(global, jest),
   };

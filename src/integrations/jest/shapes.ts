@@ -62,6 +62,7 @@ export interface JestModules {
   defaults: Pick<GlobalConfig, 'coverageReporters'>;
   readConfigs(flags: Flags, projects: string[]): Promise<{ globalConfig: GlobalConfig }>;
   shouldInstrument(file: string, options: TransformOptions & Partial<Narrowing>, config: ProjectConfig): boolean;
+  createScriptTransformer(config: ProjectConfig): Promise<ScriptTransformer>;
   checkThreshold(this: object, coverageMap: object): void;
 }
 
@@ -79,6 +80,7 @@ export interface TransformResult {
 
 /** What `transform` in a configuration names. */
 export interface Transformer {
+  canInstrument?: boolean;
   getCacheKey?(source: string, file: string, options: object): string;
   /** ts-jest's. */
   _configsFor?(options: object): {

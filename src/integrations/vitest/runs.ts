@@ -4,6 +4,7 @@ import { resolve } from 'node:path';
 import { isBelow } from '../../basics/paths.ts';
 import { logProblem } from '../../problems/log.ts';
 import type { FileAnswer } from '../../runtime/counters/runner-answers.ts';
+import { OUTSIDE_TESTS } from '../../runtime/counters/runner-answers.ts';
 import type { Loader } from '../../runtime/loader.ts';
 import { isOlderThan } from '../../runtime/tools/contract.ts';
 import { noteDone } from '../../runtime/tools/hooking.ts';
@@ -30,7 +31,7 @@ export class VitestRuns {
     this.run = new RunnerRun(loader, 'Vitest');
     const choosesFiles = givenSettings(vitest).length > 0;
     Object.assign(this.run.role, { choosesFiles, ignoredMethods: vitest.config.coverage.ignoreClassMethods });
-    loader.workFor(this.run.role);
+    loader.workFor(this.run.role, OUTSIDE_TESTS);
     if (choosesFiles && loader.settings.fromRunners?.files) loader.countsForRunner = (file) => this.counts(file);
   }
 

@@ -23,6 +23,7 @@ import { findStale } from '../../gate/stale.ts';
 import { measures } from '../../instrument/instrument.ts';
 import { damaged, inOrderOfTelling, isLoss, type Problem, textsOf, warning } from '../../problems/problem.ts';
 import type { Report } from '../../report/report.ts';
+import { nestedThresholdWarnings } from '../../settings/nested-thresholds.ts';
 import type { GateSettings, Settings } from '../../settings/settings.ts';
 import type { Collected } from '../collect/collected.ts';
 import { readInputs } from '../collect/inputs.ts';
@@ -51,6 +52,8 @@ export async function planCheck(settings: Settings): Promise<(collected: Collect
     const { coverage, run } = collected;
     if (all && !run) addAbsentSources(collected, settings);
     const problems = [...collected.problems, ...(baseline?.problems ?? [])];
+    if (run?.ending && gates.checks !== false)
+      problems.push(...nestedThresholdWarnings(root, coverage.keys()).map(warning));
     let changes: FileChange[] | undefined;
     try {
       const found = findChanges?.(coverage, baseline?.coverage);

@@ -1,4 +1,4 @@
-/** Changed files that are left out as tests for their name alone, such as `ab-test.js`, though a source imports them. */
+/** Files that are left out as tests for their name alone, such as `ab-test.js`, though a source imports them. */
 
 import { createRequire } from 'node:module';
 import { posix, resolve } from 'node:path';
@@ -16,12 +16,12 @@ import { PEER_EXCLUDES, peerPatterns } from '../../settings/nyc/globs.ts';
 const IMPORT = /\b(?:from|import|(?:import|require)\s*\()\s*["'`]([^"'`\n]+)["'`]/g;
 const TYPE_IMPORT = /\b(?:import|export)\s+type\s+(?:\{[^}]*\}|\*(?:\s*as\s+[\w$]+)?|[\w$]+)\s*from\s*["'][^"']*["']/g;
 
-/** `changed` are the changed files that the coverage lacks, and `sources` the files that may import them. */
-export function misnamedSources(changed: readonly string[], sources: readonly string[], options: RunOptions): string[] {
+/** `lacking` are files that the coverage lacks, and `sources` the files that may import them. */
+export function misnamedSources(lacking: readonly string[], sources: readonly string[], options: RunOptions): string[] {
   const { root } = options.scope;
   const textOf = (path: string): string => readBytes(resolve(root, path))?.toString() ?? '';
   const suspects = new Set(
-    changed.filter(testByNameAlone(options.scope)).filter((path) => !holdsOnlyTests(path, textOf(path))),
+    lacking.filter(testByNameAlone(options.scope)).filter((path) => !holdsOnlyTests(path, textOf(path))),
   );
   const found: string[] = [];
   // What is found is a source too, and may import the next.

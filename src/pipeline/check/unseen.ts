@@ -14,6 +14,9 @@ import { canParse, lackTest, optionsFor } from './absent-sources.ts';
 import { misnamedSources } from './misnamed-sources.ts';
 import { unseenSources } from './unseen-sources.ts';
 
+/** `ab-test.js` and `openapi-spec.js` may well be sources. Of the changed files, any that is named as a test may. */
+const MAY_BE_MISNAMED = /[-_](?:test|spec)\.\w+$/;
+
 export function findUnseen(collected: Collected, changes: readonly FileChange[], settings: Settings): Unseen {
   const { coverage, run } = collected;
   const { root, unloaded, addsAbsent } = settings.files;
@@ -28,12 +31,17 @@ export function findUnseen(collected: Collected, changes: readonly FileChange[],
   const selects = scopeSelector(options.scope);
   const lacks = run ? (path: string): boolean => !coverage.has(path) : lackTest(coverage, options);
   const isCandidate = (file: string): boolean => lacks(relativeToRoot(root, file)) && isSource(file) && selects(file);
-  const folders = (run ? unloaded : addsAbsent) ? [] : (search.folders ?? [root]);
-  const listed = folders.flatMap((folder) => listFiles(folder, [], isCandidate));
-  const candidates = [...new Set(listed)].map((file) => relativeToRoot(root, file));
-  const changed = changes.flatMap(({ after }) => (after && !coverage.has(after) ? after : []));
+  const isAllAdded = run ? unloaded : addsAbsent;
+  const isSuspect = (file: string): boolean => !!run && MAY_BE_MISNAMED.test(file);
+  const isWanted = (file: string): boolean => isSuspect(file) || (!isAllAdded && isCandidate(file));
+  const listed = [...new Set((search.folders ?? [root]).flatMap((folder) => listFiles(folder, [], isWanted)))];
+  const pathOf = (file: string): string => relativeToRoot(root, file);
+  const candidates = isAllAdded ? [] : listed.filter((file) => !isSuspect(file) || isCandidate(file)).map(pathOf);
+  const suspects = [...listed.filter(isSuspect).map(pathOf), ...changes.flatMap(({ after }) => after ?? [])].filter(
+    (path) => !coverage.has(path),
+  );
   return {
     sources: unseenSources(root, coverage.keys(), candidates, wouldBeAdded(options, isSource)),
-    misnamed: changed.length > 0 ? misnamedSources(changed, [...measured, ...candidates], options) : [],
+    misnamed: suspects.length > 0 ? misnamedSources(suspects, [...measured, ...candidates], options) : [],
   };
 }

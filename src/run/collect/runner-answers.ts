@@ -1,12 +1,20 @@
 /** Reads what the test runners answered, and settles which files of the whole run they add or drop. */
-import { resolve } from 'node:path';
+
+import { existsSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import { readLines } from '../../basics/json-lines.ts';
 import { listSome } from '../../basics/messages.ts';
 import { isBelow, relativeToRoot } from '../../basics/paths.ts';
 import { type Scope, scopeSelector } from '../../coverage/selection.ts';
 import { type Problem, warning } from '../../problems/problem.ts';
 import { RUNNERS_NAME } from '../../runtime/counters/run-folder.ts';
-import { type FileAnswer, type RunnerAnswers, runnerIdOf } from '../../runtime/counters/runner-answers.ts';
+import {
+  type FileAnswer,
+  IN_CONFIGURATION,
+  ownerOf,
+  type RunnerAnswers,
+  runnerIdOf,
+} from '../../runtime/counters/runner-answers.ts';
 import type { RunSettings } from '../../runtime/run-settings.ts';
 import { spelledIn } from '../../runtime/spelling.ts';
 import { damagedFiles } from './damaged-files.ts';
@@ -80,12 +88,12 @@ export function keepsOriginals(form: Counted, answers: AllAnswers): boolean {
 /** The forms with the counts of some owners alone. One that only others ran is gone. */
 export function withOwners(
   byFile: Map<string, Counted[]>,
-  keeps: (owner: string, file: string) => boolean,
+  keeps: (owner: string, form: Counted) => boolean,
 ): Map<string, Counted[]> {
   const kept = [...byFile].map(([file, forms]): [string, Counted[]] => [
     file,
     forms.flatMap((form) => {
-      const byOwner = new Map([...form.byOwner].filter(([owner]) => keeps(owner, file)));
+      const byOwner = new Map([...form.byOwner].filter(([owner]) => keeps(owner, form)));
       if (byOwner.size === form.byOwner.size) return form;
       return byOwner.size > 0 ? { ...form, byOwner, counts: totalOf(byOwner) } : [];
     }),
@@ -95,7 +103,26 @@ export function withOwners(
 
 export function withoutDisregarded(byFile: Map<string, Counted[]>, answers: AllAnswers): Map<string, Counted[]> {
   if (answers.size === 0) return byFile;
-  return withOwners(byFile, (owner, file) => !answers.get(runnerIdOf(owner))?.disregarded.has(`${owner} ${file}`));
+  return withOwners(byFile, (owner, { record }) => {
+    const id = runnerIdOf(owner);
+    return owner !== ownerOf(id, IN_CONFIGURATION) && !answers.get(id)?.disregarded.has(`${owner} ${record.file}`);
+  });
+}
+
+/** Returns a test of whether a file is in a package whose code ran beside the runners, and that none is at the root of. */
+function testedBeside(byFile: Map<string, Counted[]>, answers: AllAnswers, { root }: Scope): (file: string) => boolean {
+  const known = new Map<string, string>();
+  const packageOf = (folder: string): string => {
+    const isTop = !isBelow(root, folder) || known.has(folder) || existsSync(join(folder, 'package.json'));
+    if (!known.has(folder)) known.set(folder, isTop ? folder : packageOf(dirname(folder)));
+    return known.get(folder) ?? folder;
+  };
+  const ranBeside = [...byFile].filter(([, forms]) =>
+    forms.some((form) => runnersOfForm(form, answers).includes(undefined)),
+  );
+  const packages = new Set(ranBeside.map(([file]) => packageOf(dirname(file))));
+  for (const runner of answers.values()) packages.delete(packageOf(runner.root));
+  return (file) => packages.size > 0 && packages.has(packageOf(dirname(file)));
 }
 
 /** A runner can add any file. It can drop one only if no process beside it ran that, and no other runner counts it. */
@@ -121,6 +148,7 @@ export function pathsFromRunners(
 
   const [counted, leftOut, droppedOutside]: string[][] = [[], [], []];
   const selects = scopeSelector(scope);
+  const isTestedBeside = testedBeside(byFile, answers, scope);
   for (const [file, asked] of askedOf) {
     const path = relativeToRoot(scope.root, file);
     const ranUnder = byFile.get(file)?.flatMap((form) => runnersOfForm(form, answers)) ?? [];
@@ -128,6 +156,7 @@ export function pathsFromRunners(
     const takes = (runner: Answered): boolean =>
       chooses(runner) && (hasRun ? isCountedBy(runner, file) : runner.files.get(file) === 'listed');
     if (asked.some(takes)) counted.push(path);
+    else if (!hasRun && isTestedBeside(file) && !asked.some(({ testCode }) => testCode.has(file))) continue;
     else if ([...ranUnder, ...asked].every((runner) => drops(runner, file, hasRun)) && selects(file)) {
       leftOut.push(path);
       const isOthers = asked.every((runner) => !isBelow(runner.root, file) && !runner.testCode.has(file));

@@ -1,10 +1,11 @@
 /** Gives each test runner the coverage that is its own, and adds the files that it counts though they never loaded. */
+
 import { isCodePath, relativeToRoot } from '../../basics/paths.ts';
 import type { Coverage } from '../../coverage/model.ts';
 import type { Runner } from '../../coverage/runner.ts';
 import { type Scope, scopeSelector } from '../../coverage/selection.ts';
 import type { Problem } from '../../problems/problem.ts';
-import { runnerIdOf } from '../../runtime/counters/runner-answers.ts';
+import { OUTSIDE_TESTS, ownerOf, runnerIdOf } from '../../runtime/counters/runner-answers.ts';
 import type { RunSettings } from '../../runtime/run-settings.ts';
 import { withIgnoredMethods } from '../../runtime/runner-role.ts';
 import type { Counted } from './edited-files.ts';
@@ -27,8 +28,13 @@ function ranUnder(
   answers: AllAnswers,
   settings: RunSettings,
 ): Coverage {
-  const isOwn = (owner: string): boolean => runnerIdOf(owner) === runner.id;
-  const isAlone = [...byFile.values()].flat().every(({ byOwner }) => [...byOwner.keys()].every(isOwn));
+  // What Node.js itself loads in a runner's own process is one of its tools, which its coverage does not see.
+  const isOwn = (owner: string, { record, isBuilt }: Counted): boolean =>
+    owner === runner.id ||
+    (runnerIdOf(owner) === runner.id && owner !== ownerOf(runner.id, OUTSIDE_TESTS) && !!(record.mayNotRun || isBuilt));
+  const isAlone = [...byFile.values()]
+    .flat()
+    .every((form) => [...form.byOwner.keys()].every((owner) => isOwn(owner, form)));
   const { files, tests } = settings.fromRunners ?? {};
   if (isAlone && answers.size === 1 && files && tests) return new Map(whole);
   const selectsAlone = scopeSelector(settings.scope);

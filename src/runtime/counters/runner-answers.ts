@@ -23,6 +23,11 @@ export interface RunnerAnswers extends RunnerSettings {
   matchesOriginals?: boolean;
 }
 
+/** In the place of a project: the runner's own process, outside its tests, as when it runs a transformer. */
+export const OUTSIDE_TESTS = 'own';
+/** The same, while it reads its configuration. */
+export const IN_CONFIGURATION = 'config';
+
 /** Each set of counters has an owner: a runner, one of a runner's projects, or nobody. */
 export function ownerOf(runnerId: string, project?: string): string {
   return project ? `${runnerId}:${project}` : runnerId;

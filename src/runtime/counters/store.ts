@@ -8,7 +8,15 @@ import { withOriginalBuiltIns } from '../original-built-ins.ts';
 import type { RunSettings } from '../run-settings.ts';
 import { Chunk, emptyChunk } from './counter-file.ts';
 import { loadMapper, type Mapper } from './mapping.ts';
-import { AT_EXIT_ENDING, COUNTERS_ENDING, PENDING_ENDING, THREADS_NAME, type ThreadFile } from './run-folder.ts';
+import {
+  AT_EXIT_ENDING,
+  COUNTERS_ENDING,
+  PAGE_PREFIX,
+  PENDING_ENDING,
+  THREADS_NAME,
+  type ThreadFile,
+} from './run-folder.ts';
+import { runnerIdOf } from './runner-answers.ts';
 
 /** One thread's counters: in a mapped file where that works, else in memory and written at exit. */
 export class CounterStore {
@@ -32,17 +40,18 @@ export class CounterStore {
   }
 
   find(name: string): Float64Array | undefined {
-    return this.byName.get(this.owner + name);
+    return this.byName.get(this.ownerFor(name) + name);
   }
 
   add(name: string, slots: number): Float64Array {
-    let counts = this.current?.add(name, slots, this.owner);
+    const owner = this.ownerFor(name);
+    let counts = this.current?.add(name, slots, owner);
     while (!counts) {
       const bytes = emptyChunk(slots, this.mappedChunks + this.unmapped.length);
       this.current = this.mappedChunk(bytes) ?? this.unmappedChunk(bytes.buffer);
-      counts = this.current.add(name, slots, this.owner);
+      counts = this.current.add(name, slots, owner);
     }
-    this.byName.set(this.owner + name, counts);
+    this.byName.set(owner + name, counts);
     return counts;
   }
 
@@ -55,6 +64,11 @@ export class CounterStore {
     } catch (error) {
       this.complain('damaged', `cannot write the counts of process ${process.pid}`, error);
     }
+  }
+
+  /** A page is a child of the runner, whichever of its threads hears from it. */
+  private ownerFor(name: string): string {
+    return name.startsWith(PAGE_PREFIX) ? runnerIdOf(this.owner) : this.owner;
   }
 
   private mappedChunk(bytes: Uint8Array): Chunk | undefined {

@@ -23,8 +23,15 @@ interface Source {
 }
 
 const NYC_JSON = ['.nycrc', '.nycrc.json'];
-const NYC_FILES = [...NYC_JSON, '.nycrc.yml', '.nycrc.yaml', 'nyc.config.js', 'nyc.config.cjs', 'nyc.config.mjs'];
-const C8_FILES = ['.c8rc', '.c8rc.json'];
+export const NYC_FILES = [
+  ...NYC_JSON,
+  '.nycrc.yml',
+  '.nycrc.yaml',
+  'nyc.config.js',
+  'nyc.config.cjs',
+  'nyc.config.mjs',
+];
+export const C8_FILES = ['.c8rc', '.c8rc.json'];
 
 function findUp(folder: string, names: string[]): string | undefined {
   const found = names.map((name) => resolve(folder, name)).find(existsSync);

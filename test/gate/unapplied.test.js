@@ -1,0 +1,29 @@
+// A run says which checks it has not made.
+import { expect, test } from 'vitest';
+import { project } from '../support/project.js';
+
+const CODE = 'exports.one = () => 1;\n';
+
+test.each([
+  ['nyc in its package.json', { 'package.json': '{"nyc":{"check-coverage":true,"lines":100}}' }, true],
+  ['an .nycrc.yml', { 'package.json': '{}', '.nycrc.yml': 'check-coverage: true\n' }, true],
+  ['settings without a gate', { 'package.json': '{"c8":{"all":true}}' }, false],
+  ['a test script that applies them', { 'package.json': '{"scripts":{"test":"c8 mocha"},"c8":{"100":true}}' }, false],
+])("a workspace's thresholds are named in a run above it: %s", (_, settings, isNamed) => {
+  const files = Object.entries({ ...settings, 'src/a.js': CODE }).map(([path, text]) => [`packages/a/${path}`, text]);
+  const { stderr } = project(Object.fromEntries(files)).dascov('run -- node packages/a/src/a.js');
+  expect(stderr.includes('thresholds in the settings of packages/a do not apply')).toBe(isNamed);
+});
+
+test.each(['--lines 1', '--lines 1 --all'])(
+  'a source that is named like a test is named under %s, with no change',
+  (flags) => {
+    const box = project({
+      'src/index.js': `require('./openapi-spec.js');\n`,
+      'src/openapi-spec.js': CODE,
+      'src/helper-test.js': CODE,
+    });
+    const { status, stderr } = box.dascov(`run ${flags} -- node src/index.js`);
+    expect([status, stderr]).toEqual([0, expect.stringContaining('though a source imports it: src/openapi-spec.js.')]);
+  },
+);
