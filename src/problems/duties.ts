@@ -91,9 +91,9 @@ export function undoneDuties(events: readonly ToolEvent[]): Problem[] {
     const { folder = '', expected = [] } = each.copy ?? {};
     for (const anchor of expected) {
       const key = `${each.tool} ${anchor.index} ${folder}`;
-      const sought = anchor.sought ? `\`${anchor.sought}\`` : 'the file';
+      const sought = anchor.sought ? `\`${anchor.sought}\`` : 'a file';
       if (!settled.has(key) && isGone(folder, anchor))
-        name(each, anchor.duty, `${sought} that dascov attaches to is not in its source`);
+        name(each, anchor.duty, `${sought}, which dascov attaches to, is not in its source`);
       settled.add(key);
     }
   }

@@ -91,13 +91,15 @@ export class BundledModules {
     if (!file) return undefined;
     if (state === 'instrumented') return void this.target.lose(file, 'a plugin replaced it after it was instrumented');
     const contents = contentsOf(file);
-    if (isComponentPath(file) && !this.holdsOwnCode(id, code, contents)) return undefined;
+    const hasCode = !isComponentPath(file) || this.holdsOwnCode(id, code, contents);
+    // A component without a script has nothing to lose, and still gets its row.
+    if (!hasCode && contents.includes('<script')) return undefined;
     const origin =
       contents === withoutByteOrderMark(code)
         ? { link: followMapLink(file, code, readBytes) }
         : this.originOfOutput(file, contents, code, mapOf());
     const made = this.target.instrument({ file, source: code, runsIn, ...origin });
-    if (made.failure) this.target.lose(file, made.failure.why);
+    if (made.failure && hasCode) this.target.lose(file, made.failure.why);
     return withMap(made, file, code);
   }
 

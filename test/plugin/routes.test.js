@@ -23,7 +23,7 @@ test('--ignore-class-method holds in a build as it does in Node.js', () => {
   const direct = box.measure('node src/view.js', { flags: FLAGS }).files;
   const script = `await import('./test/build.js'); await import('./dist/view.js');`;
   const built = box.measure(['node', '--input-type=module', '-e', script], { flags: [...FLAGS, '--builds'] }).files;
-  expect(direct['src/view.js'].functions).toEqual({ size: 1 });
+  expect(direct['src/view.js'].functions).toEqual({ 'View.size': 1 });
   expect(built).toEqual(direct);
 });
 

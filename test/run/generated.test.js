@@ -76,5 +76,8 @@ test('a Next.js of another shape still runs, and is named', () => {
     'node_modules/next/dist/server/config.js': 'exports.default = () => "loaded";',
     'a.js': 'console.log(require("next/dist/server/config.js").default());',
   });
-  expect(box.measure('node a.js')).toMatchObject({ stdout: 'loaded\n', stderr: expect.stringContaining('not 19.0.0') });
+  expect(box.measure('node a.js')).toMatchObject({
+    stdout: 'loaded\n',
+    stderr: expect.stringContaining('Next.js 19.0.0: '),
+  });
 });
