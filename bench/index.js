@@ -14,6 +14,7 @@ const TIMED = [
   'collect',
   'tracefiles',
   'formats',
+  'saved-runs',
   'writers',
   'html',
   'html-tests',

@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { generatedFolderIn } from '../basics/generated.ts';
 import { isAnchored, pathBelow, relativeToRoot, tidyPath } from '../basics/paths.ts';
 
@@ -11,6 +11,13 @@ export interface Selection {
   root: string;
   include: Pattern[];
   exclude: Pattern[];
+  /** Where runs were added up that chose differently. A file in any of their folders must be chosen by one of them. */
+  parts?: SelectionPart[];
+}
+
+/** The patterns of a run whose root was this folder, which is '' for the present root. */
+export interface SelectionPart extends Pick<Selection, 'include' | 'exclude'> {
+  folder: string;
 }
 
 /** What a live run measures. */
@@ -50,13 +57,30 @@ export function isTestOrToolFile(path: string): boolean {
 }
 
 /** Returns a test of a root-relative path and, from a tracefile, the tidy path as it was written there. */
-export function selector({ root, include, exclude }: Selection): (path: string, written?: string) => boolean {
+export function selector({ root, include, exclude, parts }: Selection): (path: string, written?: string) => boolean {
   // Copied, so that in a measured program the arrays are of the runtime's own realm.
   const included = [...include].map((pattern) => matcher(pattern, root));
   const excluded = [...exclude].map((pattern) => matcher(pattern, root));
+  const isInParts = parts && partsSelector(root, parts);
   return (path, written = path) =>
+    (!isInParts || isInParts(path)) &&
     (included.length === 0 || included.some((matches) => matches(path, written))) &&
     !excluded.some((matches) => matches(path, written));
+}
+
+function partsSelector(root: string, parts: readonly SelectionPart[]): (path: string) => boolean {
+  const verdictsOf = parts.map(({ folder, include, exclude }) => {
+    const home = resolve(root, folder);
+    const selects = selector({ root: home, include, exclude });
+    return (path: string): boolean | undefined => {
+      const own = relativeToRoot(home, resolve(root, path));
+      return folder && own.startsWith('../') ? undefined : selects(own);
+    };
+  });
+  return (path) => {
+    const verdicts = verdictsOf.map((verdictOf) => verdictOf(path));
+    return verdicts.includes(true) || !verdicts.includes(false);
+  };
 }
 
 /** Whether a real, absolute path is in the project at all, whatever the patterns say. */

@@ -34,6 +34,10 @@ export async function* fileChunks(path: string): Chunks {
   }
 }
 
+export async function* textChunks(text: string): Chunks {
+  yield Buffer.from(text);
+}
+
 export interface Peeked {
   /** A copy of the first bytes. */
   head: Buffer;

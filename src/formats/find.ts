@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { dirname, join, resolve, sep } from 'node:path';
 import { realPath } from '../basics/spelling.ts';
 import { IS_WINDOWS } from '../basics/windows.ts';
+import { isNamedLikeSavedRun } from '../saved/file.ts';
 import { knownByContent } from './by-content.ts';
 import { mayBeIstanbulJson } from './istanbul/raw-files.ts';
 
@@ -59,11 +60,25 @@ function expand(input: string, outputs: readonly string[], onPassedOver?: (files
   return search(matches, outputs, onPassedOver);
 }
 
+/** Saved runs are taken whatever else is found. */
+function search(paths: string[], outputs: readonly string[], onPassedOver?: (files: string[]) => void): string[] {
+  const folders = paths.filter((path) => kindOf(path) === 'folder');
+  return [...folders.flatMap(savedRunsIn), ...searchOtherFormats(paths, outputs, onPassedOver)];
+}
+
+export function savedRunsIn(folder: string): string[] {
+  return searchByContent(folder, (files) => files.filter(isNamedLikeSavedRun));
+}
+
 /**
  * A report is made from raw data, so JSON under other names counts only where no tracefile is found by its name.
  * The other formats say less, and are often the same run again, so they count only where neither is found.
  */
-function search(paths: string[], outputs: readonly string[], onPassedOver?: (files: string[]) => void): string[] {
+function searchOtherFormats(
+  paths: string[],
+  outputs: readonly string[],
+  onPassedOver?: (files: string[]) => void,
+): string[] {
   const isFresh = (file: string): boolean => !outputs.includes(identity(file));
   const folders = new Set(paths.filter((path) => kindOf(path) === 'folder'));
   const named = paths.flatMap((path) => (folders.has(path) ? searchFolder(path) : path));

@@ -11,7 +11,7 @@ export const IS_EMPTY = 'is empty: it holds no coverage. Check that the tests ra
 
 export const NAMES_NO_FILE = 'holds no coverage: it names no source file. Check that the tests loaded any';
 
-export const READABLE = "dascov reads LCOV, istanbul's JSON, Cobertura, JaCoCo, Clover and Go profiles";
+export const READABLE = "dascov reads its saved runs, LCOV, istanbul's JSON, Cobertura, JaCoCo, Clover and Go profiles";
 
 const KINDS: [test: RegExp, description: string, kind?: typeof InputError][] = [
   [/^\s*$/, IS_EMPTY, EmptyInputError],
@@ -23,6 +23,7 @@ const KINDS: [test: RegExp, description: string, kind?: typeof InputError][] = [
     /^(?:<\?xml|<coverage|<report|mode: (?:set|count|atomic))/m,
     'has other text above its XML or Go profile. Have its producer write to a file',
   ],
+  [/^dascov saved run \d/m, 'has other text above its saved run. Save it to a file, as in: -r dascov=run.dascov'],
   [/^.*\.go:\d+\.\d+,\d+\.\d+ \d+ \d+/, 'is a Go profile without its first line, such as "mode: set"'],
   [/^SQLite format 3/, "is an SQLite database, not LCOV. If it is coverage.py's, run `coverage lcov`"],
   [/^version https:\/\/git-lfs/, 'is a Git LFS pointer, not LCOV. Run `git lfs pull`'],

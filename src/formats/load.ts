@@ -6,11 +6,14 @@ import { patternWarnings } from '../coverage/pattern-warnings.ts';
 import { type Selection, selector } from '../coverage/selection.ts';
 import { lacksRecords } from '../coverage/totals.ts';
 import { type Problem, warning } from '../problems/problem.ts';
-import { type Chunks, fileChunks } from './bytes.ts';
+import type { KnownLayouts } from '../saved/file.ts';
+import type { SavedRun } from '../saved/types.ts';
+import { type Chunks, fileChunks, textChunks } from './bytes.ts';
 import { STANDARD_INPUT } from './find.ts';
 import { EmptyInputError, IdleProcessError } from './identify.ts';
 import { InputMatcher, type MatchOptions } from './paths/inputs.ts';
 import { readSections } from './read.ts';
+import type { SectionListener } from './reader.ts';
 
 export interface LoadOptions extends Selection, MatchOptions {
   /** Take an input that names no file as empty coverage, with a warning. */
@@ -18,6 +21,8 @@ export interface LoadOptions extends Selection, MatchOptions {
   /** Whether to keep LCOV's MC/DC records. */
   conditions?: boolean;
   onProgress?(name: string, bytes: number): void;
+  /** Takes what dascov itself measured, and returns the paths of its files. */
+  onSavedRun?(run: SavedRun, input: string): string[];
 }
 
 export interface Loaded {
@@ -47,6 +52,7 @@ export async function loadTracefiles(inputs: readonly string[], options: LoadOpt
   const hasPatterns = options.include.length + options.exclude.length > 0;
   /** Every path that the patterns were tried on, and how it was written. */
   const tried = new Map<string, string>();
+  const layouts: KnownLayouts = new Map();
   let idle = 0;
   const wanted = BITS.branches | BITS.functions | (options.conditions ? BITS.conditions : 0);
   const inputMatcher = new InputMatcher(options, inputs.length, problems, onConflict);
@@ -68,18 +74,24 @@ export async function loadTracefiles(inputs: readonly string[], options: LoadOpt
       if (measuresOf(merged) !== wanted) lacking.push(merged);
     };
     const { take, end } = inputMatcher.open(input, add, selects);
+    const onSection: SectionListener = (file, origin) => {
+      if (file.conditions && !options.conditions) {
+        dropsConditions = true;
+        file.conditions = undefined;
+        delete file.stated?.conditions;
+      }
+      measures |= measuresOf(file);
+      take(file, origin);
+    };
+    const imported: string[][] = [];
+    const onRun = (run: SavedRun): void => {
+      imported.push(run.imported);
+      for (const path of options.onSavedRun?.(run, input) ?? []) if (hasPatterns) tried.set(path, path);
+    };
     try {
       const chunks = input === STANDARD_INPUT ? (process.stdin as Chunks) : fileChunks(input);
-      const ofInput = await readSections(name, withProgress(name, chunks, options), (file, origin) => {
-        if (file.conditions && !options.conditions) {
-          dropsConditions = true;
-          file.conditions = undefined;
-          delete file.stated?.conditions;
-        }
-        measures |= measuresOf(file);
-        take(file, origin);
-      });
-      problems.push(...ofInput);
+      problems.push(...(await readSections(name, withProgress(name, chunks, options), onSection, { layouts, onRun })));
+      for (const text of imported.flat()) problems.push(...(await readSections(name, textChunks(text), onSection)));
       if (dropsConditions)
         problems.push(warning(`${name}: its MCDC records were passed over. To read them, add --measure conditions`));
     } catch (error) {

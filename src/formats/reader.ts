@@ -2,13 +2,13 @@
 import { InputError } from '../basics/messages.ts';
 import type { PackedFile } from '../coverage/packed/file.ts';
 import { isLoss, type Problem } from '../problems/problem.ts';
+import type { RunListener } from '../saved/file.ts';
 import type { Peeked } from './bytes.ts';
 import { EmptyInputError, NAMES_NO_FILE } from './identify.ts';
 import type { Log } from './log.ts';
 import type { Origin } from './origin.ts';
 
 export type SectionListener = (file: PackedFile, origin: Origin) => void;
-
 export interface Reader {
   /** The chunk is not kept, so its memory may be used again. */
   push(chunk: Buffer): void | Promise<void>;
@@ -16,7 +16,7 @@ export interface Reader {
   end(cutShort: string | undefined): Problem[];
 }
 
-export type OpenReader = (name: string, onSection: SectionListener, input: Peeked) => Reader;
+export type OpenReader = (name: string, onSection: SectionListener, input: Peeked, savedRuns?: RunListener) => Reader;
 
 /** Ends a tracefile. One that gave no section is refused, as damaged or else as empty. */
 export function conclude(log: Log, sections: number): Problem[] {

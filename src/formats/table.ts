@@ -1,4 +1,5 @@
 /** The formats that are read, each known by how its text starts. */
+import { isNamedLikeSavedRun, startsLikeSavedRun } from '../saved/file.ts';
 import { CLOVER } from './clover/read.ts';
 import { COBERTURA } from './cobertura/read.ts';
 import { GoReader } from './go/read.ts';
@@ -7,6 +8,7 @@ import { openIstanbul } from './istanbul/read.ts';
 import { JACOCO } from './jacoco/read.ts';
 import { openLcov } from './lcov/read.ts';
 import type { OpenReader } from './reader.ts';
+import { openSavedRun } from './saved/read.ts';
 import type { XmlFormat } from './xml/element.ts';
 import { XmlReader } from './xml/read.ts';
 
@@ -22,6 +24,7 @@ function startsLikeXml(head: string): boolean {
 }
 
 const READERS: [startsLike: (head: string) => boolean, open: OpenReader][] = [
+  [startsLikeSavedRun, openSavedRun],
   // Whatever stands above an `SF` is console text.
   [(head) => /^(?:SF|TN):/m.test(head), openLcov],
   [startsLikeJson, openIstanbul],
@@ -30,6 +33,7 @@ const READERS: [startsLike: (head: string) => boolean, open: OpenReader][] = [
 ];
 
 /** LCOV is also the last resort, as it may follow any amount of other text. */
-export function readerFor(head: string): OpenReader {
-  return READERS.find(([startsLike]) => startsLike(head))?.[1] ?? openLcov;
+export function readerFor(name: string, head: string): OpenReader {
+  const lastResort = isNamedLikeSavedRun(name) && head.trim() !== '' ? openSavedRun : openLcov;
+  return READERS.find(([startsLike]) => startsLike(head))?.[1] ?? lastResort;
 }

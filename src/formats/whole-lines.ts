@@ -1,6 +1,5 @@
 import { InputError } from '../basics/messages.ts';
 
-const MAX_LINE_BYTES = 16 * 2 ** 20;
 export const NEWLINE = 0x0a;
 
 /** Is given whole lines: the byte before `end` is a newline. */
@@ -10,13 +9,15 @@ type LinesListener = (bytes: Buffer, start: number, end: number) => void;
 export class WholeLines {
   private readonly onLines: LinesListener;
   private readonly nextPlace: () => string;
+  private readonly mostMebibytes: number;
   private unfinished: Buffer[] = [];
   private unfinishedBytes = 0;
 
   /** `nextPlace` gives the `file:line` of the line that comes next. */
-  constructor(onLines: LinesListener, nextPlace: () => string) {
+  constructor(onLines: LinesListener, nextPlace: () => string, mostMebibytes = 16) {
     this.onLines = onLines;
     this.nextPlace = nextPlace;
+    this.mostMebibytes = mostMebibytes;
   }
 
   push(chunk: Buffer): void {
@@ -33,8 +34,10 @@ export class WholeLines {
     if (end === chunk.length) return;
     this.unfinished.push(Buffer.from(chunk.subarray(end)));
     this.unfinishedBytes += chunk.length - end;
-    if (this.unfinishedBytes > MAX_LINE_BYTES) {
-      throw new InputError(`${this.nextPlace()}: a line is over the limit of 16 MiB, so this is no coverage file`);
+    if (this.unfinishedBytes > this.mostMebibytes * 2 ** 20) {
+      throw new InputError(
+        `${this.nextPlace()}: a line is over the limit of ${this.mostMebibytes} MiB, so this is no coverage file`,
+      );
     }
   }
 

@@ -14,8 +14,10 @@ import { planRun } from './collect/live-run.ts';
 import { collectStored } from './collect/stored.ts';
 import { explain } from './explain/explain.ts';
 import { tellingOnError } from './tell-problems.ts';
+import { appendingOnly } from './write/append.ts';
 import { raiseThresholds } from './write/ratchet.ts';
 import { tellFailures, writeReports } from './write/reports.ts';
+import { savedRunOfCollected } from './write/saved-run.ts';
 import { shownTests } from './write/shown-tests.ts';
 
 /** `incomplete` has no failed gate, but data is missing. `unusable` has a gate on such data, or a report that was not written. */
@@ -33,10 +35,11 @@ async function collect(job: Job, settings: Settings, progress: Progress): Promis
 export async function execute(job: Job, settings: Settings, progress: Progress): Promise<Outcome> {
   const check = await planCheck(settings);
   const collected = await collect(job, settings, progress);
-  const { options, runners = [] } = collected.run ?? {};
+  const { options, runners = [], ownCoverage } = collected.run ?? {};
   const { reports, tests, checked } = tellingOnError(collected.problems, () => {
     tellRunners(runners, settings);
-    const reports = [...settings.outputs.reports, ...runnerOutputs(runners, settings)];
+    const asked = [...settings.outputs.reports, ...runnerOutputs(runners, settings)];
+    const reports = settings.outputs.append && ownCoverage ? appendingOnly(ownCoverage, asked) : asked;
     const tests = reports.some(({ reporter }) => reporter.showsTests) ? shownTests(collected, settings) : undefined;
     const checked = check(collected);
     if (settings.run.verbose) explain(collected, settings);
@@ -45,7 +48,8 @@ export async function execute(job: Job, settings: Settings, progress: Progress):
   const { report, untrusted, problems } = checked;
   for (const { text } of problems) warn(text);
   const command = options?.commandLine ?? shownCommand(['dascov', 'report', ...('inputs' in job ? job.inputs : [])]);
-  const written = await writeReports({ ...report, tests, command }, { ...settings.outputs, reports });
+  const toSavedRun = () => savedRunOfCollected(collected, settings);
+  const written = await writeReports({ ...report, tests, command, toSavedRun }, { ...settings.outputs, reports });
   tellFailures(report);
   if (!written || untrusted) return 'unusable';
   if (report.verdicts.some(({ passed }) => !passed)) return 'failed';

@@ -8,11 +8,15 @@ export function* json(report: Pick<Report, 'root' | 'files'>): Iterable<string> 
   yield '{';
   let comma = '';
   for (const { file, absolute } of packagesOf(report).flatMap(({ members }) => members)) {
-    const path = JSON.stringify(absolute);
-    yield `${comma}${path}: {"path":${path},${records(file.detail ?? detailFromLines(file))}}\n`;
+    yield `${comma}${jsonEntry(absolute, file.detail ?? detailFromLines(file))}\n`;
     comma = ',';
   }
   yield '}\n';
+}
+
+export function jsonEntry(path: string, detail: Detail): string {
+  const quoted = JSON.stringify(path);
+  return `${quoted}: {"path":${quoted},${records(detail)}}`;
 }
 
 function range(span: Span | null): string {

@@ -3,6 +3,7 @@ import type { FileCoverage, Measure } from '../coverage/model.ts';
 import type { Watermarks } from '../coverage/percent.ts';
 import type { Totals } from '../coverage/totals.ts';
 import type { ChangeCoverage, ChangedBranches, Comparison, Verdict } from '../gate/types.ts';
+import type { SavedRun } from '../saved/types.ts';
 import type { Unseen } from './unseen.ts';
 
 export const GROUPINGS = ['folder', 'package'] as const;
@@ -31,6 +32,8 @@ export interface Report {
   skipsMarkup?: boolean;
   /** Only where there is an index, and a reporter that shows it. */
   tests?: ShownTests;
+  /** Absent from a runner's part of a report. */
+  toSavedRun?(): SavedRun;
 }
 
 /** Which test ran what. */

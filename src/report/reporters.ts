@@ -6,6 +6,7 @@ import { lcov } from './lcov.ts';
 import { markdown } from './markdown.ts';
 import { missed } from './missed.ts';
 import type { Render } from './report.ts';
+import { savedRun } from './saved-run.ts';
 import { summary } from './summary.ts';
 import { table } from './table.ts';
 import { teamcity } from './teamcity.ts';
@@ -36,6 +37,7 @@ export const REPORTERS: Record<string, Reporter> = {
   'json-summary': { render: jsonSummary, file: 'coverage-summary.json' },
   cobertura: { render: cobertura, file: 'cobertura-coverage.xml' },
   clover: { render: clover, file: 'clover.xml' },
+  dascov: { render: savedRun, file: 'run.dascov' },
 };
 
 /** nyc's names for the same reports, and one that is offered only for its users. */

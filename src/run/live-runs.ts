@@ -10,7 +10,8 @@ import { ownIdentity, stateOfProcess } from '../basics/process-identity.ts';
 import { damaged, isLoss, type Problem } from '../problems/problem.ts';
 import { checksum } from '../runtime/cache/checked-file.ts';
 import { type RunSettings, SETTINGS_FILE } from '../runtime/run-settings.ts';
-import { type KeptRun, keptRunsIn } from './last-run.ts';
+import type { KeptRun } from '../saved/kept-run.ts';
+import { keptRunsIn } from './last-run.ts';
 import { gather, type MeasureOptions } from './measure.ts';
 import { isOwnFolder } from './sweep.ts';
 

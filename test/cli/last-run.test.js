@@ -81,7 +81,7 @@ test('a damaged run is refused', () => {
   box.dascov('--silent --temp-dir kept node test/one.js');
   const path = `kept/${readdirSync(box.path('kept'))[0]}`;
   writeFileSync(box.path(path), box.read(path).slice(0, -8));
-  expectRefusal(box.dascov('report --temp-dir kept'), /is damaged. Run the tests again/);
+  expectRefusal(box.dascov('report --temp-dir kept'), /is damaged.*Run the tests again/);
 });
 
 test('merge takes .nyc_output for the last run, and report adds the JSON that is put there later', () => {

@@ -22,7 +22,7 @@ function checkout() {
     ...unit('a'),
     ...unit('b'),
     'package.json': '{"scripts":{"test":"node --test"}}',
-    '.gitignore': 'node_modules\ncoverage\n*.info\nsummary\n',
+    '.gitignore': 'node_modules\ncoverage\n*.dascov\nsummary\n',
     'node_modules/.bin/dascov': `#!/bin/sh\nexec node "${dascovBin}" "$@"\n`,
   });
   chmodSync(box.path('node_modules/.bin/dascov'), 0o755);

@@ -113,7 +113,7 @@ export function checkJob(job: Job, flags: Values, commands: readonly string[]): 
     );
   }
   const isCoverage =
-    /\.(?:lcov|info|json|xml|out)(?:\.gz)?$/.test(script) ||
+    /\.(?:lcov|info|json|xml|out|dascov)(?:\.gz)?$/.test(script) ||
     (!isNamedLikeSource(script) && startsLikeTracefile(textAtStartOf(script)));
   if (output !== STANDARD_OUTPUT && (isCoverage || !(existsSync(script) || existsSync(`${script}.js`))))
     refuseTypo(output);

@@ -118,7 +118,7 @@ export class InputMatcher {
   }
 }
 
-function tieMessage(
+export function tieMessage(
   input: string,
   root: string,
   { paths, folders, leftOut }: { paths: string[]; folders: Set<string>; leftOut: boolean },

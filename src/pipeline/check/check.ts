@@ -46,11 +46,13 @@ export async function planCheck(settings: Settings): Promise<(collected: Collect
   const { gates } = settings;
   const { root, addsAbsent: all, allowEmpty } = settings.files;
   const findChanges = await planChanges(gates, root);
-  const baseline = gates.baseline ? await readInputs([gates.baseline], settings.files, gates) : undefined;
+  const baseline = gates.baseline
+    ? await readInputs([gates.baseline], settings.files, { ...gates, isBaseline: true })
+    : undefined;
 
   return (collected) => {
     const { coverage, run } = collected;
-    if (all && !run) addAbsentSources(collected, settings);
+    if (all && (!run || collected.mixed)) addAbsentSources(collected, settings);
     const problems = [...collected.problems, ...(baseline?.problems ?? [])];
     if (run?.ending && gates.checks !== false)
       problems.push(...nestedThresholdWarnings(root, coverage.keys()).map(warning));

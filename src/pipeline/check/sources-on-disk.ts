@@ -2,6 +2,7 @@
 
 import { readFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { digestOfFile } from '../../basics/digest.ts';
 import { decodeFile } from '../../basics/encoding.ts';
 import { isComponentPath, isSourcePath } from '../../basics/paths.ts';
 import { columnOfCode } from '../../change/added-lines.ts';
@@ -13,16 +14,12 @@ import type { Sources } from '../../gate/stale.ts';
 import { parse } from '../../instrument/syntax/parse.ts';
 import { layoutOfSource, scriptOf } from '../../remap/source-layout.ts';
 import { addUnloaded } from '../../run/collect/unloaded.ts';
-import { keptRunsIn, runsFolder } from '../../run/last-run.ts';
 import type { Settings } from '../../settings/settings.ts';
 import type { Collected } from '../collect/collected.ts';
 
-const modifiedAt = (path: string): number => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
-
 const placesIn = (file: FileCoverage | undefined): string => String(file?.detail?.statements.map(({ span }) => span));
 
-export function presentSources({ run }: Collected, { files: { root }, run: { keptIn } }: Settings): Sources {
-  const keptAt = Math.min(...(run ? keptRunsIn(runsFolder(root, keptIn)).map(modifiedAt) : []));
+export function presentSources({ run }: Collected, { files: { root } }: Settings): Sources {
   return {
     textOf(path) {
       const file = resolve(root, path);
@@ -35,7 +32,8 @@ export function presentSources({ run }: Collected, { files: { root }, run: { kep
     },
     // A kept run has the place of every statement, so it shows an edit that leaves the file as long or longer.
     wasEdited(file) {
-      if (!run || modifiedAt(resolve(root, file.path)) < keptAt || !file.detail) return false;
+      if (!run?.digests?.has(file.path) || !file.detail) return false;
+      if (run.digests.get(file.path) === digestOfFile(resolve(root, file.path))) return false;
       const present: Coverage = new Map();
       addUnloaded(present, [file.path], run.options, []);
       return present.has(file.path) && placesIn(present.get(file.path)) !== placesIn(file);

@@ -10,7 +10,7 @@ import type { Ending } from '../../run/process/start.ts';
 export interface Collected extends Partial<Pick<Loaded, 'unrecorded'>> {
   coverage: Coverage;
   problems: Problem[];
-  /** Of a live run, which has an `ending`, or of the last one. */
+  /** Of a live run, which has an `ending`, or of the last one and the saved ones. */
   run?: {
     options: RunOptions;
     runners: Runner[];
@@ -20,7 +20,13 @@ export interface Collected extends Partial<Pick<Loaded, 'unrecorded'>> {
     loaded: number;
     began: number;
     failed?: boolean;
+    /** See `KeptRun`. */
+    digests?: ReadonlyMap<string, string | undefined>;
+    /** What a live run counted by itself, where `coverage` has earlier runs too. */
+    ownCoverage?: Coverage;
   };
+  /** The two parts of `coverage`, where other tools have measured some of it and a run the rest. */
+  mixed?: { measured: Coverage; imported: Coverage };
   /** Which test ran what. */
   index?: TestIndex;
 }

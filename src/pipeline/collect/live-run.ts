@@ -24,6 +24,7 @@ import { planIndex } from '../index-files.ts';
 import { tellingOnError } from '../tell-problems.ts';
 import type { Collected } from './collected.ts';
 import { startKeeping } from './keeping.ts';
+import { addedToEarlierRuns } from './last-runs.ts';
 
 /** Checks the job now, and returns the function that runs the program. */
 export function planRun(
@@ -95,11 +96,15 @@ export function planRun(
     if (loaded === 0 && !problems.some(isLoss)) problems.push(warning(whyNothing(scope, runners, failed)));
     const kept = { options, runners, loaded, began, failed };
     const index = tellingOnError(problems, () => recording && writeIndex?.(recording, problems));
-    const failure = keeper?.keep({ ...kept, coverage, problems: problems.filter(isLoss) });
+    const own = { ...kept, coverage, problems: problems.filter(isLoss) };
+    const failure = keeper?.keep(own);
     // A cache that cannot be written is worth no word, unless a later report will look there.
     if (failure && (run.keptIn || outputs?.isSilent || keptRunsIn(folder).length > 0))
       problems.push(warning(`cannot keep the run in ${folder}: ${failure}`));
-    return { coverage, problems, index, run: { ...kept, ending, log } };
+    const sum = folder && keeper && run.keep === 'added' ? addedToEarlierRuns(own, folder, keeper.id) : undefined;
+    if (!sum) return { coverage, problems, index, run: { ...kept, ending, log } };
+    const summed = { ...sum, options: { ...options, scope: sum.options.scope }, ending, log, ownCoverage: coverage };
+    return { coverage: sum.coverage, problems: [...problems, ...sum.problems], index, run: summed };
   };
 }
 

@@ -1,21 +1,23 @@
-/** Gets coverage that is on disk: tracefiles, and runs that were kept. */
+/** Gets coverage that is on disk: coverage files, saved runs and the last run. */
 
 import { existsSync, readdirSync, statSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { extname, join, resolve } from 'node:path';
 import { InputError } from '../../basics/messages.ts';
 import { warn } from '../../basics/stderr.ts';
-import { addFile } from '../../coverage/merge.ts';
+import { isScript } from '../../coverage/dialects.ts';
 import { patternWarnings } from '../../coverage/pattern-warnings.ts';
-import { selector } from '../../coverage/selection.ts';
-import { findInputs } from '../../formats/find.ts';
+import type { Pattern, Scope } from '../../coverage/selection.ts';
+import { findInputs, savedRunsIn } from '../../formats/find.ts';
 import { mayBeIstanbulJson } from '../../formats/istanbul/raw-files.ts';
 import { type Problem, warning } from '../../problems/problem.ts';
 import { addAllUnloaded } from '../../run/collect/all-files.ts';
-import { idOfRun, type KeptRun, keptRunsIn, readRuns, runsFolder } from '../../run/last-run.ts';
-import { unfinishedRunsIn } from '../../run/live-runs.ts';
-import type { Settings } from '../../settings/settings.ts';
+import { keptRunsIn, runsFolder } from '../../run/last-run.ts';
+import { withoutReports } from '../../saved/travel.ts';
+import type { SavedRun } from '../../saved/types.ts';
+import type { FileSettings, Settings } from '../../settings/settings.ts';
 import type { Collected } from './collected.ts';
 import { readInputs } from './inputs.ts';
+import { eachRun, findRuns, sumOfRuns } from './last-runs.ts';
 
 const NYC_FOLDER = '.nyc_output';
 const NAMES_NYC_FOLDER = /^(?:\.\/)?\.nyc_output\/?$/;
@@ -24,7 +26,7 @@ const NAMES_NYC_FOLDER = /^(?:\.\/)?\.nyc_output\/?$/;
 export function inputsToMerge(folder: string, output: string): string[] {
   const files = keptRunsIn(folder).length > 0 ? [] : jsonFilesIn(folder, 0);
   const json = files.filter((file) => resolve(file) !== resolve(output) && mayBeIstanbulJson(file));
-  return json.length > 0 ? json : [folder];
+  return json.length > 0 ? [...savedRunsIn(folder), ...json] : [folder];
 }
 
 function jsonFilesIn(folder: string, since: number): string[] {
@@ -34,15 +36,29 @@ function jsonFilesIn(folder: string, since: number): string[] {
 }
 
 /** The sum of the runs in these folders, and a problem for each that is still going or was never kept. */
-function runsIn(given: string[]): { runs?: KeptRun; unfinished: Problem[] } {
-  const folders = [...new Set(given.map((folder) => resolve(folder)))];
-  const announced = folders.flatMap(unfinishedRunsIn);
-  const kept = folders.flatMap(keptRunsIn);
-  const keptIds = new Set(kept.map(idOfRun));
-  const unfinished = announced.filter(({ id }) => !keptIds.has(id));
-  const live = unfinished.flatMap(({ counts }) => counts ?? []);
-  const runs = kept.length + live.length > 0 ? readRuns(kept, live) : undefined;
-  return { runs, unfinished: unfinished.map(({ problem }) => problem) };
+function runsIn(own: string | undefined, named: string[], root: string): { runs?: SavedRun; unfinished: Problem[] } {
+  const found = findRuns([...(own ? [own] : []), ...named]);
+  const sum = sumOfRuns(eachRun(found), root);
+  // A folder that is named as an input may have come from anywhere.
+  const isForeign = named.some((folder) => keptRunsIn(folder).length > 0);
+  return {
+    runs: sum && isForeign ? withoutReports(sum) : sum,
+    unfinished: found.unfinished.map(({ problem }) => problem),
+  };
+}
+
+/** The run's scope, as the patterns of the command change it. */
+function scopeFor(scope: Scope, { include, exclude }: FileSettings, imported: Iterable<string>): Scope {
+  // What a run's patterns say of scripts says nothing of the languages that other tools have measured.
+  const otherKinds = [...new Set([...imported].filter((path) => !isScript(path)).map((path) => extname(path)))];
+  const others = otherKinds.filter(Boolean).map((extension) => ({ glob: `**/*${extension}` }));
+  const widened = (own: Pattern[]): Pattern[] => (include.length > 0 || own.length === 0 ? [] : [...own, ...others]);
+  return {
+    ...scope,
+    include: [...include, ...widened(scope.include)],
+    exclude: [...scope.exclude, ...exclude],
+    parts: scope.parts?.map((part) => ({ ...part, include: widened(part.include) })),
+  };
 }
 
 export async function collectStored(given: string[], settings: Settings): Promise<Collected> {
@@ -54,13 +70,13 @@ export async function collectStored(given: string[], settings: Settings): Promis
   const temporary = settings.run.keptIn;
   const isAbsent = temporary && NAMES_NYC_FOLDER.test(temporary) && !existsSync(temporary);
   const folder = runsFolder(root, isAbsent ? undefined : temporary);
-  const { runs, unfinished } = runsIn([...(wantsLast && folder ? [folder] : []), ...inputs]);
+  const { runs, unfinished } = runsIn(wantsLast ? folder : undefined, inputs, root);
   if (!runs && unfinished.length > 0 && wantsLast && !files.allowEmpty) throw new InputError(unfinished[0].text);
 
   // A folder of runs need not hold a tracefile too.
   const tracefiles = inputs.filter((input) => keptRunsIn(input).length === 0 || findInputs([input]).files.length > 0);
   if (wantsLast) {
-    const added = jsonFilesIn(temporary ?? join(root, NYC_FOLDER), runs?.began ?? 0);
+    const added = jsonFilesIn(temporary ?? join(root, NYC_FOLDER), runs?.local?.began ?? 0);
     tracefiles.push(...added.filter((file) => !outputs.includes(resolve(file))));
     if (!runs && added.length > 0 && !temporary)
       warn(`there is no last run, so the files in ${NYC_FOLDER} are reported`);
@@ -77,32 +93,13 @@ export async function collectStored(given: string[], settings: Settings): Promis
     }
   }
 
-  const loaded = await readInputs(tracefiles, files, { outputs, baseline: settings.gates.baseline });
-  if (!runs) return { ...loaded, problems: [...unfinished, ...loaded.problems] };
-  const { coverage } = loaded;
-  const problems = [...unfinished, ...runs.problems, ...loaded.problems];
-
-  const selects = selector(files);
-  for (const file of runs.coverage.values()) if (selects(file.path)) addFile(coverage, file);
-  problems.push(
-    ...patternWarnings(files, files.unloaded || tracefiles.length > 0 ? [] : runs.coverage.keys()).map(warning),
-  );
-  const { scope } = runs.options;
-  const include = files.include.length > 0 ? files.include : scope.include;
-  const options = {
-    ...runs.options,
-    scope: { ...scope, root, include, exclude: [...scope.exclude, ...files.exclude] },
-  };
-  if (files.unloaded) addAllUnloaded(coverage, files.unloaded, options, problems);
-  return {
-    ...loaded,
-    problems,
-    run: {
-      began: runs.began,
-      runners: runs.runners,
-      options,
-      loaded: runs.loaded + tracefiles.length,
-      failed: runs.failed,
-    },
-  };
+  const collected = await readInputs(tracefiles, files, { outputs, baseline: settings.gates.baseline, lastRun: runs });
+  const { coverage, problems, run, mixed } = collected;
+  problems.unshift(...unfinished);
+  if (!run) return collected;
+  if (runs && !files.unloaded && tracefiles.length === 0)
+    problems.push(...patternWarnings(files, new Set(runs.files.map(({ path }) => path))).map(warning));
+  run.options.scope = scopeFor(run.options.scope, files, mixed?.imported.keys() ?? []);
+  if (files.unloaded) addAllUnloaded(coverage, files.unloaded, run.options, problems);
+  return collected;
 }

@@ -3,11 +3,22 @@ import { dirname } from 'node:path';
 import { lock } from '../../basics/lock.ts';
 import { errorCode, InputError, reasonOf } from '../../basics/messages.ts';
 import { addFile } from '../../coverage/merge.ts';
-import { type FileCoverage, sortedFiles } from '../../coverage/model.ts';
+import { type Coverage, type FileCoverage, sortedFiles } from '../../coverage/model.ts';
 import { loadTracefiles } from '../../formats/load.ts';
 import { isLoss } from '../../problems/problem.ts';
 import { type Destination, destinationOf, makeFolder, writeTo, writing } from '../../report/output/destination.ts';
 import type { Pieces } from '../../report/report.ts';
+import { isLcov } from '../../settings/outputs.ts';
+import type { Output } from '../../settings/settings.ts';
+
+/** With `--no-clean` a report has the earlier runs too, and those have been appended already. */
+export function appendingOnly(own: Coverage, outputs: Output[]): Output[] {
+  return outputs.map((output) =>
+    isLcov(output) && !output.narrow
+      ? { ...output, narrow: (report) => ({ ...report, files: sortedFiles(own) }) }
+      : output,
+  );
+}
 
 /** Merges files into a tracefile. Runs side by side take turns. */
 export async function appendTo(

@@ -21,8 +21,9 @@ function obstacleTo(
   if (run?.failed) return 'the program failed';
   if (checked.problems.some(isLoss) || (files.allowEmpty && problems.length > 0)) return 'the data may be incomplete';
   if (ratchet?.obstacle || !run || run.ending) return ratchet?.obstacle;
-  const { include, exclude } = run.options.scope;
-  const isNarrowed = [...include, ...exclude].some((pattern) => !ratchet?.patterns.includes(pattern));
+  const { scope } = run.options;
+  const patterns = [scope, ...(scope.parts ?? [])].flatMap(({ include, exclude }) => [...include, ...exclude]);
+  const isNarrowed = patterns.some((pattern) => !ratchet?.patterns.includes(pattern));
   return isNarrowed ? 'the last run measured other files than the settings select' : undefined;
 }
 
