@@ -13,10 +13,10 @@ export function savedCountsOf(file: FileCoverage): SavedCounts {
   const counts: number[] = [];
   const takeCount = (slot: number): unknown => counts.push(Math.min(bySlot[slot], MAX_COUNT));
   const withoutSlots = (items: Uint32Array, size: number): number[] => {
-    const rest: number[] = [];
-    for (let at = 0; at < items.length; at++) {
-      if (at % size === 0) takeCount(items[at]);
-      else rest.push(items[at]);
+    const rest = new Array<number>((items.length / size) * (size - SLOT));
+    for (let at = 0, next = 0; at < items.length; at += size) {
+      takeCount(items[at]);
+      for (let field = SLOT; field < size; field++) rest[next++] = items[at + field];
     }
     return rest;
   };

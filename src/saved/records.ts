@@ -30,11 +30,13 @@ import {
 
 const folder = matching<string>((value) => typeof value === 'string' && !/^[/\\]|\0/.test(value));
 const path = matching<string>((value) => folder(value) !== '');
-const paths = listOf(path);
+/** Unlike a `path`, these are only compared, and never opened. */
+const paths = listOf(text);
 const positions = wholeNumbersUpTo(2 ** 32 - 1);
 const span = matching<Span>((value) => positions(value).length === 4);
 
-const glob = matching<string>((value) => /[^./]/.test(text(value)));
+/** picomatch throws for a glob of which nothing is left without its `./` and its last slash. */
+const glob = matching<string>((value) => !/^(?:\.\/)?\/?$/.test(text(value)));
 const globPattern = objectOf<Exclude<Pattern, string>>({ glob, except: optional(listOf(glob)) });
 const patterns = listOf<Pattern>((value) => (typeof value === 'string' ? value : globPattern(value)));
 
@@ -68,7 +70,7 @@ export const localRecord = objectOf<LocalFacts>({
 export const problemRecord = objectOf<Problem>({
   kind: oneOf(['warning', 'unmeasured', 'damaged', 'settings']),
   text,
-  file: optional(folder),
+  file: optional(text),
 });
 
 const limit = optional(number);
