@@ -66,7 +66,7 @@ export function describeUnseen(unseen: Unseen | undefined, quote = (path: string
   const names = listSome(misnamed.map(name), MOST_PACKAGES);
   return [
     ...sentences,
-    `the name alone left out ${files}, though a source imports ${them}: ${names}. To count ${them}, rename ${them}`,
+    `the name alone left out ${files}, though a source imports ${them} or a package offers ${them}: ${names}. To count ${them}, use --no-default-excludes with --exclude`,
   ];
 }
 

@@ -24,6 +24,21 @@ test.each(['--lines 1', '--lines 1 --all'])(
       'src/helper-test.js': CODE,
     });
     const { status, stderr } = box.dascov(`run ${flags} -- node src/index.js`);
-    expect([status, stderr]).toEqual([0, expect.stringContaining('though a source imports it: src/openapi-spec.js.')]);
+    expect([status, stderr]).toEqual([0, expect.stringContaining('offers it: src/openapi-spec.js.')]);
   },
 );
+
+test('sources in a folder or a workspace that is named test are named, and helpers are not', () => {
+  const box = project({
+    'src/cli.js': `require('./commands/test/run.js');\n`,
+    'src/commands/test/run.js': `require('./steps.js');\n`,
+    'src/commands/test/steps.js': CODE,
+    'packages/a/test/helper.js': CODE,
+    'packages/test/package.json': '{"main":"index.js"}',
+    'packages/test/index.js': CODE,
+    'packages/test/test/helper.js': CODE,
+    'packages/test/index.test.js': `require('./index.js').one();\n`,
+  });
+  const { stderr } = box.dascov('run --lines 1 -- node src/cli.js');
+  expect(stderr).toContain(': packages/test/index.js, src/commands/test/run.js, src/commands/test/steps.js.');
+});

@@ -77,5 +77,5 @@ test.each(['run', '--check-coverage'])('%s names changed files that only their n
   });
   const result = box.dascov(`${start} --since main --changed 100 -- node test/a.js`);
   expect(result.status).toBe(0);
-  expect(lastLine(result)).toMatch(/a source imports them: src\/ab-test\.js, src\/next-test\.js\. /);
+  expect(lastLine(result)).toMatch(/offers them: src\/ab-test\.js, src\/next-test\.js\. /);
 });

@@ -1,5 +1,6 @@
 /** dascov's plugin for Bun. The first plugin to answer for a file wins, so this one asks the project's own. */
 
+import { extname } from 'node:path';
 import { readBytes, readdirSync } from '../../basics/disk.ts';
 import { isComponentPath, isSourcePath } from '../../basics/paths.ts';
 import { literalPattern } from '../../basics/patterns.ts';
@@ -7,7 +8,8 @@ import { isInstrumented } from '../../instrument/counters.ts';
 import { followMapLink } from '../../instrument/maps/map-links.ts';
 import type { Loader } from '../../runtime/loader.ts';
 import { hookedPackages, mayHoldAnchor, withHookLines } from '../../runtime/tools/hooking.ts';
-import { isSelected, isWanted, measure, outputRequest, sourceRequest } from '../measuring.ts';
+import { isSelected, isWanted, measure, outputRequest, sourceRequest, transformForTool } from '../measuring.ts';
+import { canBunParse, chosenLoaders, isCodeLoader } from './bunfig.ts';
 import { AS_IT_IS, withBunRewrites } from './rewrites.ts';
 import { type Builder, bun, type Loaded, type OnLoad, type Plugin } from './shapes.ts';
 
@@ -53,6 +55,7 @@ export class BunLoading {
   onLoad?: (file: string) => void;
   private readonly loader: Loader;
   private readonly onEntry: (path: string) => void;
+  private readonly loaders = chosenLoaders();
   private theirs: { filter: RegExp; load: OnLoad }[] = [];
 
   /** Where the program calls `plugin`, it calls what this makes of it. */
@@ -68,9 +71,12 @@ export class BunLoading {
   start(): void {
     const { root } = this.loader.settings.scope;
     const tools = hookedPackages().map((name) => literalPattern(name).replace(/\\?\//, '[\\\\/]'));
+    const others = [...this.loaders].flatMap(([extension, loader]) =>
+      isCodeLoader(loader) ? (extension ? literalPattern(extension) : '[\\\\/][^.\\\\/?]+') : [],
+    );
     const files = HAS_SOUND_HOOKS
       ? [
-          `^(?:${literalPattern(root)})?(?!.*node_modules)[^?]*${SCRIPT}${QUERY}`,
+          `^(?:${literalPattern(root)})?(?!.*node_modules)[^?]*(?:${[SCRIPT, ...others].join('|')})${QUERY}`,
           PLUGIN_PACKAGE.source,
           `node_modules[\\\\/](?:${tools.join('|')})[\\\\/][^?]*\\.[cm]?js$`,
         ]
@@ -101,10 +107,12 @@ export class BunLoading {
     if (at >= 0) return then(this.theirs[at].load(request), (loaded) => loaded ?? this.load(request, at + 1));
     const isOnlySeen = file.includes('node_modules') && !mayHoldAnchor(this.loader, file) && !PLUGIN_PACKAGE.test(file);
     if (isOnlySeen && !this.loader.mayChange(file)) return undefined;
+    const loader = this.loaders.get(extname(file));
+    if (loader && !isCodeLoader(loader) && HAS_SOUND_HOOKS) return undefined;
     const source = readBytes(file)?.toString();
     const contents = source === undefined ? source : this.prepare(file, source);
     // What Bun reads by itself it compiles on other threads, and caches.
-    return contents === source && HAS_SOUND_HOOKS ? undefined : { contents };
+    return contents === source && HAS_SOUND_HOOKS ? undefined : { contents, loader };
   }
 
   private isToCount(file: string, code: string): boolean {
@@ -115,9 +123,12 @@ export class BunLoading {
   }
 
   private prepare(file: string, source: string): string {
-    const measured = this.isToCount(file, source)
-      ? measure(this.loader, sourceRequest(file, source), NEEDS)
-      : undefined;
+    const request = this.isToCount(file, source) && sourceRequest(file, source);
+    const made = request ? transformForTool(this.loader, request, NEEDS) : undefined;
+    // What Bun cannot parse either does not run, and Bun says why.
+    if (made?.failure && canBunParse(file, source, this.loaders.get(extname(file))))
+      this.loader.ledger.lose(file, made.failure.why);
+    const measured = made?.counters ? made : undefined;
     return withBunRewrites(file, measured?.code ?? withHookLines(this.loader, file, source));
   }
 

@@ -1,13 +1,13 @@
 /** Reads the coverage settings of the bunfig that `bun test` runs with. */
 
 import { resolve } from 'node:path';
-import { readBytes } from '../../basics/disk.ts';
 import { relativeToRoot } from '../../basics/paths.ts';
 import type { RunnerReport, RunnerThreshold } from '../../coverage/runner.ts';
 import type { Loader } from '../../runtime/loader.ts';
 import type { Bunfig } from '../../runtime/process/bunfig.ts';
 import type { Answers } from '../runner-run.ts';
 import { isStartedByTest, limitsOf, RunnerRun } from '../runner-run.ts';
+import { bunfigPath, readBunfig } from './bunfig.ts';
 import { bun } from './shapes.ts';
 
 type TestSettings = NonNullable<Bunfig['test']>;
@@ -39,15 +39,10 @@ function reportsOf(
   return isOurs ? [{ name: 'lcovonly', folder: resolve(coverageDir), root }] : [];
 }
 
-function bunfigPath(): string {
-  const flags = process.execArgv.join('\0').matchAll(/(?:^|\0)(?:-c|--config)[=\0]([^\0]*\.toml)/g);
-  return Array.from(flags).at(-1)?.[1] ?? 'bunfig.toml';
-}
-
 /** Whether Bun has a threshold to judge, if its own coverage is on. */
 export function hasThreshold(): boolean {
   try {
-    const { test = {} } = bun.TOML.parse(String(readBytes(bunfigPath()) ?? '')) as Bunfig;
+    const { test = {} } = readBunfig() ?? {};
     return thresholdsOf(test).length > 0;
   } catch {
     // Bun says what is wrong with the file, and runs nothing.
@@ -55,23 +50,36 @@ export function hasThreshold(): boolean {
   }
 }
 
+/** Returns a test of whether Bun's own coverage has a file once that has loaded. It has a preload too. */
+function fileChoiceOf({
+  coveragePathIgnorePatterns = [],
+  coverageSkipTestFiles = true,
+}: TestSettings): (file: string) => boolean {
+  const root = process.cwd();
+  const ignored = [coveragePathIgnorePatterns].flat().map((glob) => new bun.Glob(glob));
+  return (file) =>
+    !file.includes('node_modules') &&
+    !(coverageSkipTestFiles && TEST_FILE.test(file)) &&
+    !ignored.some((glob) => glob.match(relativeToRoot(root, file)));
+}
+
+function choosesFiles(test: TestSettings): boolean {
+  return [test.coveragePathIgnorePatterns ?? []].flat().length + thresholdsOf(test).length > 0;
+}
+
 function answersOf(run: RunnerRun, { preload, test = {} }: Bunfig): Answers {
   const root = process.cwd();
   const setupFiles = [test.preload ?? preload ?? []].flat().map((name) => resolve(name));
-  const ignored = [test.coveragePathIgnorePatterns ?? []].flat().map((glob) => new bun.Glob(glob));
   const files = run.candidates([root]);
+  const counts = fileChoiceOf(test);
   const tests = test.coverageSkipTestFiles === false ? [] : files.filter((file) => TEST_FILE.test(file));
-  const testCode = new Set([...tests, ...setupFiles]);
-  const isLeftOut = (file: string): boolean =>
-    testCode.has(file) || ignored.some((glob) => glob.match(relativeToRoot(root, file)));
-  const thresholds = thresholdsOf(test, files);
   return {
     root,
-    choosesFiles: ignored.length + thresholds.length > 0,
+    choosesFiles: choosesFiles(test),
     hasSetupFiles: setupFiles.length > 0,
-    files: Object.fromEntries(files.map((file) => [file, isLeftOut(file) ? 'left out' : 'counted'])),
-    testCode: [...testCode],
-    thresholds,
+    files: Object.fromEntries(files.map((file) => [file, counts(file) ? 'counted' : 'left out'])),
+    testCode: [...tests, ...setupFiles],
+    thresholds: thresholdsOf(test, files),
     reports: reportsOf(test, root),
   };
 }
@@ -85,24 +93,19 @@ export function followRun(loader: Loader): () => void {
   run.enter();
   // Bun's tests run in its own thread.
   loader.workFor(run.role);
-  const path = bunfigPath();
-  const toml = readBytes(path)?.toString();
-  if (!toml) return () => {};
-  const answer = (): void => {
-    try {
-      const bunfig = bun.TOML.parse(toml) as Bunfig;
-      const { test = {} } = bunfig;
-      run.answer(answersOf(run, bunfig));
-      run.warnOfOptions(Object.keys(test).filter((key) => key.startsWith('coverage') && !APPLIED.includes(key)));
-      const unknown = Object.keys(test.coverageThreshold ?? {}).find((key) => !KEYS.includes(key));
-      if (unknown)
-        run.warn(
-          `${path}: Bun ignores "${unknown}" in coverageThreshold, and so does dascov. Write "lines" or "functions"`,
-        );
-    } catch (error) {
-      run.fail(error);
-    }
-  };
-  if (hasThreshold()) run.expectAnswer();
-  return answer;
+  try {
+    const bunfig = readBunfig();
+    if (!bunfig) return () => {};
+    const { test = {} } = bunfig;
+    if (choosesFiles(test) && loader.settings.fromRunners?.files) loader.countsForRunner = fileChoiceOf(test);
+    if (thresholdsOf(test).length > 0) run.expectAnswer();
+    run.warnOfOptions(Object.keys(test).filter((key) => key.startsWith('coverage') && !APPLIED.includes(key)));
+    const unknown = Object.keys(test.coverageThreshold ?? {}).find((key) => !KEYS.includes(key));
+    const advice = 'and so does dascov. Write "lines" or "functions"';
+    if (unknown) run.warn(`${bunfigPath()}: Bun ignores "${unknown}" in coverageThreshold, ${advice}`);
+    return () => run.answer(answersOf(run, bunfig));
+  } catch (error) {
+    run.fail(error);
+    return () => {};
+  }
 }

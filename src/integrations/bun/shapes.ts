@@ -24,6 +24,7 @@ export interface Bun {
   spawnSync(...values: unknown[]): unknown;
   $: { ShellPromise: { prototype: object } };
   Glob: new (glob: string) => { match(path: string): boolean };
+  Transpiler: new (options: { loader: string }) => { scan(source: string): unknown };
   TOML: { parse(text: string): unknown };
   semver: { satisfies(version: string, range: string): boolean };
 }

@@ -14,8 +14,8 @@ import { canParse, lackTest, optionsFor } from './absent-sources.ts';
 import { misnamedSources } from './misnamed-sources.ts';
 import { unseenSources } from './unseen-sources.ts';
 
-/** `ab-test.js` and `openapi-spec.js` may well be sources. Of the changed files, any that is named as a test may. */
-const MAY_BE_MISNAMED = /[-_](?:test|spec)\.\w+$/;
+/** `ab-test.js`, `openapi-spec.js` and `src/commands/test/run.js` may well be sources. Of the changed files, any that is named as a test may. */
+const MAY_BE_MISNAMED = /[-_](?:test|spec)\.\w+$|\/tests?\//;
 
 export function findUnseen(collected: Collected, changes: readonly FileChange[], settings: Settings): Unseen {
   const { coverage, run } = collected;
@@ -32,7 +32,7 @@ export function findUnseen(collected: Collected, changes: readonly FileChange[],
   const lacks = run ? (path: string): boolean => !coverage.has(path) : lackTest(coverage, options);
   const isCandidate = (file: string): boolean => lacks(relativeToRoot(root, file)) && isSource(file) && selects(file);
   const isAllAdded = run ? unloaded : addsAbsent;
-  const isSuspect = (file: string): boolean => !!run && MAY_BE_MISNAMED.test(file);
+  const isSuspect = (file: string): boolean => !!run && MAY_BE_MISNAMED.test(relativeToRoot(root, file));
   const isWanted = (file: string): boolean => isSuspect(file) || (!isAllAdded && isCandidate(file));
   const listed = [...new Set((search.folders ?? [root]).flatMap((folder) => listFiles(folder, [], isWanted)))];
   const pathOf = (file: string): string => relativeToRoot(root, file);

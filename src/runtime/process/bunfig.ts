@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 
 export interface Bunfig {
   preload?: string | string[];
+  loader?: Record<string, string>;
   test?: {
     preload?: string | string[];
     coverage?: boolean;
