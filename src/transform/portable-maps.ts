@@ -12,6 +12,9 @@ export interface SourceMap {
   sourceRoot?: string;
   sources: (string | null)[];
   sourcesContent?: (string | null)[];
+  /** The sources that are another party's, under either name. */
+  ignoreList?: number[];
+  x_google_ignoreList?: number[];
   names: string[];
   mappings: string;
 }
@@ -30,6 +33,7 @@ function seenFrom(file: string, map: SourceMap, folder: string): SourceMap {
     version: 3,
     sources: sources.map((name) => (name && !isUrl(name) ? moved(name.split('?')[0]) : name)),
     sourcesContent: map.sourcesContent,
+    ignoreList: map.ignoreList ?? map.x_google_ignoreList,
     names: map.names,
     mappings: map.mappings,
   };

@@ -83,3 +83,20 @@ test('--all passes over a copy with counters, and takes components where the pro
     'B.svelte': { lines: { 2: 0 } },
   });
 });
+
+test("the sources that a bundle's map marks as another party's are not missed in its copy", () => {
+  const map = {
+    version: 3,
+    sources: ['../src/a.js', '../elsewhere/b.js'],
+    x_google_ignoreList: [1],
+    mappings: 'AAAA;ACAA',
+  };
+  const box = project({
+    'src/a.js': 'globalThis.a = 1;\n',
+    'public/main.js': 'globalThis.a = 1;\nglobalThis.b = 2;\n//# sourceMappingURL=main.js.map\n',
+    'public/main.js.map': JSON.stringify(map),
+  });
+  box.dascov('instrument public --to measured');
+  const { status, stderr } = box.dascov('run --lines 100 -- node measured/main.js');
+  expect([status, stderr]).toEqual([0, '']);
+});

@@ -5,14 +5,15 @@ import { linuxTest, posixTest, project } from '../support/project.js';
 const HALF = 'export function used() {\n  return 1;\n}\nexport function unused() {\n  return 2;\n}\n';
 const withBun = (files) => project(files, { tools: true });
 
-posixTest('a script without an extension, and an extension that the bunfig makes code, are measured', () => {
+posixTest('an extension that the bunfig makes code is measured, and a script without one is named', () => {
   const box = withBun({
     'bunfig.toml': '[loader]\n".es" = "js"\n',
     'bin/cli': `import { used } from '../src/half.es';\nused();\n`,
     'src/half.es': HALF,
   });
-  const { files } = box.measure('bun bin/cli');
-  expect([files['bin/cli'].lines, files['src/half.es'].lines]).toEqual([{ 2: 1 }, { 2: 1, 5: 0 }]);
+  const { status, stderr, files } = box.measure('bun bin/cli', { flags: ['--lines', '1'] });
+  expect(files['src/half.es'].lines).toEqual({ 2: 1, 5: 0 });
+  expect([status, stderr]).toEqual([2, expect.stringContaining('bin/cli is lost')]);
 });
 
 linuxTest.each([

@@ -126,7 +126,7 @@ posixTest.each([
 });
 
 posixTest('an instrumented build is named where dascov itself fails while it collects', () => {
-  const box = builder(`${BUILD}; for list in "$TMPDIR"/dascov-*/runners; do echo null >> "$list"; done`);
+  const box = builder(`${BUILD}; for list in "$TMPDIR"/dascov-*/log; do echo null >> "$list"; done`);
   const { status, stderr } = box.dascov('run --builds -- sh build.sh');
   expect([status, stderr]).toEqual([2, expect.stringMatching(NAMED)]);
   expectRefusal(box.dascov('check-coverage --lines 1'), /the coverage of a run could not be kept/);

@@ -19,7 +19,7 @@ export function isCodeLoader(loader: string): boolean {
   return /^[jt]sx?$/.test(loader);
 }
 
-/** By file extension, the loaders that differ from the extension's own: by `[loader]`, `--loader`, or for having none. */
+/** By file extension, the loaders that differ from the extension's own: by `[loader]`, or `--loader`. */
 export function chosenLoaders(): Map<string, string> {
   // `bun test` tells a program nothing of its flags.
   const words = [...process.execArgv, ...String(readBytes('/proc/self/cmdline') ?? '').split('\0')].join('\0');
@@ -28,7 +28,7 @@ export function chosenLoaders(): Map<string, string> {
     ([, extension, loader]) => [extension, loader] as const,
   );
   try {
-    return new Map([['', 'tsx'], ...Object.entries(readBunfig()?.loader ?? {}), ...flags]);
+    return new Map([...Object.entries(readBunfig()?.loader ?? {}), ...flags]);
   } catch {
     // Bun says what is wrong with the file, and runs nothing.
     return new Map();

@@ -1,6 +1,8 @@
 /** Turns measuring on in a thread of Bun, which compiles TypeScript and JSX itself, after the counters are in. */
 
+import { extname } from 'node:path';
 import { isMainThread } from 'node:worker_threads';
+import { existsSync } from '../../basics/disk.ts';
 import { isComponentPath, isSourcePath } from '../../basics/paths.ts';
 import { logProblem } from '../../problems/log.ts';
 import { warning } from '../../problems/problem.ts';
@@ -21,6 +23,9 @@ import { bun, type Outside, type TestModule } from './shapes.ts';
 
 const TOO_EARLY =
   "a preload of its bunfig loaded it before dascov. Start Bun in the bunfig's folder, without `cd`, --cwd, --filter or --config";
+
+const NO_EXTENSION =
+  'Bun shows no plugin a script without a file extension. Move its code into a file that has one, import that, and --exclude the script';
 
 const OWN_GATE =
   "instrumenting it would have changed Bun's own coverage, which has a threshold. Leave out `--coverage` or `coverage = true`, and dascov judges that threshold";
@@ -97,6 +102,8 @@ export function installInBun(
   process.once('exit', finish);
   if (runner) finishRun = followRun(loader);
   if (runner && loader.tests) finishTests = followTests(runner, loader.tests, loading);
+  if (!extname(bun.main) && existsSync(bun.main) && loader.ledger.covers(bun.main))
+    loader.ledger.lose(bun.main, NO_EXTENSION);
   for (const file of early) loader.ledger.lose(file, TOO_EARLY);
   followBunChildren(loader, outside.preload);
 }

@@ -72,7 +72,7 @@ export class BunLoading {
     const { root } = this.loader.settings.scope;
     const tools = hookedPackages().map((name) => literalPattern(name).replace(/\\?\//, '[\\\\/]'));
     const others = [...this.loaders].flatMap(([extension, loader]) =>
-      isCodeLoader(loader) ? (extension ? literalPattern(extension) : '[\\\\/][^.\\\\/?]+') : [],
+      isCodeLoader(loader) ? literalPattern(extension) : [],
     );
     const files = HAS_SOUND_HOOKS
       ? [

@@ -1,5 +1,6 @@
 /** Vitest's coverage settings, other than its choice of files and its thresholds. */
 import { resolve } from 'node:path';
+import { existsSync } from '../../basics/disk.ts';
 import { tidyPath } from '../../basics/paths.ts';
 import type { RunnerReport } from '../../coverage/runner.ts';
 import type { CoverageOptions, TestConfig, Vitest } from './shapes.ts';
@@ -65,7 +66,7 @@ export function testCodeAmong(vitest: Vitest, files: string[]): string[] {
     vitest.projects.some((project) => project.matchesTestGlob?.(tidyPath(file), () => ' '));
   return [
     ...files.filter(isTest),
-    ...configsOf(vitest).flatMap((config) => [...setupFilesOf(config), ...toolsOf(config)]),
+    ...configsOf(vitest).flatMap((config) => [...setupFilesOf(config), ...toolsOf(config).filter(existsSync)]),
   ];
 }
 
