@@ -172,6 +172,45 @@ test('a setting of Vitest that dascov does not apply is named', () => {
   ]);
 });
 
+test("Vitest's global setup counts as never run, as it does for Vitest", () => {
+  const box = vitestProject({});
+  const coverage = { include: ['src/**'] };
+  box.write({
+    'vitest.config.mjs': `export default ${JSON.stringify({ test: { globals: true, globalSetup: 'src/setup.js', coverage } })};`,
+    'src/setup.js': 'export default function setUp() {\n  globalThis.isReady = true;\n}\n',
+  });
+  expect(box.measure('vitest run').files['src/setup.js'].lines).toEqual({ 2: 0 });
+});
+
+test('files with nothing to count are listed under Jest, and not under Vitest', () => {
+  const empty = { 'src/empty.js': '', 'src/shapes.d.ts': 'export interface Shape {}\n' };
+  const underVitest = vitestProject({ include: ['src/**'] });
+  underVitest.write(empty);
+  expect(Object.keys(underVitest.measure('vitest run').files)).toEqual(['src/one.js']);
+  const transform = { '\\.ts$': ['babel-jest', { presets: ['@babel/preset-typescript'] }] };
+  const underJest = withTools({
+    ...empty,
+    'jest.config.json': jestConfig({ transform, collectCoverageFrom: ['src/**'] }),
+    'src/whole.js': WHOLE,
+    'a.test.js': jestTest('./src/whole.js'),
+  });
+  expect(Object.keys(underJest.measure('jest').files)).toEqual(['src/empty.js', 'src/shapes.d.ts', 'src/whole.js']);
+});
+
+test("the global setup and teardown of one of Jest's projects are no sources to another", () => {
+  const box = withTools({
+    'jest.config.json': JSON.stringify({
+      projects: [{ transform: {} }, { transform: {}, globalSetup: './start.js', globalTeardown: './stop.js' }],
+      ...atLeast(50),
+    }),
+    'start.js': 'module.exports = () => {};\n',
+    'stop.js': 'module.exports = () => {};\n',
+    'src/whole.js': WHOLE,
+    'a.test.js': jestTest('./src/whole.js'),
+  });
+  expect(Object.keys(box.measure('jest --runInBand').files)).toEqual(['src/whole.js']);
+});
+
 test("merging Vitest's blobs, which hold no counts, does not pass", () => {
   const box = vitestProject({});
   expect(box.dascov('run -- vitest run --reporter=blob').status).toBe(0);

@@ -60,6 +60,8 @@ function addReporter(
   if (run.role.choosesFiles) run.expectAnswer();
   scheduler.addReporter({
     async onRunComplete(contexts) {
+      // After tests that ran in band, this thread still works for the last one's project, and a teardown is to come.
+      run.enter();
       try {
         const { changedFiles, sourcesRelatedToTestsInChangedFiles } = narrowing;
         const collectCoverageFrom = (await relatedGlobs()) ?? global.collectCoverageFrom ?? [];

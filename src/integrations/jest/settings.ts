@@ -46,6 +46,8 @@ function toolsOf(global: GlobalConfig, configs: readonly ProjectConfig[]): strin
     config.resolver,
     config.snapshotResolver,
     config.runner,
+    config.globalSetup,
+    config.globalTeardown,
     ...config.transform.map(([, path]) => path),
   ];
   const reporters = (global.reporters ?? []).map(([path]) => path);

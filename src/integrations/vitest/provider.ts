@@ -84,6 +84,9 @@ export function fileChoiceOf(vitest: Vitest): FileChoice {
     startRun: (specifications) => provider.onTestRunStart?.(specifications),
     counts: (file) => provider.isIncluded(file),
     listed: () => provider.getUntestedFiles([]),
-    keeps: (file) => isOlderThan(vitest.version, 5) || (provider.changedFiles?.includes(tidyPath(file)) ?? true),
+    keeps(file) {
+      if (vitest.config.coverage.excludeAfterRemap && !provider.isIncluded(file)) return false;
+      return isOlderThan(vitest.version, 5) || (provider.changedFiles?.includes(tidyPath(file)) ?? true);
+    },
   };
 }

@@ -3,14 +3,20 @@
 import { resolve } from 'node:path';
 import { isBelow } from '../../basics/paths.ts';
 import { logProblem } from '../../problems/log.ts';
-import type { FileAnswer } from '../../runtime/counters/runner-answers.ts';
-import { OUTSIDE_TESTS } from '../../runtime/counters/runner-answers.ts';
+import { type FileAnswer, OUTSIDE_TESTS, ownerOf } from '../../runtime/counters/runner-answers.ts';
 import type { Loader } from '../../runtime/loader.ts';
 import { isOlderThan } from '../../runtime/tools/contract.ts';
 import { noteDone } from '../../runtime/tools/hooking.ts';
 import { type Answers, isStartedByTest, RunnerRun } from '../runner-run.ts';
 import { type FileChoice, fileChoiceOf } from './provider.ts';
-import { givenSettings, hasSetupFiles, reportsOf, testCodeAmong, unappliedSettings } from './settings.ts';
+import {
+  givenSettings,
+  globalSetupFilesOf,
+  hasSetupFiles,
+  reportsOf,
+  testCodeAmong,
+  unappliedSettings,
+} from './settings.ts';
 import type { TestConfig, Vitest } from './shapes.ts';
 import { thresholdsOf } from './thresholds.ts';
 
@@ -93,6 +99,8 @@ export class VitestRuns {
       hasSetupFiles: hasSetupFiles(vitest),
       files: Object.fromEntries(files.map((file) => [file, answerFor(file)])),
       testCode: testCodeAmong(vitest, files),
+      disregarded: { [ownerOf(run.role.id, OUTSIDE_TESTS)]: choosesFiles ? globalSetupFilesOf(vitest) : [] },
+      omitsEmptyFiles: true,
       ignoredMethods,
       matchesOriginals: coverage.excludeAfterRemap,
       thresholds: thresholdsOf(vitest, files),

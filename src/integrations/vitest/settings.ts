@@ -44,6 +44,11 @@ function configsOf({ config, projects }: Vitest): TestConfig[] {
   return [config, ...projects.map((project) => project.config)];
 }
 
+/** Vitest runs these in its own process, where its coverage does not reach. */
+export function globalSetupFilesOf(vitest: Vitest): string[] {
+  return configsOf(vitest).flatMap((config) => setupFilesOf({ ...config, setupFiles: [] }));
+}
+
 export function hasSetupFiles(vitest: Vitest): boolean {
   const isOwn = (file: string): boolean =>
     file.startsWith(resolve(vitest.config.root)) && !file.includes('node_modules');

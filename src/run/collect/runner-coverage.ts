@@ -1,9 +1,10 @@
 /** Gives each test runner the coverage that is its own, and adds the files that it counts though they never loaded. */
 
-import { isCodePath, relativeToRoot } from '../../basics/paths.ts';
-import type { Coverage } from '../../coverage/model.ts';
+import { isCodePath, isComponentPath, relativeToRoot } from '../../basics/paths.ts';
+import { type Coverage, MEASURES } from '../../coverage/model.ts';
 import type { Runner } from '../../coverage/runner.ts';
 import { type Scope, scopeSelector } from '../../coverage/selection.ts';
+import { tallyOf } from '../../coverage/totals.ts';
 import type { Problem } from '../../problems/problem.ts';
 import { OUTSIDE_TESTS, ownerOf, runnerIdOf } from '../../runtime/counters/runner-answers.ts';
 import type { RunSettings } from '../../runtime/run-settings.ts';
@@ -11,7 +12,7 @@ import { withIgnoredMethods } from '../../runtime/runner-role.ts';
 import type { Counted } from './edited-files.ts';
 import { fold } from './fold.ts';
 import { type AllAnswers, type Answered, isCountedBy, keepsOriginals, withOwners } from './runner-answers.ts';
-import { addUnloaded, originalsOnDisk } from './unloaded.ts';
+import { addUnloaded, isMeasurable, originalsOnDisk } from './unloaded.ts';
 
 /** The run's scope, as if this runner alone chose the files. */
 function scopeOf(runner: Answered, scope: Scope): Scope {
@@ -50,9 +51,21 @@ function ranUnder(
 function addListed(coverage: Coverage, runner: Answered, { scope, engine }: RunSettings, problems: Problem[]): void {
   const listed = [...runner.files].flatMap(([file, answer]) => (answer === 'listed' ? file : []));
   const own = { scope: scopeOf(runner, scope), engine: withIgnoredMethods(engine, runner.ignoredMethods) };
-  addUnloaded(coverage, listed, own, problems, undefined, 'with empty');
+  // A file of declarations has nothing to count, but Jest fails a threshold whose group has no file at all.
+  const isListable = (file: string): boolean => isMeasurable(file) || /\.d\.[cm]?ts$/.test(file);
+  addUnloaded(coverage, listed, own, problems, isListable, 'with empty');
   const originals = listed.filter(isCodePath).flatMap((file) => originalsOnDisk(file, scope.root));
   addUnloaded(coverage, originals, runner.matchesOriginals ? own : { ...own, scope }, problems);
+}
+
+/** They may have loaded, or have been listed. A component without a script is not empty to a runner. */
+function dropEmptyFiles(coverage: Coverage, runner: Answered, root: string): void {
+  for (const file of runner.files.keys()) {
+    const path = relativeToRoot(root, file);
+    const counted = coverage.get(path);
+    const isEmpty = counted && !MEASURES.some((measure) => tallyOf(counted, measure)?.found);
+    if (isEmpty && !isComponentPath(path)) coverage.delete(path);
+  }
 }
 
 /** The listed files are added to `coverage` too. */
@@ -70,6 +83,8 @@ export function completeRunners(
     const needsOwn = thresholds.length + reports.length > 0;
     const own = needsOwn ? ranUnder(runner, coverage, byFile, answers, settings) : new Map(coverage);
     if (choosesFiles && (needsOwn || settings.fromRunners?.files)) addListed(own, runner, settings, problems);
+    if (choosesFiles && runner.omitsEmptyFiles && settings.fromRunners?.files)
+      for (const each of [own, coverage]) dropEmptyFiles(each, runner, settings.scope.root);
     for (const [path, file] of settings.fromRunners?.files ? own : [])
       if (!coverage.has(path)) unloaded.set(path, file);
     return {

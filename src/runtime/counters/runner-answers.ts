@@ -21,6 +21,8 @@ export interface RunnerAnswers extends RunnerSettings {
   ignoredMethods?: string[];
   /** Whether it applies its patterns to the sources of compiled code too. */
   matchesOriginals?: boolean;
+  /** Whether a file with nothing to count, such as one of types alone, is absent from its coverage. */
+  omitsEmptyFiles?: boolean;
 }
 
 /** In the place of a project: the runner's own process, outside its tests, as when it runs a transformer. */
