@@ -66,9 +66,12 @@ export function testCodeAmong(vitest: Vitest, files: string[]): string[] {
     [environment, runner, snapshotEnvironment, ...snapshotSerializers].flatMap((name) =>
       name ? resolve(root, name) : [],
     );
-  // With a blank for its text, a source with tests in it is not taken for a test file.
+  // A source with tests in it is no test file. Vitest takes it for one by its text, or by its list of those that it found.
+  const projects = vitest.projects.map((project): typeof project =>
+    project.config.includeSource?.length ? Object.create(project, { testFilesList: { value: null } }) : project,
+  );
   const isTest = (file: string): boolean =>
-    vitest.projects.some((project) => project.matchesTestGlob?.(tidyPath(file), () => ' '));
+    projects.some((project) => project.matchesTestGlob?.(tidyPath(file), () => ' '));
   return [
     ...files.filter(isTest),
     ...configsOf(vitest).flatMap((config) => [...setupFilesOf(config), ...toolsOf(config).filter(existsSync)]),

@@ -23,6 +23,7 @@ export interface TestConfig {
   mergeReports?: string;
   /** From version 5. */
   cliOptions?: TypedOptions;
+  includeSource?: string[];
   setupFiles: string[];
   globalSetup?: string | string[];
   environment?: string;
