@@ -43,7 +43,7 @@ export const IN_FRAMEWORKS = [
     tool: 'Nitro',
     name: 'nitropack',
     load: 'nitropack/dist/core/index.mjs',
-    rename: '(?<=function |export \\{ |await )build(?=\\(nitro|,)',
+    rename: 'build(?=\\(nitro|, copyPublicAssets)',
     packages: 'nitropack@2',
   },
   {

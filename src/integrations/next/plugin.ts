@@ -109,7 +109,8 @@ export function forNext(config: Config, given: Options, folder: string, run?: At
     process.env[BUILD_VARIABLE] = `${process.pid}-${Date.now()}`;
     if (!run) announce();
   }
-  noteOutput(run, output);
+  // `next start` reads the configuration too, and builds nothing.
+  if (process.argv[2] !== 'start') noteOutput(run, output);
   const options: LoaderOptions = {
     istanbul: !!given.istanbul,
     measure: given.measure,
