@@ -10,12 +10,18 @@ interface IgnoreFile {
   rules: Ignore;
 }
 
+interface Listeners {
+  onError?(folder: string, error: unknown): void;
+  /** Links are not followed. */
+  onLink?(path: string): void;
+}
+
 /** The files under the root, but for node_modules and, unless `all` are wanted, hidden folders and what git ignores. */
 export function filesBelow(
   root: string,
   isSource: (file: string) => boolean,
   all?: 'all',
-  onError?: (folder: string, error: unknown) => void,
+  { onError, onLink }: Listeners = {},
 ): string[] {
   const files: string[] = [];
   const visit = (folder: string, above: IgnoreFile[]): void => {
@@ -27,6 +33,7 @@ export function filesBelow(
         const wanted = isFolder
           ? entry.name !== 'node_modules' && (all ? entry.name !== '.git' : entry.name[0] !== '.')
           : entry.isFile() && isSource(path);
+        if (onLink && entry.isSymbolicLink() && !isIgnored(path, true, ignoreFiles)) onLink(path);
         if (!wanted || isIgnored(path, isFolder, ignoreFiles)) continue;
         if (isFolder) visit(path, ignoreFiles);
         else files.push(path);

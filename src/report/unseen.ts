@@ -25,6 +25,10 @@ export interface Unseen {
   sources?: UnseenSources;
   /** Files that only their name made tests, and that a source imports. */
   misnamed: string[];
+  /** Links to sources outside the root. */
+  links?: string[];
+  /** Those whose sources the `include` of c8 or nyc takes only from their own folder. */
+  workspaces?: string[];
 }
 
 /** The most folders, and the most files, that any report names. */
@@ -56,14 +60,23 @@ function describeSources(sources: UnseenSources, name: (path: string) => string)
   return `the totals leave out ${bound}${plural(total, 'source file')} that dascov did not see: ${places.join(', ')}. ${counts}`;
 }
 
-/** One sentence for the sources and one for the misnamed files, where there are any. `quote` makes a path safe to show. */
+/** One sentence for each kind, where there is any. `quote` makes a path safe to show. */
 export function describeUnseen(unseen: Unseen | undefined, quote = (path: string): string => path): string[] {
-  const { sources, misnamed = [] } = unseen ?? {};
+  const { sources, misnamed = [], links = [], workspaces = [] } = unseen ?? {};
   const name = (path: string): string => quote(shortened(path));
   const sentences = sources ? [describeSources(sources, name)] : [];
+  const listOf = (paths: string[]): string => listSome(paths.map(name), MOST_PACKAGES);
+  if (links.length > 0)
+    sentences.push(
+      `links lead to sources outside the root, which are not measured: ${listOf(links)}. To count them, use --root`,
+    );
+  if (workspaces.length > 0)
+    sentences.push(
+      `the "include" of c8 or nyc starts from the root, and so leaves out the sources of ${listOf(workspaces)}. To count them, use --include`,
+    );
   if (misnamed.length === 0) return sentences;
   const [files, them] = misnamed.length === 1 ? ['a file as a test', 'it'] : ['files as tests', 'them'];
-  const names = listSome(misnamed.map(name), MOST_PACKAGES);
+  const names = listOf(misnamed);
   return [
     ...sentences,
     `the name alone left out ${files}, though a source imports ${them} or a package offers ${them}: ${names}. To count ${them}, use --no-default-excludes with --exclude`,

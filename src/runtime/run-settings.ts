@@ -37,7 +37,7 @@ export interface RunSettings {
   /** Whether builds get counters, as development servers always do. */
   builds?: boolean;
   /** Which of a test runner's settings dascov's own leave room for. */
-  fromRunners?: { files: boolean; tests: boolean };
+  fromRunners?: { addsFiles: boolean; dropsFiles: boolean; tests: boolean };
   /** The `testWorkerId` of the process that started the run. */
   startedIn?: string;
 }

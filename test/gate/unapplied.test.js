@@ -1,6 +1,7 @@
 // A run says which checks it has not made.
+import { symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { project } from '../support/project.js';
+import { posixTest, project } from '../support/project.js';
 
 const CODE = 'exports.one = () => 1;\n';
 
@@ -41,4 +42,25 @@ test('sources in a folder or a workspace that is named test are named, and helpe
   });
   const { stderr } = box.dascov('run --lines 1 -- node src/cli.js');
   expect(stderr).toContain(': packages/test/index.js, src/commands/test/run.js, src/commands/test/steps.js.');
+});
+
+test('a workspace that a shared .c8rc includes only from its own folder is named', () => {
+  const box = project({
+    '.c8rc': '{"include":["src/**"]}',
+    'src/a.js': `require('../packages/b/src/b.js');\n`,
+    'packages/b/package.json': '{}',
+    'packages/b/src/b.js': CODE,
+    'packages/tools/package.json': '{}',
+    'packages/tools/build.js': CODE,
+  });
+  const { status, stderr } = box.dascov('run --lines 100 -- node src/a.js');
+  expect([status, stderr]).toEqual([0, expect.stringContaining('leaves out the sources of packages/b. ')]);
+});
+
+posixTest('a link to sources outside the root is named, and one inside it is not', () => {
+  const box = project({ 'app/package.json': '{}', 'app/src/a.js': `require('./shared/b.js');\n`, 'shared/b.js': CODE });
+  symlinkSync('../../shared', box.path('app/src/shared'));
+  symlinkSync('src', box.path('app/lib'));
+  const { stderr } = box.dascov('run --all --lines 100 -- node src/a.js', { cwd: 'app' });
+  expect(stderr).toContain('outside the root, which are not measured: src/shared. ');
 });

@@ -78,6 +78,18 @@ test.each([
   expect([measured.status, Object.keys(measured.files)]).toEqual([status, paths]);
 });
 
+test('--all adds to the files that Jest counts, and removes none', () => {
+  const box = withTools({
+    'jest.config.json': jestConfig({ collectCoverageFrom: ['src/**'] }),
+    'src/whole.js': WHOLE,
+    'src/api/test/route.js': HALF,
+    'scripts/seed.js': HALF,
+    'a.test.js': jestTest('./src/whole.js'),
+  });
+  const { files } = box.measure('jest', { flags: ['--all'] });
+  expect(Object.keys(files)).toEqual(['scripts/seed.js', 'src/api/test/route.js', 'src/whole.js']);
+});
+
 test('two runs of Jest in one process are judged apart', () => {
   const box = withTools({
     'src/half.js': HALF,

@@ -97,7 +97,7 @@ export function followRun(loader: Loader): () => void {
     const bunfig = readBunfig();
     if (!bunfig) return () => {};
     const { test = {} } = bunfig;
-    if (choosesFiles(test) && loader.settings.fromRunners?.files) loader.countsForRunner = fileChoiceOf(test);
+    if (choosesFiles(test) && loader.settings.fromRunners?.addsFiles) loader.countsForRunner = fileChoiceOf(test);
     if (thresholdsOf(test).length > 0) run.expectAnswer();
     run.warnOfOptions(Object.keys(test).filter((key) => key.startsWith('coverage') && !APPLIED.includes(key)));
     const unknown = Object.keys(test.coverageThreshold ?? {}).find((key) => !KEYS.includes(key));

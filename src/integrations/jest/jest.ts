@@ -35,7 +35,7 @@ function joinRun(
     return;
   }
   loader.workFor(role, role.id && projectKey(config));
-  if (!role.choosesFiles || !settings.fromRunners?.files) return;
+  if (!role.choosesFiles || !settings.fromRunners?.addsFiles) return;
   const { shouldInstrument } = module.require('@jest/transform');
   const asIfOn = { ...options, collectCoverage: true };
   loader.countsForRunner = (file) => shouldInstrument(file, asIfOn, config);

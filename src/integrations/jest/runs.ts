@@ -125,7 +125,7 @@ async function runFollowed(
 export const runCli: Anchor = {
   duty: 'settings',
   packages: ['@jest/core'],
-  files: /^build\/index\.c?js$/,
+  files: /^build\/(?:index|jest)\.c?js$/,
   hands: '({module,require,process})',
   attach(loader, value) {
     const {

@@ -38,7 +38,7 @@ export class VitestRuns {
     const choosesFiles = givenSettings(vitest).length > 0;
     Object.assign(this.run.role, { choosesFiles, ignoredMethods: vitest.config.coverage.ignoreClassMethods });
     loader.workFor(this.run.role, OUTSIDE_TESTS);
-    if (choosesFiles && loader.settings.fromRunners?.files) loader.countsForRunner = (file) => this.counts(file);
+    if (choosesFiles && loader.settings.fromRunners?.addsFiles) loader.countsForRunner = (file) => this.counts(file);
   }
 
   counts(given: string): boolean {

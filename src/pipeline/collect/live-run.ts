@@ -46,7 +46,8 @@ export function planRun(
     defaultExcludes,
   };
   const { engine, cache, perTest, layouts, builds } = run;
-  const fromRunners = { files: include.length === 0 && !files.unloaded, tests: !files.countsTests };
+  const addsFiles = include.length === 0;
+  const fromRunners = { addsFiles, dropsFiles: addsFiles && !files.unloaded, tests: !files.countsTests };
   const commandLine = shownCommand(job.kind === 'script' ? ['node', job.script, ...job.args] : job.command);
   const options: RunOptions = { scope, engine, cache, perTest, layouts, builds, fromRunners, commandLine };
   const writeIndex = perTest && outputs ? planIndex({ files, run, outputs }) : undefined;

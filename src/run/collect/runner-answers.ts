@@ -134,11 +134,11 @@ export function pathsFromRunners(
 ): Scope['fromRunners'] {
   if (answers.size === 0) return undefined;
   const { scope, fromRunners } = settings;
-  const chooses = (runner: Answered): boolean => runner.choosesFiles && !!fromRunners?.files;
+  const chooses = (runner: Answered): boolean => runner.choosesFiles && !!fromRunners?.addsFiles;
   const drops = (runner: Answered | undefined, file: string, hasRun: boolean): boolean => {
     if (!runner) return false;
     if (runner.testCode.has(file) && !(chooses(runner) && isCountedBy(runner, file))) return !!fromRunners?.tests;
-    const answer = chooses(runner) && runner.files.get(file);
+    const answer = chooses(runner) && fromRunners?.dropsFiles && runner.files.get(file);
     return answer === 'left out' || (answer === 'skipped' && hasRun);
   };
   const askedOf = new Map<string, Answered[]>();

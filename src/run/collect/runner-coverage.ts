@@ -36,8 +36,8 @@ function ranUnder(
   const isAlone = [...byFile.values()]
     .flat()
     .every((form) => [...form.byOwner.keys()].every((owner) => isOwn(owner, form)));
-  const { files, tests } = settings.fromRunners ?? {};
-  if (isAlone && answers.size === 1 && files && tests) return new Map(whole);
+  const { dropsFiles, tests } = settings.fromRunners ?? {};
+  if (isAlone && answers.size === 1 && dropsFiles && tests) return new Map(whole);
   const selectsAlone = scopeSelector(settings.scope);
   // Whatever is wrong with these forms has been said for the whole run.
   const ran = [...withOwners(byFile, isOwn)].filter(([, forms]) => forms.some(({ counts }) => counts));
@@ -82,15 +82,15 @@ export function completeRunners(
     const { name, root, choosesFiles, hasSetupFiles, thresholds, reports } = runner;
     const needsOwn = thresholds.length + reports.length > 0;
     const own = needsOwn ? ranUnder(runner, coverage, byFile, answers, settings) : new Map(coverage);
-    if (choosesFiles && (needsOwn || settings.fromRunners?.files)) addListed(own, runner, settings, problems);
-    if (choosesFiles && runner.omitsEmptyFiles && settings.fromRunners?.files)
+    if (choosesFiles && (needsOwn || settings.fromRunners?.addsFiles)) addListed(own, runner, settings, problems);
+    if (choosesFiles && runner.omitsEmptyFiles && settings.fromRunners?.dropsFiles)
       for (const each of [own, coverage]) dropEmptyFiles(each, runner, settings.scope.root);
-    for (const [path, file] of settings.fromRunners?.files ? own : [])
+    for (const [path, file] of settings.fromRunners?.addsFiles ? own : [])
       if (!coverage.has(path)) unloaded.set(path, file);
     return {
       name,
       root: pathOf(root),
-      choosesFiles: choosesFiles && !!settings.fromRunners?.files,
+      choosesFiles: choosesFiles && !!settings.fromRunners?.addsFiles,
       hasSetupFiles: hasSetupFiles && !!settings.fromRunners?.tests,
       thresholds: thresholds.map((each) => ({
         ...each,

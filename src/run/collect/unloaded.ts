@@ -81,9 +81,10 @@ export function wouldBeAdded(options: RunOptions, isSource = isMeasurable): (pat
 
 /** See `filesBelow`. A folder that cannot be read draws a warning. */
 export function listFiles(root: string, problems: Problem[], isSource = isMeasurable, all?: 'all'): string[] {
-  return filesBelow(root, isSource, all, (folder, error) =>
-    problems.push(warning(`cannot look for source files in ${relativeToRoot(root, folder)}: ${reasonOf(error)}`)),
-  );
+  return filesBelow(root, isSource, all, {
+    onError: (folder, error) =>
+      problems.push(warning(`cannot look for source files in ${relativeToRoot(root, folder)}: ${reasonOf(error)}`)),
+  });
 }
 
 /** The sources that a compiled file's map names. */
