@@ -1,4 +1,5 @@
 // A runner's settings apply to what it and its children ran, and to nothing else.
+import { transformSync } from 'esbuild';
 import { expect, test } from 'vitest';
 import { posixTest, project } from '../support/project.js';
 
@@ -192,6 +193,15 @@ test("Vitest's global setup counts as never run, as it does for Vitest", () => {
     'src/setup.js': 'export default function setUp() {\n  globalThis.isReady = true;\n}\n',
   });
   expect(box.measure('vitest run').files['src/setup.js'].lines).toEqual({ 2: 0 });
+});
+
+test("compiled code that Vitest's settings leave out does not help its threshold", () => {
+  const box = vitestProject({ include: ['src/**'], thresholds: { lines: 100 } });
+  const { code } = transformSync(box.read('src/one.js'), { sourcefile: '../src/one.js', sourcemap: 'inline' });
+  box.write({ 'out/one.js': code, 'a.test.js': box.read('a.test.js').replace('./src/', './out/') });
+  const { status, stderr, files } = box.measure('vitest run');
+  expect(files['src/one.js'].lines).toEqual({ 1: 1 });
+  expect([status, stderr]).toEqual([1, expect.stringContaining('Vitest: lines: 0% (0 of 1)')]);
 });
 
 test('files with nothing to count are listed under Jest, and not under Vitest', () => {

@@ -26,12 +26,12 @@ function modulesOf(require: Require): JestModules {
   const modules = {
     shouldInstrument,
     createScriptTransformer,
-    defaults,
     readConfigs,
+    addUntestedFiles: reporter._addUntestedFiles,
     checkThreshold: reporter._checkThreshold,
   };
-  requireMethods(modules, 'Jest', 'shouldInstrument', 'createScriptTransformer', 'readConfigs', 'checkThreshold');
-  return modules as JestModules;
+  requireMethods(modules, 'Jest', ...Object.keys(modules));
+  return { ...modules, defaults } as JestModules;
 }
 
 const marked = new WeakSet<object>();

@@ -71,6 +71,29 @@ function reportsOf(global: GlobalConfig, jest: JestModules): RunnerReport[] {
   });
 }
 
+/**
+ * The files that `collectCoverageFrom` finds in each project. Versions differ in the root that the globs start from,
+ * so Jest does the search. It is then told that there were none, and so compiles nothing.
+ */
+async function matchedFiles(
+  jest: JestModules,
+  global: GlobalConfig,
+  contexts: TestContext[],
+): Promise<{ file: string; config: ProjectConfig }[]> {
+  const matched: { file: string; config: ProjectConfig }[] = [];
+  const noting = ({ config, hasteFS }: TestContext): TestContext => ({
+    config,
+    hasteFS: {
+      matchFilesWithGlob(globs, root) {
+        for (const file of hasteFS.matchFilesWithGlob(globs, root)) matched.push({ file, config });
+        return new Set();
+      },
+    },
+  });
+  await jest.addUntestedFiles.call({ _globalConfig: global }, contexts.map(noting));
+  return matched;
+}
+
 /** `contexts` are the projects that had tests to run, and `narrowing` what makes the run a partial one. */
 export async function askJest(
   run: RunnerRun,
@@ -84,11 +107,7 @@ export async function askJest(
   const whole = { collectCoverage: true, collectCoverageFrom, globalRootDir: rootDir };
   const now = { ...whole, ...narrowing };
   const ran = new Set(run.ran());
-  const matched = contexts.flatMap(({ config, hasteFS }) => {
-    const found =
-      now.collectCoverageFrom.length > 0 ? hasteFS.matchFilesWithGlob(now.collectCoverageFrom, rootDir) : [];
-    return [...found].map((file) => ({ file, config }));
-  });
+  const matched = await matchedFiles(jest, { ...global, collectCoverageFrom: now.collectCoverageFrom }, contexts);
   const inReport = [...new Set([...ran, ...matched.map(({ file }) => file)])];
   const reaches = await reachOf(jest, global, configs, inReport, (file, config) =>
     jest.shouldInstrument(file, now, config),

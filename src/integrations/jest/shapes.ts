@@ -63,6 +63,7 @@ export interface JestModules {
   readConfigs(flags: Flags, projects: string[]): Promise<{ globalConfig: GlobalConfig }>;
   shouldInstrument(file: string, options: TransformOptions & Partial<Narrowing>, config: ProjectConfig): boolean;
   createScriptTransformer(config: ProjectConfig): Promise<ScriptTransformer>;
+  addUntestedFiles(this: object, contexts: TestContext[]): Promise<void>;
   checkThreshold(this: object, coverageMap: object): void;
 }
 

@@ -30,9 +30,13 @@ function ranUnder(
   settings: RunSettings,
 ): Coverage {
   // What Node.js itself loads in a runner's own process is one of its tools, which its coverage does not see.
-  const isOwn = (owner: string, { record, isBuilt }: Counted): boolean =>
+  const ranInTests = (owner: string, { record, isBuilt }: Counted): boolean =>
     owner === runner.id ||
     (runnerIdOf(owner) === runner.id && owner !== ownerOf(runner.id, OUTSIDE_TESTS) && !!(record.mayNotRun || isBuilt));
+  // Nor does it trace compiled code back to a source, if a test imports that code and its settings leave it out.
+  const isUntraced = ({ record: { file, map, mayNotRun, served } }: Counted): boolean =>
+    runner.choosesFiles && !!map && !!mayNotRun && !served && !isCountedBy(runner, file);
+  const isOwn = (owner: string, form: Counted): boolean => ranInTests(owner, form) && !isUntraced(form);
   const isAlone = [...byFile.values()]
     .flat()
     .every((form) => [...form.byOwner.keys()].every((owner) => isOwn(owner, form)));

@@ -4,7 +4,7 @@ import * as fs from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { dascovBin, nodeBin, readLcov } from '../project.js';
-import { EXPLANATIONS } from './explained.js';
+import { CRASH, EXPLANATIONS } from './explained.js';
 import { generateProject } from './generate.js';
 import { runNode, WORK_FOLDER, writeProject } from './on-disk.js';
 
@@ -94,6 +94,10 @@ function differencesInFiles(project, { runner }, ownRun, measuredRun) {
 
 function compareProject(folder, project, release) {
   const own = rememberOwn(folder, project, release);
+  if (CRASH.isIn(own.output)) {
+    const second = compareProject(folder, CRASH.without(project), release);
+    return { ...second, explained: [CRASH.name, ...second.explained] };
+  }
   const measured = runDascov(folder, project, release);
   for (const [name, { script, output }] of Object.entries({ own, dascov: measured })) {
     fs.writeFileSync(join(folder, `${name}.sh`), script);

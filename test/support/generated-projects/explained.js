@@ -5,8 +5,24 @@ import { isDeepStrictEqual } from 'node:util';
 
 function withTexts(project, change) {
   const files = Object.entries(project.files).map(([path, text]) => [path, change(text, path)]);
-  return { ...project, files: Object.fromEntries(files.filter(([, text]) => text !== undefined)) };
+  return { ...project, files: Object.fromEntries(files) };
 }
+
+function withoutFiles({ files, history, ...rest }, isGone) {
+  const kept = (paths) => paths.filter((path) => !isGone(path));
+  return {
+    files: Object.fromEntries(kept(Object.keys(files)).map((path) => [path, files[path]])),
+    history: history && { committed: kept(history.committed), uncommitted: kept(history.uncommitted) },
+    ...rest,
+  };
+}
+
+/** Vitest's istanbul provider crashes on a listed file that is no code. dascov leaves such a file out. */
+export const CRASH = {
+  name: 'a listed Markdown file, on which Vitest crashes',
+  isIn: (output) => /Unhandled Error[\s\S]*\.md\?cache=/.test(output),
+  without: (project) => withoutFiles(project, (path) => path.endsWith('.md')),
+};
 
 const isData = (path) => path.endsWith('.json') && !path.endsWith('package.json');
 
@@ -25,12 +41,8 @@ export const EXPLANATIONS = {
   'a JSON file': {
     explains: ({ runner, path, measured }) => runner === 'vitest' && path.endsWith('.json') && !measured,
     without(project) {
-      const change = (text, path) =>
-        isData(path) ? undefined : text.replace(/import (\w+) from ".*\.json"/g, 'const $1 = {}');
-      const history =
-        project.history &&
-        Object.fromEntries(Object.entries(project.history).map(([when, all]) => [when, all.filter((a) => !isData(a))]));
-      return { ...withTexts(project, change), history };
+      const unimported = withTexts(project, (text) => text.replace(/import (\w+) from ".*\.json"/g, 'const $1 = {}'));
+      return withoutFiles(unimported, isData);
     },
   },
 
@@ -44,5 +56,13 @@ export const EXPLANATIONS = {
   'a source that a global setup runs': {
     explains: ({ project, path, own, measured }) =>
       project.runInGlobalSetup.includes(path) && !!measured && (!own || own.lines.length === measured.lines.length),
+  },
+
+  // The same holds for a source whose compiled copy a test imports, where the runner's settings leave that copy out.
+  'a source of compiled code that is left out': {
+    explains: ({ path, own, measured }) =>
+      path.endsWith('/built.js') &&
+      own?.lines.length === measured?.lines.length &&
+      own.lines.every((line) => line.endsWith(':0')),
   },
 };
