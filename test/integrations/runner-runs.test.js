@@ -177,6 +177,25 @@ const vitestProject = (coverage) =>
     'a.test.js': `import { one } from './src/one.js';\ntest('a', () => { one(); });`,
   });
 
+test.each(['v8', 'istanbul'])("vitest --changed has the files of Vitest's %s provider", (provider) => {
+  const box = vitestProject({ provider, include: ['src/**'] });
+  box.write({
+    '.gitignore': 'node_modules\ncoverage\n',
+    'src/one.js': `export { two as one } from './two.js';\nglobalThis.loaded = true;\n`,
+    'src/two.js': 'export const two = () => 2;\n',
+  });
+  box.git('init');
+  box.git('add', '.');
+  box.git('commit', '-m', 'base');
+  box.write({ 'src/two.js': 'export const two = () => 1 + 1;\n' });
+  box.exec('vitest', ['run', '--changed', '--coverage', '--coverage.reporter=lcovonly']);
+  const theirs = box
+    .read('coverage/lcov.info')
+    .replaceAll('\\', '/')
+    .match(/(?<=^SF:).*/gm);
+  expect(Object.keys(box.measure('vitest run --changed').files)).toEqual(theirs.sort());
+});
+
 test('a setting of Vitest that dascov does not apply is named', () => {
   const { status, stderr } = vitestProject({ skipFull: true, clean: false }).dascov('run -- vitest run');
   expect([status, stderr]).toEqual([

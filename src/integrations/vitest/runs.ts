@@ -27,7 +27,7 @@ export class VitestRuns {
   private readonly vitest: Vitest;
   private readonly run: RunnerRun;
   private choice: FileChoice | undefined;
-  /** A provider decides on a file as it is compiled, which `--changed` does for some before it has found the changes. */
+  /** The istanbul provider decides on a file as it is compiled, which `--changed` does for some before it has found the changes. */
   private readonly decided = new Map<string, boolean>();
   /** False for a rerun of some files, to which Vitest adds no file that never loaded. */
   isWhole = true;
@@ -88,9 +88,11 @@ export class VitestRuns {
     const roots = [root, ...vitest.projects.map((project) => project.config.root)].map((each) => resolve(each));
     const isOutermost = (folder: string): boolean => !roots.some((other) => isBelow(other, folder));
     const files = [...new Set([...run.candidates(roots.filter(isOutermost)), ...listed])];
+    // The v8 provider decides on every file at the end.
+    const counts = (file: string): boolean => (coverage.provider === 'v8' ? !!choice?.counts(file) : this.counts(file));
     const answerFor = (file: string): FileAnswer => {
       if (listed.has(file)) return 'listed';
-      if (!choice || (this.counts(file) && choice.keeps(file))) return 'counted';
+      if (!choice || (counts(file) && choice.keeps(file))) return 'counted';
       return ofWholeRun?.counts(file) ? 'skipped' : 'left out';
     };
     return {

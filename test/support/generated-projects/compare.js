@@ -61,7 +61,10 @@ function rememberOwn(folder, project, release) {
 function runDascov(folder, project, release) {
   const { top, cwd, command } = writeProject(folder, project, release);
   const lcov = join(folder, 'dascov.lcov');
-  const result = runNode(folder, cwd, [dascovBin, 'run', '-r', `lcov=${lcov}`, '--', nodeBin, ...command]);
+  // With --changed, the providers of Vitest 4 count different files, so both sides must have the same.
+  const isChanged = release.runner === 'vitest' && command.some((word) => word.startsWith('--changed'));
+  const provider = isChanged ? ['--coverage.provider=istanbul'] : [];
+  const result = runNode(folder, cwd, [dascovBin, 'run', '-r', `lcov=${lcov}`, '--', nodeBin, ...command, ...provider]);
   return { ...result, files: readCounts(lcov, cwd, top) };
 }
 
