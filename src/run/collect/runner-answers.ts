@@ -139,7 +139,8 @@ export function pathsFromRunners(
     if (!runner) return false;
     if (runner.testCode.has(file) && !(chooses(runner) && isCountedBy(runner, file))) return !!fromRunners?.tests;
     const answer = chooses(runner) && fromRunners?.dropsFiles && runner.files.get(file);
-    return answer === 'left out' || (answer === 'skipped' && hasRun);
+    // A source that has not run itself may still be reached through its compiled code.
+    return answer === 'left out' || (answer === 'skipped' && (hasRun || !!runner.matchesOriginals));
   };
   const askedOf = new Map<string, Answered[]>();
   for (const runner of answers.values())
