@@ -5,8 +5,8 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 # The least line coverage, in percent.
-whole_source=90
-inside_programs=80
+whole_source=94
+inside_programs=88
 
 if [ "${1:-}" != --no-tests ]; then
   rm -rf coverage/own
