@@ -1,7 +1,9 @@
 /** One run of a test runner: it marks all that the runner starts, and at its end passes the runner's answers on. */
 
+import { readBytes } from '../basics/disk.ts';
 import { appendLine, readLines } from '../basics/json-lines.ts';
-import { isCodePath } from '../basics/paths.ts';
+import { listSome } from '../basics/messages.ts';
+import { isCodePath, relativeToRoot } from '../basics/paths.ts';
 import { filesBelow } from '../basics/project-files.ts';
 import { MEASURES } from '../coverage/model.ts';
 import type { RunnerThreshold } from '../coverage/runner.ts';
@@ -17,6 +19,11 @@ import { inheritedRole, passRoleOn, type RunnerRole } from '../runtime/runner-ro
 import { noteDone, noteFailed } from '../runtime/tools/hooking.ts';
 
 export type Answers = Omit<RunnerAnswers, 'id' | 'name'>;
+
+/** How the runner's own coverage counts. From version 4, Vitest turns V8's ranges into istanbul's statements. */
+export type Provider = 'istanbul' | 'V8 by ranges' | 'V8 by syntax';
+
+const V8_HINT = /\/[/*][\s*]*(?:[cv]8 ignore|node:coverage (?:ignore|disable))/;
 
 /** The ids of the runs that this thread has started. */
 const ownIds = new Set<string>();
@@ -69,7 +76,8 @@ export class RunnerRun {
     log(this.loader.settings.folder, { event: 'due', tool: this.name, duty: 'settings', pid, parent: pid, why });
   }
 
-  answer(answers: Answers): void {
+  answer(answers: Answers, provider?: Provider): void {
+    if (provider) this.warnOfCounting(answers, provider);
     appendLine(this.loader.settings.folder, RUNNERS_NAME, { ...answers, id: this.role.id, name: this.name });
     noteDone(this.loader, this.name, 'settings');
   }
@@ -80,6 +88,24 @@ export class RunnerRun {
 
   warn(text: string): void {
     logProblem(this.loader.settings.folder, warning(text));
+  }
+
+  /** The runner's thresholds are judged on dascov's figures, so it says where those are known to be other figures. */
+  private warnOfCounting({ thresholds, files }: Answers, provider: Provider): void {
+    if (thresholds.length === 0 || provider === 'V8 by syntax') return;
+    if (provider === 'V8 by ranges') {
+      this.warn(
+        `the v8 provider of ${this.name} counts lines of text, and dascov statements, so its thresholds are judged on other figures`,
+      );
+      return;
+    }
+    const counted = Object.keys(files).filter((file) => files[file] === 'counted' || files[file] === 'listed');
+    const hinted = counted.filter((file) => isCodePath(file) && V8_HINT.test(String(readBytes(file))));
+    const paths = hinted.map((file) => relativeToRoot(this.loader.settings.scope.root, file)).sort();
+    if (paths.length > 0)
+      this.warn(
+        `dascov obeys the ignore hints for c8 and V8 in ${listSome(paths)}, which the istanbul provider of ${this.name} does not. Remove them, or write \`istanbul ignore\``,
+      );
   }
 
   warnOfOptions(names: readonly string[]): void {

@@ -104,11 +104,15 @@ export function undoneDuties(events: readonly ToolEvent[]): Problem[] {
     ),
   );
   for (const each of events) {
-    if (
-      each.event === 'due' &&
-      ![each.pid, each.parent].some((pid) => answered.has(`${each.tool} ${each.duty} ${pid}`))
-    )
-      nameInProcess(each, each.duty, each.why ?? "it ran tests without calling dascov's hook");
+    if (each.event !== 'due' || [each.pid, each.parent].some((pid) => answered.has(`${each.tool} ${each.duty} ${pid}`)))
+      continue;
+    // With a reason of its own, the tool was hooked, and another version of dascov would not help.
+    if (each.why)
+      problems.set(each.tool + each.why, {
+        kind: DUTIES[each.duty].kind,
+        text: `${each.tool}: ${each.why}, so ${DUTIES[each.duty].harm}`,
+      });
+    else nameInProcess(each, each.duty, "it ran tests without calling dascov's hook");
   }
   return [...problems.values()];
 }

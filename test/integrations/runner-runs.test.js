@@ -159,6 +159,24 @@ test("a flag that sets a runner's threshold aside says which", () => {
   expect(status).toBe(0);
 });
 
+test.each([
+  ['babel', 'dascov obeys the ignore hints for c8 and V8 in src/half.js, which'],
+  ['v8', 'the v8 provider of Jest counts lines of text'],
+])(
+  "a threshold that is judged on other figures than those of Jest's %s provider draws a warning",
+  (coverageProvider, text) => {
+    const box = withTools({
+      'jest.config.json': jestConfig({ coverageProvider, ...atLeast(100) }),
+      'src/half.js': HALF.replace('exports.unused', '/* c8 ignore start */\nexports.unused').concat(
+        '/* c8 ignore stop */\n',
+      ),
+      'a.test.js': jestTest('./src/half.js'),
+    });
+    const { status, stderr } = box.dascov('run -- jest');
+    expect([status, stderr]).toEqual([0, expect.stringContaining(text)]);
+  },
+);
+
 test('a runner that ends before it has answered passes no gate', () => {
   const box = withTools({
     'jest.config.json': jestConfig({ ...atLeast(100), reporters: ['./test/quits.js'] }),
@@ -167,7 +185,7 @@ test('a runner that ends before it has answered passes no gate', () => {
     'a.test.js': jestTest('./src/half.js'),
   });
   const { status, stderr } = box.dascov('run -- jest');
-  expect([status, stderr]).toEqual([2, expect.stringMatching(/Jest [\d.]+: it ended before it could be asked/)]);
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/Jest: it ended before it could be asked/)]);
 });
 
 const vitestProject = (coverage) =>

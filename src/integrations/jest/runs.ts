@@ -66,7 +66,10 @@ function addReporter(
         const { changedFiles, sourcesRelatedToTestsInChangedFiles } = narrowing;
         const collectCoverageFrom = (await relatedGlobs()) ?? global.collectCoverageFrom ?? [];
         const partial = { changedFiles, sourcesRelatedToTestsInChangedFiles, collectCoverageFrom };
-        run.answer(await askJest(run, jest, global, [...contexts], partial));
+        run.answer(
+          await askJest(run, jest, global, [...contexts], partial),
+          global.coverageProvider === 'v8' ? 'V8 by ranges' : 'istanbul',
+        );
       } catch (error) {
         run.fail(error);
       }

@@ -7,6 +7,7 @@ import { type FileAnswer, OUTSIDE_TESTS, ownerOf } from '../../runtime/counters/
 import type { Loader } from '../../runtime/loader.ts';
 import { isOlderThan } from '../../runtime/tools/contract.ts';
 import { noteDone } from '../../runtime/tools/hooking.ts';
+import type { Provider } from '../runner-run.ts';
 import { type Answers, isStartedByTest, RunnerRun } from '../runner-run.ts';
 import { type FileChoice, fileChoiceOf } from './provider.ts';
 import {
@@ -22,6 +23,11 @@ import { thresholdsOf } from './thresholds.ts';
 
 const MERGES_NOTHING =
   "vitest --merge-reports runs no tests, and its blobs hold none of dascov's counts. Give each shard `-r dascov`, and merge those files with `dascov report`";
+
+function providerOf({ config: { coverage }, version }: Vitest): Provider {
+  if (coverage.provider !== 'v8') return 'istanbul';
+  return isOlderThan(version, 4) && !coverage.experimentalAstAwareRemapping ? 'V8 by ranges' : 'V8 by syntax';
+}
 
 export class VitestRuns {
   private readonly vitest: Vitest;
@@ -69,7 +75,7 @@ export class VitestRuns {
   async end(): Promise<void> {
     const { run } = this;
     try {
-      run.answer(await this.answers());
+      run.answer(await this.answers(), providerOf(this.vitest));
       this.warn();
     } catch (error) {
       run.fail(error);

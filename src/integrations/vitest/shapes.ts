@@ -9,6 +9,7 @@ export interface CoverageOptions {
   extension?: string | string[];
   allowExternal?: boolean;
   excludeAfterRemap?: boolean;
+  experimentalAstAwareRemapping?: boolean;
   cleanOnRerun?: boolean;
   ignoreClassMethods?: string[];
   thresholds?: Record<string, unknown>;
