@@ -8,6 +8,8 @@ export interface RunnerRole {
   /** Whether the runner's own choice of files applies. */
   choosesFiles?: boolean;
   ignoredMethods?: string[];
+  /** Whether Vitest's own v8 provider is on. */
+  hasV8Provider?: boolean;
 }
 
 export function inheritedRole(): RunnerRole | undefined {

@@ -214,6 +214,14 @@ test.each(['v8', 'istanbul'])("vitest --changed has the files of Vitest's %s pro
   expect(Object.keys(box.measure('vitest run --changed').files)).toEqual(theirs.sort());
 });
 
+test("Vitest's own v8 coverage is said to be wrong where a test requires a source, and only there", () => {
+  const box = vitestProject({ enabled: true, provider: 'v8' });
+  const WRONG = "Vitest's own v8 coverage is wrong";
+  expect(box.dascov('run -- vitest run').stderr).not.toContain(WRONG);
+  box.write({ 'src/whole.cjs': WHOLE, 'a.test.js': jestTest('./src/whole.cjs') });
+  expect(box.dascov('run -- vitest run').stderr).toContain(WRONG);
+});
+
 test('a setting of Vitest that dascov does not apply is named', () => {
   const { status, stderr } = vitestProject({ skipFull: true, clean: false }).dascov('run -- vitest run');
   expect([status, stderr]).toEqual([

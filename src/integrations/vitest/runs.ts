@@ -42,7 +42,8 @@ export class VitestRuns {
     this.vitest = vitest;
     this.run = new RunnerRun(loader, 'Vitest');
     const choosesFiles = givenSettings(vitest).length > 0;
-    Object.assign(this.run.role, { choosesFiles, ignoredMethods: vitest.config.coverage.ignoreClassMethods });
+    const { ignoreClassMethods: ignoredMethods, enabled, provider } = vitest.config.coverage;
+    Object.assign(this.run.role, { choosesFiles, ignoredMethods, hasV8Provider: enabled && provider === 'v8' });
     loader.workFor(this.run.role, OUTSIDE_TESTS);
     if (choosesFiles && loader.settings.fromRunners?.addsFiles) loader.countsForRunner = (file) => this.counts(file);
   }

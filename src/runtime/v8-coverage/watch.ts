@@ -3,10 +3,12 @@
  * in it, and tools such as c8 and node:test lay its offsets over the file on disk. So V8's coverage is restored
  * wherever it leaves the engine: in the files of NODE_V8_COVERAGE, and in the inspector's answers.
  */
+
 import { isReversible } from '../../instrument/counters.ts';
 import { logProblem } from '../../problems/log.ts';
 import { warning } from '../../problems/problem.ts';
 import { hasNodeFlag, type RunSettings } from '../run-settings.ts';
+import { inheritedRole } from '../runner-role.ts';
 import { isLoaded, restoreInspectorAnswers } from './inspector.ts';
 import { type Substitution, storeSubstitution } from './substitutions.ts';
 import { restoreFilesWhenWritten } from './writes.ts';
@@ -16,6 +18,9 @@ export const WOULD_MISLEAD_V8 =
 
 const LOADED_BY_TOOL =
   "V8's coverage is on, and a test runner or a bundler loads instrumented code, so the figures of c8 or the like are off. Run that tool without dascov";
+
+const REQUIRED_UNDER_VITEST =
+  "Vitest's own v8 coverage is wrong for the files that Node.js loads by itself, as with require(), and so are its thresholds. Turn it off with --coverage.enabled=false, and dascov judges them";
 
 let hasWarned = false;
 let watchesFiles = false;
@@ -50,6 +55,8 @@ export function wouldMisleadV8(counters: string): boolean {
 /** Call it for each file that is about to run with counters. The program may have turned V8's coverage on by then. */
 export function keepForV8Coverage(settings: RunSettings, substitution: Substitution): void {
   watchInspector(settings);
+  // That provider lays V8's offsets over what Vite makes of the file, which is other code than runs here.
+  if (watchesInspector && inheritedRole()?.hasV8Provider) logProblem(settings.folder, warning(REQUIRED_UNDER_VITEST));
   if (!isV8CoverageOn()) return;
   if (process.env.NODE_V8_COVERAGE) watchFiles(settings);
   storeSubstitution(settings.folder, substitution);
