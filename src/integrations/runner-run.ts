@@ -1,6 +1,7 @@
 /** One run of a test runner: it marks all that the runner starts, and at its end passes the runner's answers on. */
 
-import { readBytes } from '../basics/disk.ts';
+import { resolve } from 'node:path';
+import { existsSync, readBytes } from '../basics/disk.ts';
 import { appendLine, readLines } from '../basics/json-lines.ts';
 import { listSome } from '../basics/messages.ts';
 import { isCodePath, relativeToRoot } from '../basics/paths.ts';
@@ -16,6 +17,7 @@ import type { Loader } from '../runtime/loader.ts';
 import { withOriginalBuiltIns } from '../runtime/original-built-ins.ts';
 import { testWorkerId } from '../runtime/run-settings.ts';
 import { inheritedRole, passRoleOn, type RunnerRole } from '../runtime/runner-role.ts';
+import { findSourceMap, parseSourceMap } from '../runtime/source-map.ts';
 import { noteDone, noteFailed } from '../runtime/tools/hooking.ts';
 
 export type Answers = Omit<RunnerAnswers, 'id' | 'name'>;
@@ -32,6 +34,14 @@ const ownIds = new Set<string>();
 export function isStartedByTest({ settings }: Loader): boolean {
   const role = inheritedRole();
   return (!!role && !ownIds.has(role.id)) || testWorkerId() !== settings.startedIn;
+}
+
+function sourcesInMapOf(file: string): string[] {
+  const link = findSourceMap(file, String(readBytes(file) ?? ''));
+  const { sources, sourceRoot } = (parseSourceMap(link?.json) ?? {}) as { sources?: unknown; sourceRoot?: unknown };
+  if (!link || !Array.isArray(sources)) return [];
+  const files = sources.map((name) => resolve(link.folder, String(sourceRoot ?? ''), String(name)));
+  return files.filter((each) => !each.includes('node_modules') && existsSync(each));
 }
 
 export class RunnerRun {
@@ -66,7 +76,9 @@ export class RunnerRun {
   /** The files to ask the runner about. */
   candidates(roots: readonly string[]): string[] {
     const onDisk = [...new Set(roots)].flatMap((root) => withOriginalBuiltIns(() => filesBelow(root, isCodePath)));
-    return [...new Set([...onDisk, ...this.ran()])];
+    const ran = this.ran();
+    // Git may ignore the sources of compiled code, and then they are not among the others.
+    return [...new Set([...onDisk, ...ran, ...(this.role.choosesFiles ? ran.flatMap(sourcesInMapOf) : [])])];
   }
 
   /** If the runner then ends without an answer, its settings are named as unread. */

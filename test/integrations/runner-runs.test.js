@@ -222,6 +222,19 @@ test("Vitest's own v8 coverage is said to be wrong where a test requires a sourc
   expect(box.dascov('run -- vitest run').stderr).toContain(WRONG);
 });
 
+test('excludeAfterRemap drops a source that git ignores too', () => {
+  const box = vitestProject({ include: ['src/**'], excludeAfterRemap: true });
+  const code = 'export const two = () => 2;\n';
+  box.write({
+    '.gitignore': 'generated\n',
+    'generated/two.js': code,
+    'src/two.js': `${code}//# sourceMappingURL=two.js.map\n`,
+    'src/two.js.map': JSON.stringify({ version: 3, sources: ['../generated/two.js'], mappings: 'AAAA' }),
+    'b.test.js': `import { two } from './src/two.js';\ntest('b', () => { two(); });`,
+  });
+  expect(Object.keys(box.measure('vitest run').files)).toEqual(['src/one.js']);
+});
+
 test('a setting of Vitest that dascov does not apply is named', () => {
   const { status, stderr } = vitestProject({ skipFull: true, clean: false }).dascov('run -- vitest run');
   expect([status, stderr]).toEqual([
