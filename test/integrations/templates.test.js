@@ -100,7 +100,7 @@ test('so has a production build', () => {
   const files = {
     ...FILES,
     'test/main.js': `${SIDES.server.make}\n${USE.replaceAll('./', '../')}`,
-    'vite.config.mjs': configOf("build: { ssr: 'test/main.js' }"),
+    'vite.config.mjs': configOf("build: { ssr: 'test/main.js', target: 'es2022' }"),
   };
   const box = project(
     { ...files, 'test/run.js': "await (await import('vite')).build();\nawait import('../dist/main.js');" },
