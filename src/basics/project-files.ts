@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { dirname, join, relative } from 'node:path';
 import type { Ignore } from 'ignore';
 import { existsSync, readBytes, readdirSync } from './disk.ts';
-import { tidyPath } from './paths.ts';
+import { isBelow, tidyPath } from './paths.ts';
 
 interface IgnoreFile {
   folder: string;
@@ -76,4 +76,17 @@ function isIgnored(path: string, isFolder: boolean, ignoreFiles: IgnoreFile[]): 
     if (ignored || unignored) return ignored;
   }
   return false;
+}
+
+/** Returns a function that gives the nearest folder with a package.json, from a folder upward, or else the root. */
+export function packageFinder(root: string): (folder: string) => string {
+  const known = new Map<string, string>();
+  const packageOf = (folder: string): string => {
+    const found =
+      known.get(folder) ??
+      (!isBelow(root, folder) || existsSync(join(folder, 'package.json')) ? folder : packageOf(dirname(folder)));
+    known.set(folder, found);
+    return found;
+  };
+  return packageOf;
 }

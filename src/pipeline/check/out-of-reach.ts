@@ -1,7 +1,9 @@
 /** Code that belongs to the project, and that not even `--all` counts. */
-import { existsSync, readdirSync, statSync } from 'node:fs';
-import { join, posix } from 'node:path';
+
+import { readdirSync, statSync } from 'node:fs';
+import { dirname, join, relative } from 'node:path';
 import { isSourcePath, relativeToRoot } from '../../basics/paths.ts';
+import { packageFinder } from '../../basics/project-files.ts';
 import { realPath } from '../../basics/spelling.ts';
 import { isInProject, type Scope, scopeSelector } from '../../coverage/selection.ts';
 
@@ -37,20 +39,10 @@ export function workspaceOutsideInclude(scope: Scope): ((file: string) => string
   if (!include.some((pattern) => typeof pattern !== 'string')) return undefined;
   const selects = scopeSelector(scope);
   const selectsAny = scopeSelector({ ...scope, include: [] });
-  const workspaces = new Map<string, string>();
-  const workspaceOf = (folder: string): string => {
-    const isTop =
-      folder === '.' ||
-      folder.startsWith('..') ||
-      workspaces.has(folder) ||
-      existsSync(join(root, folder, 'package.json'));
-    if (!workspaces.has(folder)) workspaces.set(folder, isTop ? folder : workspaceOf(posix.dirname(folder)));
-    return workspaces.get(folder) ?? '.';
-  };
+  const packageOf = packageFinder(root);
   return (file) => {
     if (!isSourcePath(file) || selects(file) || !selectsAny(file)) return undefined;
-    const path = relativeToRoot(root, file);
-    const workspace = workspaceOf(posix.dirname(path));
-    return selects(join(root, posix.relative(workspace, path))) ? workspace : undefined;
+    const workspace = packageOf(dirname(file));
+    return selects(join(root, relative(workspace, file))) ? relativeToRoot(root, workspace) : undefined;
   };
 }

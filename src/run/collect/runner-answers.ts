@@ -1,10 +1,10 @@
 /** Reads what the test runners answered, and settles which files of the whole run they add or drop. */
 
-import { existsSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { readLines } from '../../basics/json-lines.ts';
 import { listSome } from '../../basics/messages.ts';
 import { isBelow, relativeToRoot } from '../../basics/paths.ts';
+import { packageFinder } from '../../basics/project-files.ts';
 import { type Scope, scopeSelector } from '../../coverage/selection.ts';
 import { type Problem, warning } from '../../problems/problem.ts';
 import { RUNNERS_NAME } from '../../runtime/counters/run-folder.ts';
@@ -111,12 +111,7 @@ export function withoutDisregarded(byFile: Map<string, Counted[]>, answers: AllA
 
 /** Returns a test of whether a file is in a package whose code ran beside the runners, and that none is at the root of. */
 function testedBeside(byFile: Map<string, Counted[]>, answers: AllAnswers, { root }: Scope): (file: string) => boolean {
-  const known = new Map<string, string>();
-  const packageOf = (folder: string): string => {
-    const isTop = !isBelow(root, folder) || known.has(folder) || existsSync(join(folder, 'package.json'));
-    if (!known.has(folder)) known.set(folder, isTop ? folder : packageOf(dirname(folder)));
-    return known.get(folder) ?? folder;
-  };
+  const packageOf = packageFinder(root);
   const ranBeside = [...byFile].filter(([, forms]) =>
     forms.some((form) => runnersOfForm(form, answers).includes(undefined)),
   );
