@@ -31,11 +31,14 @@ interface AnchorCall {
 }
 
 let integrations: Integration[] = [];
+let packageNames: string[] = [];
 /** By the folder of each package that this thread has loaded a file of. */
 const known = new Map<string, Interest>();
 
 export function useIntegrations(table: Integration[]): void {
   integrations = table;
+  const places = table.flatMap(({ anchors, witness }) => [...anchors, ...(witness ? [witness] : [])]);
+  packageNames = [...new Set(places.flatMap(({ packages }) => packages))];
 }
 
 export function startIntegrations(loader: Loader): void {
@@ -43,13 +46,7 @@ export function startIntegrations(loader: Loader): void {
 }
 
 export function hookedPackages(): string[] {
-  return [
-    ...new Set(
-      integrations
-        .flatMap(({ anchors, witness }) => [...anchors, ...(witness ? [witness] : [])])
-        .flatMap(({ packages }) => packages),
-    ),
-  ];
+  return packageNames;
 }
 
 export function isCompilingTool(script: string): boolean {
